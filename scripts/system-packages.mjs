@@ -1,0 +1,32 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { run } from './run.mjs';
+
+const onPath = (command) => spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
+const hasDebianPostgres = () =>
+  existsSync('/usr/lib/postgresql') &&
+  readdirSync('/usr/lib/postgresql').some((version) => existsSync(`/usr/lib/postgresql/${version}/bin/initdb`));
+
+/** The test suites that need a system package. A test file joins one through its name. */
+const suites = [
+  {
+    name: 'PostgreSQL',
+    files: '**/*.postgres.test.ts',
+    packages: ['postgresql'],
+    isReady: () => hasDebianPostgres() || onPath('initdb'),
+  },
+  { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
+  { name: 'terminal', files: '**/*.terminal.test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
+];
+
+/** Installs what the suites need where it can, and returns the suites that still cannot run. */
+export function installSystemPackages() {
+  const unready = () => suites.filter((suite) => !suite.isReady());
+  const packages = unready().flatMap((suite) => suite.packages);
+  if (packages.length > 0 && process.getuid?.() === 0 && onPath('apt-get')) {
+    const env = { DEBIAN_FRONTEND: 'noninteractive' };
+    run('apt-get', ['update'], { env });
+    run('apt-get', ['install', '-y', '--no-install-recommends', ...packages], { env });
+  }
+  return unready();
+}

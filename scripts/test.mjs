@@ -1,0 +1,20 @@
+import './setup.mjs';
+import { run } from './run.mjs';
+import { installSystemPackages } from './system-packages.mjs';
+
+const skipped = installSystemPackages();
+const reportSkipped = () => {
+  for (const { name, files, packages } of skipped) {
+    console.error(`Skipped the ${name} suite (${files}). To run it: sudo apt-get install ${packages.join(' ')}`);
+  }
+};
+process.on('exit', reportSkipped);
+if (skipped.length > 0 && process.env.CI) {
+  console.error('In CI a skipped suite is a failure.');
+  process.exit(1);
+}
+
+const exclusions = skipped.flatMap(({ files }) => ['--exclude', files]);
+run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...exclusions, ...process.argv.slice(2)], {
+  output: process.stdout,
+});

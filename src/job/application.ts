@@ -1,0 +1,26 @@
+import type { ArtifactFactory } from './artifacts.js';
+import type { Job } from './model.js';
+
+export type ErrorClass = abstract new (...args: never[]) => unknown;
+
+/** A job written in TypeScript: its model, and the artifacts and errors that it names inline. */
+export interface JobDefinition {
+  readonly model: Job;
+  readonly artifacts: Readonly<Record<string, ArtifactFactory>>;
+  readonly errors: Readonly<Record<string, ErrorClass>>;
+}
+
+export interface Application {
+  /** By `ref`. */
+  readonly artifacts?: Readonly<Record<string, ArtifactFactory>>;
+  /** By the exception class name that job files use. */
+  readonly errors?: Readonly<Record<string, ErrorClass>>;
+  /** A list, started by job id, or a record, started by key. */
+  readonly jobs?: readonly JobDefinition[] | Readonly<Record<string, JobDefinition>>;
+  /** The URL for each data source name that the site has not configured. */
+  readonly dataSources?: Readonly<Record<string, string>>;
+}
+
+export function defineApplication<const Defined extends Application>(application: Defined): Defined {
+  return application;
+}

@@ -1,0 +1,19 @@
+import { resolve } from 'node:path';
+import { withProperties } from '../../src/job/context.js';
+
+/** A context for driving one artifact by hand. `logged` collects its log lines. */
+export function artifactContext(properties: Record<string, string>, { step = {}, ...overrides } = {}) {
+  const logged: string[] = [];
+  const logAs = (level: string) => (text: string) => logged.push(`${level} ${text}`);
+  const context = {
+    properties: {},
+    segments: {},
+    job: { jobName: 'test', instanceId: 1, executionId: 1, createTime: new Date(0), properties: {} },
+    step: { stepName: 'test', batchStatus: 'STARTED', properties: {}, earlierOwnerMayBeAlive: false, ...step },
+    log: { info: logAs('info'), warn: logAs('warn'), error: logAs('error') },
+    signal: new AbortController().signal,
+    dataPath: (path: string) => resolve(path),
+    resourcePath: (path: string) => resolve(path),
+  };
+  return { ...withProperties(context, properties), logged, ...overrides };
+}
