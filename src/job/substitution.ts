@@ -1,7 +1,7 @@
 import type { ArtifactProperties, Properties, Segment } from './context.js';
 import type { Property } from './model.js';
 
-const OPERATORS = ['jobParameters', 'jobProperties', 'systemProperties', 'partitionPlan'] as const;
+export const OPERATORS = ['jobParameters', 'jobProperties', 'systemProperties', 'partitionPlan'] as const;
 type Operator = (typeof OPERATORS)[number];
 
 export interface Expression {
