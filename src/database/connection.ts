@@ -2,7 +2,8 @@ import type { DataSource } from '../job/data-source.js';
 
 /**
  * One session with a database. Outside `begin` … `commit` each call is a transaction of its own.
- * It connects on first use, and again after a lost session once `rollback` has been called. Every failure is a `SqlError`.
+ * It connects on first use, and again after a lost session; if that had a transaction open, only once `rollback` has
+ * been called. Calls run in the order they were made. Every failure is a `SqlError`.
  */
 export interface Connection extends DataSource {
   /** False again if the database has ended the transaction by itself. */

@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { databaseMessages } from '../messages/catalogue/database.js';
+import { InvalidInputError } from '../messages/errors.js';
+import { hidePasswords } from '../messages/hide-passwords.js';
+import type { Database } from './connection.js';
+import { OrderedConnection } from './ordered-connection.js';
+import { postgresIdentity } from './postgres/postgres-identity.js';
+import type { SqliteStore } from './sqlite/sqlite-handle.js';
+
+const SQLITE = /^sqlite:(?:\/\/)?/i;
+const POSTGRES = /^postgres(?:ql)?:\/\//i;
+
+/** Tells a URL from the name of a configured data source. */
+export function isDatabaseUrl(text: string): boolean {
+  return SQLITE.test(text) || POSTGRES.test(text);
+}
+
+/**
+ * Opens nothing and loads no driver. A relative SQLite file starts at `baseFolder`.
+ * Each call for `sqlite::memory:` gives a new database, which its connections share.
+ */
+export function resolveDatabase(url: string, baseFolder: string): Database {
+  const path = SQLITE.test(url) ? url.replace(SQLITE, '') : '';
+  if (path === ':memory:') return sqliteDatabase({ identity: `sqlite::memory:${randomUUID()}` });
+  if (path !== '') {
+    const file = realPath(resolve(baseFolder, path));
+    return { ...sqliteDatabase({ identity: `sqlite:${file}`, file }), file };
+  }
+  const identity = POSTGRES.test(url) ? postgresIdentity(url) : undefined;
+  if (identity === undefined) throw new InvalidInputError(databaseMessages.badUrl(hidePasswords(url)));
+  const open = async () => (await import('./postgres/postgres-session.js')).openPostgresSession(url, identity);
+  return { identity, connect: () => new OrderedConnection('postgres', identity, open) };
+}
+
+function sqliteDatabase(store: SqliteStore): Database {
+  return {
+    identity: store.identity,
+    connect: (options = {}) =>
+      new OrderedConnection('sqlite', store.identity, async () =>
+        (await import('./sqlite/sqlite-session.js')).openSqliteSession(store, options),
+      ),
+  };
+}
+
+/** Follows links as far as the path exists. */
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+}

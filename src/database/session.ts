@@ -1,0 +1,39 @@
+import type { Awaitable } from '../job/artifacts.js';
+import type { InsertTarget, SqlRow, SqlValue } from '../job/data-source.js';
+import { databaseMessages } from '../messages/catalogue/database.js';
+import { SqlError } from '../messages/errors.js';
+import type { Statement } from './statement.js';
+
+export type Rows = readonly (readonly SqlValue[])[];
+
+/** What a dialect supplies. `OrderedConnection` calls one method at a time, and only with checked statements. */
+export interface Session {
+  readonly inTransaction: boolean;
+  readonly lost: boolean;
+  query(statement: Statement, values: readonly SqlValue[]): Awaitable<SqlRow[]>;
+  execute(statement: Statement, values: readonly SqlValue[]): Awaitable<number>;
+  /** Only called in a transaction, as is `insert`. */
+  executeMany(statement: Statement, rows: Rows): Awaitable<number>;
+  insert(target: InsertTarget, rows: Rows): Awaitable<void>;
+  begin(): Awaitable<void>;
+  /** Gives false if the database rolled back instead. */
+  commit(): Awaitable<boolean>;
+  /** Runs the transaction control that is the same on every database. */
+  control(...statements: string[]): Awaitable<void>;
+  takeOver(key: string, fence: number): Awaitable<void>;
+  close(): Awaitable<void>;
+}
+
+/** An error's text on one line. A failed connection to several addresses has none of its own. */
+export function causeOf(error: unknown): string {
+  if (error instanceof AggregateError) return error.errors.map(causeOf).join('; ');
+  return (error instanceof Error ? error.message : String(error)).split('\n')[0]?.replace(/[.:]\s*$/, '') ?? '';
+}
+
+export async function loadDriver<Driver>(name: string, load: () => Promise<Driver>): Promise<Driver> {
+  try {
+    return await load();
+  } catch (cause) {
+    throw new SqlError(databaseMessages.missingDriver(name, causeOf(cause)), 'IM003', { cause });
+  }
+}

@@ -1,0 +1,99 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import pg from 'pg';
+import { afterAll, beforeAll } from 'vitest';
+
+const PASSWORD = 'test-Secret-1';
+
+function program(name: string): string {
+  const root = '/usr/lib/postgresql';
+  const versions = existsSync(root) ? readdirSync(root).sort((a, b) => Number(b) - Number(a)) : [];
+  return versions.map((version) => join(root, version, 'bin', name)).find(existsSync) ?? name;
+}
+
+/** PostgreSQL refuses to run as root. */
+function serverUser() {
+  if (process.getuid?.() !== 0) return {};
+  const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }));
+  return { uid: id('-u'), gid: id('-g') };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** Starts a server of its own on a free loopback port. It takes about a second. */
+export async function startPostgres() {
+  const user = serverUser();
+  const folder = mkdtempSync(join(tmpdir(), 'zbatch-postgres-'));
+  if (user.uid !== undefined) chownSync(folder, user.uid, user.gid);
+  const data = join(folder, 'data');
+  const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: 'C' } };
+  writeFileSync(join(folder, 'password'), PASSWORD, { mode: 0o644 });
+  const initialise = ['-D', data, '-U', 'zbatch', '--pwfile=password', '-A', 'password', '-E', 'UTF8', '--no-sync'];
+  execFileSync(program('initdb'), initialise, { ...options, stdio: 'pipe' });
+
+  const port = await freePort();
+  const urlOf = (database: string) => `postgres://zbatch:${PASSWORD}@127.0.0.1:${port}/${database}`;
+  let server: ReturnType<typeof spawn>;
+  let databases = 0;
+  const endWithTests = () => server.kill('SIGQUIT');
+
+  async function start() {
+    // Tests kill processes, not the machine, so nothing needs to reach the disk.
+    const settings = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'fsync=off', 'shared_buffers=32MB'];
+    const args = ['-D', data, '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])];
+    server = spawn(program('postgres'), args, { ...options, stdio: ['ignore', 'ignore', 'pipe'] });
+    process.once('exit', endWithTests);
+    await new Promise((resolve, reject) => {
+      let log = '';
+      server.stderr.on('data', (text) => {
+        log = (log + text).slice(-4000);
+        if (log.includes('ready to accept connections')) resolve(undefined);
+      });
+      server.once('error', reject).once('exit', () => reject(new Error(`PostgreSQL did not start:\n${log}`)));
+    });
+  }
+
+  /** Ends every session at once, as a crash does. */
+  async function crash() {
+    process.off('exit', endWithTests);
+    if (server.kill('SIGQUIT')) await once(server, 'exit');
+  }
+
+  await start();
+  return {
+    port,
+    password: PASSWORD,
+    start,
+    crash,
+    /** The URL of a new, empty database. */
+    async newDatabase(): Promise<string> {
+      const name = `test${++databases}`;
+      const client = new pg.Client(urlOf('postgres'));
+      await client.connect();
+      await client.query(`CREATE DATABASE ${name}`).finally(() => client.end());
+      return urlOf(name);
+    },
+    async stop() {
+      await crash();
+      rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
+/** A server for all the tests of a file. Its methods work inside tests and hooks. */
+export function usePostgres() {
+  const server = {} as Awaited<ReturnType<typeof startPostgres>>;
+  beforeAll(async () => void Object.assign(server, await startPostgres()));
+  afterAll(() => server.stop?.());
+  return server;
+}
