@@ -120,6 +120,8 @@ export interface PartitionReducer {
 
 export interface ArtifactFactory<Artifact extends object = object> {
   (context: ArtifactContext): Awaitable<Artifact>;
+  /** The name that a job in TypeScript gives it. Built-ins have the one that job files use. */
+  readonly ref?: string;
   /**
    * For a writer: runs on the step's own context once all partitions have completed, with each one's last writer
    * checkpoint in order. A crash can make it run again, so it must be repeatable.

@@ -68,6 +68,7 @@ function* stepFaults(step: Step): Generator<Diagnostic> {
     if (suggestion) yield diagnostic(jobMessages.misspeltProperty(name, suggestion), location);
   }
   if (chunk) yield* chunkFaults(step, chunk);
+  if (partition?.plan && partition.mapper) yield diagnostic(jobMessages.planAndMapper(step.id), partition.location);
   if (partition?.plan) yield* planFaults(step, partition.plan);
 }
 

@@ -13,10 +13,13 @@ export interface Expression {
 /** Literal text and expressions, in order. */
 export type Template = readonly (string | Expression)[];
 
+const MAX_NESTED_DEFAULTS = 32;
+
 const EXPRESSION = new RegExp(`#\\{(${OPERATORS.join('|')})\\['([^']*)'\\]\\}`, 'y');
 
 /** Text that only looks like an expression stays text. A default with no closing `;` runs to the end. */
-export function parseTemplate(text: string): Template {
+export function parseTemplate(text: string, depth = 0): Template {
+  if (depth > MAX_NESTED_DEFAULTS) return [text];
   const parts: (string | Expression)[] = [];
   let literalStart = 0;
   for (let at = text.indexOf('#{'); at !== -1; at = text.indexOf('#{', Math.max(at + 1, literalStart))) {
@@ -29,7 +32,7 @@ export function parseTemplate(text: string): Template {
     if (text.startsWith('?:', literalStart)) {
       const semicolon = text.indexOf(';', literalStart);
       const end = semicolon === -1 ? text.length : semicolon;
-      parts.push({ ...expression, fallback: parseTemplate(text.slice(literalStart + 2, end)) });
+      parts.push({ ...expression, fallback: parseTemplate(text.slice(literalStart + 2, end), depth + 1) });
       literalStart = end + 1;
     } else {
       parts.push(expression);

@@ -21,7 +21,13 @@ export interface JslResult {
 }
 
 /** What the model's checks find when the schema's have already reported a part as missing or unknown. */
-const ECHOES = [jobMessages.emptyValue, jobMessages.nothingToRun, jobMessages.noWork, jobMessages.unreachable];
+const ECHOES = [
+  jobMessages.emptyValue,
+  jobMessages.nothingToRun,
+  jobMessages.noWork,
+  jobMessages.planAndMapper,
+  jobMessages.unreachable,
+];
 
 /** Reads and checks job XML. Bad input gives diagnostics, never an exception. */
 export function readJsl(source: Uint8Array | string, file: string): JslResult {

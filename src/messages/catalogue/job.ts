@@ -168,6 +168,10 @@ export const jobMessages = {
     (id: string) =>
       `The checkpoint algorithm of step "${id}" is not used. Set checkpoint-policy="custom" on the chunk.`,
   ),
+  planAndMapper: message(
+    'ZBT2222E',
+    (id: string) => `Step "${id}" has both a partition plan and a mapper. Remove one.`,
+  ),
   unknownRef: message(
     'ZBT2220E',
     (ref: string, suggestion: string) =>
@@ -177,5 +181,38 @@ export const jobMessages = {
     'ZBT2221W',
     (name: string, suggestion: string) =>
       `The application's "errors" has no "${name}", so it matches only errors of that name.${suggestion}`,
+  ),
+};
+
+/** Jobs in TypeScript. */
+export const builderMessages = {
+  badName: message(
+    'ZBT2301E',
+    (name: string) => `The name "${name}" holds ' or ;, which an expression cannot. Rename it.`,
+  ),
+  semicolonInDefault: message(
+    'ZBT2302E',
+    (name: string, fallback: string) =>
+      `The default of "${name}" is "${fallback}", but a semicolon would end it. ` +
+      'Put the text in a property of the job, and give jobProperty(name) as the default.',
+  ),
+  notAFactory: message(
+    'ZBT2303E',
+    (place: string, type: string) =>
+      `The artifact for ${place} is of type ${type}. Give a ref, or a factory: (context) => artifact.`,
+  ),
+  notAnErrorClass: message(
+    'ZBT2304E',
+    () => 'An error to skip or retry must be a class with a name, or the name of an exception class.',
+  ),
+  errorNameTaken: message(
+    'ZBT2305E',
+    (name: string) => `Two different error classes in one job are called ${name}. Rename one of them.`,
+  ),
+  notAnElement: message(
+    'ZBT2306E',
+    (position: number, owner: string) =>
+      `Element ${position} of ${owner} is not a finished step, flow, split or decision. ` +
+      'A step needs .batchlet(…), or .read(…) and .write(…).',
   ),
 };
