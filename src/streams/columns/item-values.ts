@@ -1,0 +1,42 @@
+import { fileMessages } from '../../messages/catalogue/files.js';
+import { BadRecordError, BatchError } from '../../messages/errors.js';
+import { didYouMean } from '../../messages/near-name.js';
+import { Decimal } from '../../records/decimal.js';
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+export function hasFields(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false;
+  return !(value instanceof Decimal || value instanceof Date || value instanceof Uint8Array);
+}
+
+/** The text of a single value, or undefined for one that has none: an object, NaN, an invalid date. */
+export function plainText(value: unknown): string | undefined {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number') return Number.isFinite(value) ? `${value}` : undefined;
+  if (value instanceof Decimal || typeof value === 'bigint' || typeof value === 'boolean') return value.toString();
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
+  return value instanceof Uint8Array ? Buffer.from(value).toString('hex') : undefined;
+}
+
+/** A field of an item, by its name or by a path such as `payment.amount`. */
+export function fieldOf(item: unknown, name: string): unknown {
+  if (!hasFields(item)) return undefined;
+  if (name in item) return item[name];
+  const dot = name.indexOf('.');
+  return dot === -1 ? undefined : fieldOf(item[name.slice(0, dot)], name.slice(dot + 1));
+}
+
+/** The value of a summed field in an item that is being written to `path`. */
+export function amountOf(item: unknown, field: string, path: string): Decimal | null {
+  const value = fieldOf(item, field);
+  if (value === null || value === '') return null;
+  if (value instanceof Decimal) return value;
+  if (value === undefined) {
+    const suggestion = didYouMean(field, hasFields(item) ? Object.keys(item) : []);
+    throw new BatchError(fileMessages.noSuchField(`An item for ${path}`, field, suggestion));
+  }
+  const text = plainText(value)?.trim() ?? '';
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(text)) return Decimal.from(text);
+  throw new BadRecordError(fileMessages.badValue(`an item for ${path}`, field, value, 'a number'));
+}

@@ -1,0 +1,90 @@
+import { fileMessages } from '../../messages/catalogue/files.js';
+import { FileError, InvalidInputError } from '../../messages/errors.js';
+import type { LineSource } from '../text/line-source.js';
+import { CsvRows, type Dialect } from './csv-rows.js';
+import { looseName } from './header-names.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const SAMPLE_BYTES = 1024 * 1024;
+const ROWS_FOR_DELIMITER = 100;
+const MAX_TITLE_ROWS = 50;
+const LOOKS_LIKE_DATA = /^[-+(]?\p{Sc}?\d[\d.,:/' -]*\)?$/u;
+
+export interface SampleRow {
+  readonly fields: readonly string[];
+  readonly line: number;
+  readonly lastLine: number;
+  readonly isFaulty: boolean;
+}
+
+/** The first rows from where `lines` stands. A fault ends the sample; reading will come to it in its turn. */
+export function sampleRows(lines: LineSource, dialect: Dialect, count: number): SampleRow[] {
+  const rows = new CsvRows(lines.fork(), dialect);
+  const sample: SampleRow[] = [];
+  try {
+    while (sample.length < count && rows.lines.offset < lines.offset + SAMPLE_BYTES && rows.advance()) {
+      const isFaulty = rows.fault !== undefined && rows.lines.fault === undefined;
+      sample.push({ fields: [...rows.fields()], line: rows.line, lastLine: rows.lines.number, isFaulty });
+    }
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+  }
+  return sample;
+}
+
+/** The commonest number, and how often it occurs. The larger wins a tie. */
+export function commonest(numbers: readonly number[]): { value: number; times: number } {
+  const times = new Map<number, number>();
+  for (const value of numbers) times.set(value, (times.get(value) ?? 0) + 1);
+  const [[value, most] = [0, 0]] = [...times].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
+  return { value, times: most };
+}
+
+/** The delimiter that cuts the most rows into the same number of fields. */
+export function detectDelimiter(lines: LineSource, dialect: Omit<Dialect, 'delimiter'>): string {
+  const trials = DELIMITERS.map((delimiter) => {
+    const rows = sampleRows(lines, { ...dialect, delimiter }, ROWS_FOR_DELIMITER);
+    const widths = rows.map(({ fields, isFaulty }) => (isFaulty ? 0 : fields.length));
+    const { value: width, times } = commonest(widths.filter((each) => each > 1));
+    const isTable = (widths[0] ?? 0) > 1 || (times > 1 && times >= commonest(widths.slice(-times * 2)).times);
+    return { delimiter, width, times: isTable ? times : 0 };
+  });
+  const [best, second] = trials.filter(({ times }) => times > 0).sort((a, b) => b.times - a.times || b.width - a.width);
+  if (best && second?.times === best.times && second.width === best.width) {
+    throw new InvalidInputError(fileMessages.ambiguousDelimiter(lines.input.path, best.delimiter, second.delimiter));
+  }
+  return best?.delimiter ?? ',';
+}
+
+const filledWidth = ({ fields }: SampleRow) => fields.findLastIndex((field) => field !== '') + 1;
+const filledCells = ({ fields }: SampleRow) => fields.filter((field) => field !== '').length;
+const hasData = ({ fields }: SampleRow) => fields.some((field) => LOOKS_LIKE_DATA.test(field));
+
+/** The index of the first row that has all of `names`. */
+export function findNamedHeader(rows: readonly SampleRow[], names: readonly string[]): number {
+  const wanted = names.map(looseName);
+  const matches = rows.slice(0, MAX_TITLE_ROWS).map(({ fields }) => {
+    const present = new Set(fields.map(looseName));
+    return wanted.filter((name) => present.has(name)).length;
+  });
+  // The row with the most of them is the one to name in the message about those that it lacks.
+  return Math.max(0, matches.indexOf(Math.max(...matches)));
+}
+
+/**
+ * The index of the header, below any title. Taking a data row for the header would lose it, so where the rows above
+ * are not plainly a title this refuses to choose.
+ */
+export function findHeader(rows: readonly SampleRow[], lines: LineSource): number {
+  const [first] = rows;
+  const width = commonest(rows.map(filledWidth)).value;
+  if (!first || (filledCells(first) > 1 && filledCells(first) >= width - 1 && filledWidth(first) >= width)) return 0;
+  const index = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => filledCells(row) >= width);
+  const [above, header] = [rows[index - 1], rows[index]];
+  if (!above || !header || hasData(header)) return 0;
+
+  const isSetApart = header.line > above.lastLine + 1;
+  const isOneCellEach = rows.slice(0, index).every((row) => filledCells(row) === 1);
+  if (isSetApart || (isOneCellEach && (above.fields.length > 1 || rows.slice(index + 1).some(hasData)))) return index;
+  throw new InvalidInputError(fileMessages.ambiguousHeader(lines.input.path, first.line, header.line));
+}

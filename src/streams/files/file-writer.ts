@@ -1,0 +1,142 @@
+import type { ItemWriter } from '../../job/artifacts.js';
+import type { ArtifactContext } from '../../job/context.js';
+import { fileMessages } from '../../messages/catalogue/files.js';
+import { FileError, InvalidInputError } from '../../messages/errors.js';
+import { addTotals, NO_TOTALS, sumOf, type Totals } from './control-totals.js';
+import type { OutputFormat } from './formats.js';
+import { isDevice, OutputDevice } from './output-device.js';
+import { EMPTY_OUTPUT, type Output, OutputFile, type OutputPosition } from './output-file.js';
+import { followLinks, isSharedByPartitions, partPath } from './output-paths.js';
+import { noteOpen, refuseSharedOutput } from './step-files.js';
+
+const FLUSH_BYTES = 256 * 1024;
+
+export interface WriterCheckpoint<Layout = unknown> extends OutputPosition, Totals {
+  readonly layout: Layout | null;
+  /** Set when the file is one partition's part of the output. */
+  readonly part?: true;
+}
+
+/** A built-in writer. Its methods are bound, so a wrapper can spread it and replace some of them. */
+export interface FileWriter<Item> extends ItemWriter<Item> {
+  open(checkpoint: unknown): void;
+  writeItems(items: readonly Item[]): void;
+  /** Takes back the latest `writeItems`, for a wrapper whose own call fails after it. */
+  undoWrite(): void;
+  checkpointInfo(): unknown;
+  close(): void;
+}
+
+export function fileWriter<Item, Layout>(
+  context: ArtifactContext,
+  format: OutputFormat<Item, Layout>,
+): FileWriter<Item> {
+  let output: Output | undefined;
+  let earlier: OutputFile | undefined;
+  let release: (() => void) | undefined;
+  let isPart = false;
+  let totals = NO_TOTALS;
+  let layout: Layout | null = null;
+  /** The latest call's bytes always wait here, so that it can be undone even on a pipe. */
+  let pending: Uint8Array[] = [];
+  let pendingBytes = 0;
+  let undo: (() => void) | undefined;
+
+  function opened(): Output {
+    if (!output) throw new FileError(fileMessages.notOpen(format.path));
+    return output;
+  }
+
+  function open(saved: unknown): void {
+    letGo();
+    const checkpoint = saved as WriterCheckpoint<Layout> | null | undefined;
+    if (checkpoint != null && typeof checkpoint.fingerprint !== 'number') {
+      throw new FileError(fileMessages.foreignCheckpoint(format.path));
+    }
+    totals = checkpoint ? { count: checkpoint.count, sums: checkpoint.sums } : NO_TOTALS;
+    layout = checkpoint?.layout ?? null;
+    const { partition, earlierOwnerMayBeAlive } = context.step;
+    isPart = partition !== undefined && isSharedByPartitions(context);
+    if (isDevice(format.path)) {
+      if (isPart && format.path !== '/dev/null') throw new InvalidInputError(fileMessages.sharedDevice(format.path));
+      isPart = false;
+      output = new OutputDevice(format.path, checkpoint ?? EMPTY_OUTPUT);
+      return;
+    }
+    const path = followLinks(format.path);
+    refuseSharedOutput(context, path);
+    earlier = OutputFile.open(partition && isPart ? partPath(path, partition.index) : path, checkpoint ?? EMPTY_OUTPUT, {
+      atomic: format.atomic && !isPart,
+      detach: earlierOwnerMayBeAlive && earlier === undefined,
+      earlier,
+    });
+    output = earlier;
+    release = noteOpen(context, writer, path, 'output');
+  }
+
+  /** The header waits for the first item, which may decide the columns. */
+  function headerIfDue(knownLayout: Layout | null): Uint8Array[] {
+    return isPart || opened().length + pendingBytes > 0 ? [] : [format.header(knownLayout)];
+  }
+
+  function writeItems(items: readonly Item[]): void {
+    undo = undefined;
+    if (items.length === 0) return;
+    if (pendingBytes >= FLUSH_BYTES) flush();
+    const newLayout = layout ?? format.layoutOf?.(items[0] as Item) ?? null;
+    const pieces = [...headerIfDue(newLayout), format.encode(items, newLayout)];
+    const sums = format.summedFields.map((field) => [field, sumOf(items, (item) => format.amount(item, field))] as const);
+
+    const before = { pieces: pending.length, pendingBytes, totals, layout };
+    undo = () => {
+      pending.length = before.pieces;
+      ({ pendingBytes, totals, layout } = before);
+    };
+    totals = addTotals(totals, { count: items.length, sums: new Map(sums) });
+    layout = newLayout;
+    pieces.forEach(hold);
+  }
+
+  function hold(bytes: Uint8Array): void {
+    pending.push(bytes);
+    pendingBytes += bytes.length;
+  }
+
+  function flush(): void {
+    undo = undefined;
+    const [first] = pending;
+    if (first) opened().write(pending.length === 1 ? first : Buffer.concat(pending));
+    [pending, pendingBytes] = [[], 0];
+  }
+
+  function checkpointInfo(): WriterCheckpoint<Layout> {
+    flush();
+    return { ...opened().sync(), ...totals, layout, ...(isPart && { part: true }) };
+  }
+
+  function close(): void {
+    if (!output) return;
+    try {
+      const status = context.step.batchStatus;
+      if (status === 'COMPLETED') {
+        if (!isPart) [...headerIfDue(layout), format.trailer(totals)].forEach(hold);
+        flush();
+        output.finish();
+      } else if (status === 'FAILED' || status === 'STOPPED') output.cutBack();
+      // Before a retry the next open cuts this off again, but a batchlet that drives a writer needs it written.
+      else flush();
+    } finally {
+      letGo();
+    }
+  }
+
+  function letGo(): void {
+    const last = output;
+    [output, undo, pending, pendingBytes] = [undefined, undefined, [], 0];
+    release?.();
+    last?.close();
+  }
+
+  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close };
+  return writer;
+}

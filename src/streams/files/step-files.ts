@@ -1,0 +1,34 @@
+import { statSync } from 'node:fs';
+import type { ArtifactContext, StepContext } from '../../job/context.js';
+import { fileMessages } from '../../messages/catalogue/files.js';
+import { InvalidInputError } from '../../messages/errors.js';
+
+type Use = 'input' | 'output';
+
+const openPaths = new WeakMap<StepContext, Map<object, { readonly path: string; readonly use: Use }>>();
+
+function identityOf(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return path;
+  }
+}
+
+/** Notes that `user` has a file open in this step, until the function that it returns is called. */
+export function noteOpen({ step }: ArtifactContext, user: object, path: string, use: Use): () => void {
+  const open = openPaths.get(step) ?? new Map();
+  openPaths.set(step, open.set(user, { path, use }));
+  return () => open.delete(user);
+}
+
+/** Refuses an output that is the step's input or another of its outputs, under whatever name. */
+export function refuseSharedOutput(context: ArtifactContext, path: string): void {
+  const others = [...(openPaths.get(context.step)?.values() ?? [])];
+  const readerPath = context.step.reader?.properties.path;
+  if (readerPath !== undefined) others.push({ path: context.dataPath(readerPath), use: 'input' });
+  const identity = identityOf(path);
+  const clash = others.find((other) => identityOf(other.path) === identity);
+  if (clash) throw new InvalidInputError(fileMessages.outputInUse(path, clash.use));
+}
