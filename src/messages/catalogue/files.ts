@@ -267,3 +267,20 @@ export const fileMessages = {
       `A write failed after route "${route}" had taken its items, and its writer has no undoWrite, so they cannot be skipped. ${cause}`,
   ),
 };
+
+export const restartCheckMessages = {
+  differs: message(
+    'ZBT5901E',
+    (trial: string, what: string, actual: unknown, expected: unknown) =>
+      `${trial}, ${what} is ${shown(actual)}, but in an uninterrupted run it is ${shown(expected)}. Save in checkpointInfo all that open needs to go back there.`,
+  ),
+  failed: message('ZBT5902E', (trial: string, cause: string) => `${trial}, it failed with ${cause}`),
+  tooManyItems: message(
+    'ZBT5903E',
+    (limit: number) => `The restart check takes at most ${limit} items. Give it a smaller input.`,
+  ),
+  noDataSource: message(
+    'ZBT5904E',
+    () => 'The restart check has no data source. Pass one in its options: { context: { dataSource } }.',
+  ),
+};
