@@ -1,4 +1,21 @@
 import type { ArtifactFactory } from '../job/artifacts.js';
+import { csvReader } from './csv/csv-reader.js';
+import { csvWriter } from './csv/csv-writer.js';
+import { fileRangeMapper } from './file-range-mapper.js';
+import { jsonLinesReader } from './json-lines/json-lines-reader.js';
+import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
+import { routingWriterOver } from './routing/routing-writer.js';
+import { textReader } from './text/text-reader.js';
+import { textWriter } from './text/text-writer.js';
 
 /** The artifacts that a job can name with no application code. */
-export const builtIns: Readonly<Record<string, ArtifactFactory>> = {};
+export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
+  csvReader,
+  csvWriter,
+  jsonLinesReader,
+  jsonLinesWriter,
+  textReader,
+  textWriter,
+  fileRangeMapper,
+  routingWriter: routingWriterOver(() => builtIns),
+};

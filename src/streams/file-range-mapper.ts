@@ -38,7 +38,11 @@ export function fileRangeMapper(context: ArtifactContext): PartitionMapper {
     const { ranges, wholeFile } = await survey(input, format, partitions, context.log);
     const sizes = ranges.map(({ offset, end }) => end - offset);
     context.log.info(formatMessage(fileMessages.split(input.path, sizes)));
-    return { partitions, threads, partitionProperties: ranges.map((start, index) => planOf({ start, wholeFile }, index)) };
+    return {
+      partitions,
+      threads,
+      partitionProperties: ranges.map((start, index) => planOf({ start, wholeFile }, index)),
+    };
   }
 
   return {

@@ -101,7 +101,9 @@ function expectSame(trial: string, what: string, actual: unknown, expected: unkn
   }
   let index = 0;
   while (index < actual.length && isDeepStrictEqual(actual[index], expected[index])) index++;
-  const [found, wanted] = [actual, expected].map((value) => value.slice(index, index + (Array.isArray(value) ? 1 : 40)));
+  const [found, wanted] = [actual, expected].map((value) =>
+    value.slice(index, index + (Array.isArray(value) ? 1 : 40)),
+  );
   throw new BatchError(restartCheckMessages.differs(trial, `${what}, from index ${index},`, found, wanted));
 }
 
@@ -109,7 +111,10 @@ function expectSame(trial: string, what: string, actual: unknown, expected: unkn
  * Reads the input once, then checks that the reader gives the same items when it resumes from each checkpoint: as a
  * new object after a crash, and as the same object after it has read on and been rolled back.
  */
-export async function checkReaderRestart(factory: ArtifactFactory<ItemReader>, check: RestartCheck = {}): Promise<void> {
+export async function checkReaderRestart(
+  factory: ArtifactFactory<ItemReader>,
+  check: RestartCheck = {},
+): Promise<void> {
   const original = await create(factory, check);
   await original.open(null);
   const outcomes: unknown[] = [];

@@ -13,7 +13,7 @@ export interface Dialect {
   readonly trim: boolean;
 }
 
-const escaped = (character = '') => (character && `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const escaped = (character = '') => character && `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** Cuts lines into rows of fields. A quote opens only at the start of a field, so an inch mark is just text. */
 export class CsvRows {
@@ -159,7 +159,8 @@ export class CsvRows {
 
   #blameQuote(field: number): void {
     // A stray quote that has run on to another may have swallowed any number of good rows.
-    if (this.lines.number > this.line) throw this.#unclosed(`properly: text follows a quote on line ${this.lines.number}`);
+    if (this.lines.number > this.line)
+      throw this.#unclosed(`properly: text follows a quote on line ${this.lines.number}`);
     this.fault ??= new BadRecordError(fileMessages.textAfterQuote(this.lines.placeOf(this.line), field));
   }
 

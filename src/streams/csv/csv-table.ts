@@ -75,7 +75,8 @@ export function readTableStart(lines: LineSource, options: TableOptions): Table 
   const usual = commonest(rows.map(({ length }) => length)).value;
   const named = header?.length ?? declaredWidth ?? usual;
   const isPadded = usual >= named && rows.every((row) => row.slice(named).every((field) => field === ''));
-  const width = isPadded && rows.filter(({ length }) => length !== usual).length <= 1 ? usual : (declaredWidth ?? usual);
+  const width =
+    isPadded && rows.filter(({ length }) => length !== usual).length <= 1 ? usual : (declaredWidth ?? usual);
 
   const typed = [...(placeColumns(header, options, path) ?? [])].filter(({ type }) => type !== 'text');
   const names = header ?? options.columns?.map(({ name }) => name);

@@ -18,7 +18,8 @@ export function findColumn(header: readonly string[], name: string, path: string
   if (index === undefined) {
     throw new InvalidInputError(fileMessages.noSuchColumn(path, name, didYouMean(name, header), header));
   }
-  if (another !== undefined) throw new InvalidInputError(fileMessages.duplicateColumn(path, name, index + 1, another + 1));
+  if (another !== undefined)
+    throw new InvalidInputError(fileMessages.duplicateColumn(path, name, index + 1, another + 1));
   return index;
 }
 

@@ -65,11 +65,15 @@ export function fileWriter<Item, Layout>(
     }
     const path = followLinks(format.path);
     refuseSharedOutput(context, path);
-    earlier = OutputFile.open(partition && isPart ? partPath(path, partition.index) : path, checkpoint ?? EMPTY_OUTPUT, {
-      atomic: format.atomic && !isPart,
-      detach: earlierOwnerMayBeAlive && earlier === undefined,
-      earlier,
-    });
+    earlier = OutputFile.open(
+      partition && isPart ? partPath(path, partition.index) : path,
+      checkpoint ?? EMPTY_OUTPUT,
+      {
+        atomic: format.atomic && !isPart,
+        detach: earlierOwnerMayBeAlive && earlier === undefined,
+        earlier,
+      },
+    );
     output = earlier;
     release = noteOpen(context, writer, path, 'output');
   }
@@ -85,7 +89,9 @@ export function fileWriter<Item, Layout>(
     if (pendingBytes >= FLUSH_BYTES) flush();
     const newLayout = layout ?? format.layoutOf?.(items[0] as Item) ?? null;
     const pieces = [...headerIfDue(newLayout), format.encode(items, newLayout)];
-    const sums = format.summedFields.map((field) => [field, sumOf(items, (item) => format.amount(item, field))] as const);
+    const sums = format.summedFields.map(
+      (field) => [field, sumOf(items, (item) => format.amount(item, field))] as const,
+    );
 
     const before = { pieces: pending.length, pendingBytes, totals, layout };
     undo = () => {

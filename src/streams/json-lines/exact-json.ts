@@ -38,7 +38,8 @@ function carefulJson(value: unknown): string {
   const text = JSON.stringify(value, function (this: Record<string, unknown>, key, member) {
     const original = this[key];
     if (original instanceof Uint8Array) return Buffer.from(original).toString('hex');
-    const isLost = typeof member === 'number' ? !Number.isFinite(member) : member instanceof Map || member instanceof Set;
+    const isLost =
+      typeof member === 'number' ? !Number.isFinite(member) : member instanceof Map || member instanceof Set;
     if (isLost || (member === null && original instanceof Date)) {
       throw new TypeError(`JSON has no spelling for the value of "${key}"`);
     }

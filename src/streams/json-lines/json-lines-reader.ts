@@ -3,7 +3,13 @@ import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
 import { Decimal } from '../../records/decimal.js';
-import { COLUMN_TYPES, type Column, declaredColumns, declaredSpelling, type Spelling } from '../columns/column-types.js';
+import {
+  COLUMN_TYPES,
+  type Column,
+  declaredColumns,
+  declaredSpelling,
+  type Spelling,
+} from '../columns/column-types.js';
 import { fieldOf, hasFields, plainText } from '../columns/item-values.js';
 import { blameValue, UnreadableValue } from '../columns/unreadable-value.js';
 import { type FileReader, fileReader } from '../files/file-reader.js';
@@ -94,7 +100,11 @@ class JsonRecords implements LineRecords<unknown, null> {
     if (type === 'decimal' && typeof value === 'number') return Decimal.from(value);
     try {
       const text = plainText(value);
-      if (text === undefined) throw new UnreadableValue(JSON.stringify(value, (_, each) => plainText(each) ?? each), 'a single value');
+      if (text === undefined)
+        throw new UnreadableValue(
+          JSON.stringify(value, (_, each) => plainText(each) ?? each),
+          'a single value',
+        );
       if (type === 'text') return text;
       const spelling = typeof value === 'string' ? this.#spelling : JSON_SPELLING;
       return text.trim() === '' ? null : COLUMN_TYPES[type](text.trim(), spelling);

@@ -21,7 +21,9 @@ type Checkpoints = Readonly<Record<string, unknown>>;
 type RouteWriter = ItemWriter & { undoWrite?(): void };
 
 /** A writer factory that hands each item to the writers of its routes. */
-export function router<Item>(routingOf: (context: ArtifactContext) => Routing<Item>): ArtifactFactory<ItemWriter<Item>> {
+export function router<Item>(
+  routingOf: (context: ArtifactContext) => Routing<Item>,
+): ArtifactFactory<ItemWriter<Item>> {
   async function joinPartitions(context: ArtifactContext, checkpoints: readonly unknown[]): Promise<void> {
     for (const route of routingOf(context).routes) {
       const own = checkpoints.map((checkpoint) => (checkpoint as Checkpoints | null)?.[route.name] ?? null);

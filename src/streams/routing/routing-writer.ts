@@ -19,13 +19,19 @@ function routeIn(context: ArtifactContext, name: string, factory: ArtifactFactor
         return key.startsWith(`${name}.`) && !ROUTE_PROPERTIES.includes(rest) ? [[rest, value]] : [];
       }),
     );
-  return { name, factory, context: { ...context, properties: own(context.properties), segments: own(context.segments) } };
+  return {
+    name,
+    factory,
+    context: { ...context, properties: own(context.properties), segments: own(context.segments) },
+  };
 }
 
 function settingsFor(context: ArtifactContext, routeNames: readonly string[], own: readonly string[]): Settings {
   const keys = Object.keys(context.properties);
   // A step has one data source, and the engine looks for it in the writer's own properties.
-  const prefixed = keys.filter((key) => routeNames.some((name) => key.startsWith(`${name}.`) && key !== `${name}.dataSource`));
+  const prefixed = keys.filter((key) =>
+    routeNames.some((name) => key.startsWith(`${name}.`) && key !== `${name}.dataSource`),
+  );
   return new Settings('routingWriter', context.properties).allowOnly([...own, 'dataSource', ...prefixed]);
 }
 
@@ -49,8 +55,12 @@ export function routingWriterOver(artifacts: () => Readonly<Record<string, Artif
     const routes = names.map((name) => {
       const factory = artifacts()[settings.choice(`${name}.writer`, writers) ?? ''] as ArtifactFactory;
       const part = settings.optional(`${name}.item`);
-      const route = { ...routeIn(context, name, factory), ...(part && { select: (item: unknown) => requiredField(item, part) }) };
-      for (const kind of new Set(settings.list(`${name}.when`) ?? [name])) byKind.set(kind, [...(byKind.get(kind) ?? []), route]);
+      const route = {
+        ...routeIn(context, name, factory),
+        ...(part && { select: (item: unknown) => requiredField(item, part) }),
+      };
+      for (const kind of new Set(settings.list(`${name}.when`) ?? [name]))
+        byKind.set(kind, [...(byKind.get(kind) ?? []), route]);
       return route;
     });
 

@@ -1,0 +1,1 @@
+export { checkReaderRestart, checkWriterRestart, type RestartCheck, type WriterRestartCheck } from './check-restart.js';
