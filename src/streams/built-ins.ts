@@ -1,10 +1,15 @@
 import type { ArtifactFactory } from '../job/artifacts.js';
+import { commandBatchlet } from './command/command-batchlet.js';
 import { csvReader } from './csv/csv-reader.js';
 import { csvWriter } from './csv/csv-writer.js';
 import { fileRangeMapper } from './file-range-mapper.js';
 import { jsonLinesReader } from './json-lines/json-lines-reader.js';
 import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
 import { routingWriterOver } from './routing/routing-writer.js';
+import { keyRangeMapper } from './sql/key-range-mapper.js';
+import { sqlBatchlet } from './sql/sql-batchlet.js';
+import { sqlReader } from './sql/sql-reader.js';
+import { sqlWriter } from './sql/sql-writer.js';
 import { textReader } from './text/text-reader.js';
 import { textWriter } from './text/text-writer.js';
 
@@ -17,5 +22,10 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   textReader,
   textWriter,
   fileRangeMapper,
+  sqlReader,
+  sqlWriter,
+  sqlBatchlet,
+  keyRangeMapper,
+  commandBatchlet,
   routingWriter: routingWriterOver(() => builtIns),
 };

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { withProperties } from '../../src/job/context.js';
+import { Scope } from '../../src/job/substitution.js';
 
 /** A context for driving one artifact by hand. `logged` collects its log lines. */
 export function artifactContext(properties: Record<string, string>, { step = {}, ...overrides } = {}) {
@@ -16,4 +17,11 @@ export function artifactContext(properties: Record<string, string>, { step = {},
     resourcePath: (path: string) => resolve(path),
   };
   return { ...withProperties(context, properties), logged, ...overrides };
+}
+
+/** As `artifactContext`, with the `#{...}` expressions in `properties` filled from `jobParameters`. */
+export function substitutedContext(properties: Record<string, string>, jobParameters = {}, overrides = {}) {
+  const list = Object.entries(properties).map(([name, value]) => ({ name, value }));
+  const { scope: _, ...resolved } = new Scope({ jobParameters, systemProperties: {} }).enter(list);
+  return artifactContext({}, { ...resolved, ...overrides });
 }

@@ -90,3 +90,117 @@ export const databaseMessages = {
   ),
   valuesNotList: message('ZBT4021E', (sql: string) => `Pass the values as an array, one for each ? in: ${sql}`),
 };
+
+export const sqlStreamMessages = {
+  parameterAsSql: message(
+    'ZBT4101E',
+    (owner: string, name: string, where: string) =>
+      `"${name}" cannot be used ${where} in the SQL of ${owner}, because a parameter is only ever a value or a name. ` +
+      'Write that SQL in the job.',
+  ),
+  parameterNotName: message(
+    'ZBT4102E',
+    (owner: string, name: string, value: string) =>
+      `The SQL of ${owner} needs a name where "${name}" stands, but "${value}" is none. ` +
+      'Use letters, digits and underscores.',
+  ),
+  parameterMissing: message(
+    'ZBT4103E',
+    (owner: string, name: string) =>
+      `The SQL of ${owner} needs a value for "${name}". If it is a job parameter, pass it with -p ${name}=value.`,
+  ),
+  strayPlaceholder: message(
+    'ZBT4104E',
+    (owner: string) => `The SQL of ${owner} has a ? that nothing fills. Write #{jobParameters['name']} in its place.`,
+  ),
+  nullKey: message(
+    'ZBT4110E',
+    (key: string) =>
+      `The query of sqlReader has a row with NULL in its key (${key}), which cannot be read in order. ` +
+      'Choose a key that is never NULL, or leave such rows out.',
+  ),
+  tooManyTies: message(
+    'ZBT4111E',
+    (key: string, value: string, limit: number) =>
+      `More than ${limit} rows of sqlReader have ${value} in the key (${key}). Add a column that tells them apart to the end of "key".`,
+  ),
+  tiesChanged: message(
+    'ZBT4112E',
+    (key: string, value: string) =>
+      `sqlReader stopped among rows that share ${value} in the key (${key}), and one that it had yet to read has changed or gone. ` +
+      'Put that row back to restart. A unique key avoids this.',
+  ),
+  keyChanged: message(
+    'ZBT4113E',
+    (was: string, key: string) =>
+      `The step began with the key (${was}) and cannot go on with (${key}). Put the key back; columns may be added at its end.`,
+  ),
+  readFailed: message(
+    'ZBT4114E',
+    (key: string, cause: string) => `Cannot read the query by its key (${key}). ${cause}`,
+  ),
+  badColumnValue: message(
+    'ZBT4115E',
+    (column: string, position: string, value: string, type: string) =>
+      `Column ${column} of ${position} is ${value}, which is no ${type}. Correct the row or the column's type.`,
+  ),
+  noQueryColumn: message(
+    'ZBT4116E',
+    (column: string, suggestion: string) =>
+      `"columns" of sqlReader names "${column}", which the query does not give.${suggestion}`,
+  ),
+  everyPartitionReadsAll: message(
+    'ZBT4117W',
+    () =>
+      'sqlReader has no key range and no value from the partition plan, so every partition may read every row. ' +
+      'Use keyRangeMapper, or #{partitionPlan[…]} in the query.',
+  ),
+  noQueryToSplit: message(
+    'ZBT4118E',
+    () => 'keyRangeMapper needs a chunk step whose reader is sqlReader, with "query" and "key".',
+  ),
+  fieldTwice: message(
+    'ZBT4119E',
+    (field: string) => `Two columns of sqlReader would both become the field "${field}". Rename one with AS.`,
+  ),
+  tableOrStatement: message('ZBT4120E', () => 'sqlWriter needs either "table" or "statement", and not both.'),
+  fieldWithoutColumn: message(
+    'ZBT4121E',
+    (field: string, table: string, suggestion: string) =>
+      `Table ${table} has no column for the field "${field}".${suggestion} ` +
+      `Add the column, map the field with columns="COLUMN=${field}", or leave it out with ignore="${field}".`,
+  ),
+  noField: message(
+    'ZBT4122E',
+    (wanted: string, suggestion: string, fields: readonly string[]) =>
+      `sqlWriter needs the field "${wanted}", but the item has: ${fields.join(', ') || 'no fields'}.${suggestion}`,
+  ),
+  ambiguousField: message(
+    'ZBT4123E',
+    (wanted: string, fields: readonly string[]) =>
+      `"${wanted}" of sqlWriter could mean ${fields.join(' or ')}. Name the field in full, as GROUP.FIELD.`,
+  ),
+  fieldsLeftOut: message(
+    'ZBT4124I',
+    (table: string, fields: readonly string[]) => `These fields are not written to ${table}: ${fields.join(', ')}.`,
+  ),
+  needsList: message(
+    'ZBT4125E',
+    (count: number) =>
+      `The statement of sqlWriter has ? placeholders, so each item must be an array of ${count} values. ` +
+      'For objects, write :fieldName in place of each ?.',
+  ),
+  noUpsertKey: message(
+    'ZBT4126E',
+    (table: string) => `Table ${table} has no primary key to upsert on. Name the columns of a unique key in "key".`,
+  ),
+  nothingToWrite: message(
+    'ZBT4127E',
+    (table: string) =>
+      `An item has no field for any column of ${table}. Give sqlWriter objects, or map them with "columns".`,
+  ),
+  statementRan: message(
+    'ZBT4130I',
+    (number: number, count: number, changed: number) => `Statement ${number} of ${count} changed ${changed} rows.`,
+  ),
+};
