@@ -28,11 +28,12 @@ const anyText: Rule = () => undefined;
 const STEP_PROPERTIES: ReadonlyMap<string, Rule> = new Map([
   ['zbatch.dataSource', anyText],
   ['zbatch.skip.isolate', boolean],
-  ['zbatch.retry.delay', numberFrom(0)],
+  ['zbatch.retry.delay', integerFrom(0)],
   ['zbatch.retry.backoff', numberFrom(1)],
-  ['zbatch.retry.maxDelay', numberFrom(0)],
+  ['zbatch.retry.maxDelay', integerFrom(0)],
   ['zbatch.retry.mode', oneOf('item', 'chunk')],
   ['jakarta.transaction.global.timeout', numberFrom(0)],
+  ['javax.transaction.global.timeout', numberFrom(0)],
 ]);
 
 type Value = readonly [name: string, text: string | undefined, rule: Rule];

@@ -183,7 +183,7 @@ export interface RetryOptions extends FilterOptions {
   /** The factor by which the delay grows. */
   readonly backoff?: Count;
   readonly maxDelayMs?: Count;
-  /** After a rollback, redo the items one at a time (the default) or as one chunk. */
+  /** After a rollback, redo the items one at a time or as one chunk. */
   readonly mode?: 'item' | 'chunk' | Deferred;
 }
 

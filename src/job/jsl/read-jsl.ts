@@ -40,7 +40,13 @@ export function readJsl(source: Uint8Array | string, file: string): JslResult {
   const draft = toJob(repaired);
   const isEcho = ({ message }: Diagnostic) => schemaFaults.length > 0 && ECHOES.some(({ id }) => id === message.id);
   const modelFaults = checkJob(draft).filter((fault) => !isEcho(fault));
-  const diagnostics = inDocumentOrder([...checkNamespace(root), ...schemaFaults, ...modelFaults, ...checkIds(draft)]);
+  const diagnostics = inDocumentOrder([
+    ...xmlFaults,
+    ...checkNamespace(root),
+    ...schemaFaults,
+    ...modelFaults,
+    ...checkIds(draft),
+  ]);
   return { job: diagnostics.some(isError) ? undefined : draft, draft, text, diagnostics };
 }
 

@@ -74,6 +74,21 @@ export const xmlMessages = {
     (name: string, namespace: string, expected: string) =>
       `<${name}> is in the namespace "${namespace}", but its parent is in "${expected}". Give both the same prefix.`,
   ),
+  looksLikeUtf8: message(
+    'ZBT2019W',
+    (declared: string) =>
+      `The file is read as ${declared}, which it declares, but looks like UTF-8. If so, declare encoding="UTF-8".`,
+  ),
+  guessedCodePage: message(
+    'ZBT2020W',
+    (page: string) =>
+      `The file is EBCDIC and is read as IBM-${page}, but other code pages give other characters. ` +
+      `Name the right one in the first line, as in <?xml version="1.0" encoding="IBM-${page}"?>.`,
+  ),
+  unreadable: message('ZBT2021E', (file: string, { code, message: cause }: NodeJS.ErrnoException) => {
+    if (code === 'EISDIR') return `${file} is a folder. Name the files in it, as in ${file}/*.xml.`;
+    return code === 'ENOENT' ? `There is no file ${file}.` : `${file} cannot be read: ${cause}.`;
+  }),
 };
 
 /** Job XML as a document. */
