@@ -1,3 +1,6 @@
+// Gives each built-in its ref.
+import './streams/built-ins.js';
+
 export type { ElementBuilder } from './job/builder/element-builder.js';
 export { jobProperty, parameter, partitionProperty, systemProperty } from './job/builder/expressions.js';
 export { decision, flow, split } from './job/builder/flow.js';

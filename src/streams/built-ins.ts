@@ -29,3 +29,6 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   commandBatchlet,
   routingWriter: routingWriterOver(() => builtIns),
 };
+
+// A job in TypeScript that is given one of these functions then names it as job XML does.
+for (const [ref, factory] of Object.entries(builtIns)) Object.assign(factory, { ref });

@@ -1,5 +1,18 @@
 import { expectTypeOf } from 'vitest';
-import { type ChunkStepBuilder, decision, flow, job, parameter, split, step } from '../../../src/index.js';
+import {
+  type ChunkStepBuilder,
+  csvReader,
+  csvWriter,
+  decision,
+  fileRangeMapper,
+  flow,
+  job,
+  parameter,
+  split,
+  sqlReader,
+  sqlWriter,
+  step,
+} from '../../../src/index.js';
 import { defineApplication, type JobDefinition } from '../../../src/job/application.js';
 import type { ItemProcessor, ItemReader, ItemWriter } from '../../../src/job/artifacts.js';
 import type { ArtifactContext } from '../../../src/job/context.js';
@@ -35,6 +48,16 @@ step('inline')
 rows
   .map(async (row) => (row.id ? row.id.length : null))
   .write(() => ({ writeItems: (items) => expectTypeOf(items).toEqualTypeOf<number[]>() }));
+
+// The built-ins are generic factories.
+const copy = step('copy')
+  .read(csvReader<Row>, { path: 'in.csv' })
+  .write(sqlWriter)
+  .mapper(fileRangeMapper);
+expectTypeOf(copy).toEqualTypeOf<ChunkStepBuilder<Row, Row>>();
+const queried = step('export').read(sqlReader<Row>);
+// @ts-expect-error The writer needs a field that the query does not give.
+queried.write(csvWriter<Account>);
 
 // A writer may need less than it gets.
 rows.process(toAccount).write(writer<Row>);
