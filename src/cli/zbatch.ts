@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { addValidateCommand } from './commands/validate.js';
 
 const program = new Command('zbatch').description('Checkpointed, restartable batch jobs.').exitOverride();
+addValidateCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import type { ValidateOptions } from '../validate-files.js';
+
+export function addValidateCommand(program: Command): void {
+  program
+    .command('validate')
+    .description('report every fault in job files, without running them')
+    .argument('<file...>', 'job XML')
+    .option('--json', 'print one JSON document')
+    .action(async (files: string[], options: ValidateOptions) => {
+      const { validateFiles } = await import('../validate-files.js');
+      process.exitCode = (await validateFiles(files, options)) ? 0 : 2;
+    });
+}

@@ -1,0 +1,63 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { checkRefs, type KnownNames } from '../job/check-refs.js';
+import { type Diagnostic, diagnostic, formatDiagnostic, inDocumentOrder, isError } from '../job/diagnostic.js';
+import { MAX_JOB_FILE_BYTES, readJsl } from '../job/jsl/read-jsl.js';
+import { xmlMessages } from '../messages/catalogue/job.js';
+
+export interface ValidateOptions {
+  readonly app?: string;
+  readonly json?: boolean;
+}
+
+interface Report {
+  readonly file: string;
+  readonly valid: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Prints what is wrong with each file, and returns whether all of them can run. */
+export async function validateFiles(files: readonly string[], { json }: ValidateOptions): Promise<boolean> {
+  const known = undefined;
+  const reports: Report[] = [];
+  for (const file of files) {
+    const diagnostics = await checkFile(file, known);
+    reports.push({ file, valid: !diagnostics.some(isError), diagnostics });
+  }
+  const valid = reports.every((report) => report.valid);
+  console.log(
+    json ? JSON.stringify({ valid, files: reports.map(toJson) }, null, 2) : reports.flatMap(toLines).join('\n'),
+  );
+  return valid;
+}
+
+async function checkFile(file: string, known: KnownNames | undefined): Promise<Diagnostic[]> {
+  let bytes: Buffer;
+  try {
+    // One byte past the limit is enough to refuse a file of any size.
+    bytes = await buffer(createReadStream(file, { end: MAX_JOB_FILE_BYTES }));
+  } catch (error) {
+    return [diagnostic(xmlMessages.unreadable(file, error as NodeJS.ErrnoException), undefined)];
+  }
+  const { draft, diagnostics } = readJsl(bytes, file);
+  return draft && known ? inDocumentOrder([...diagnostics, ...checkRefs(draft, known)]) : diagnostics;
+}
+
+function toLines({ file, valid, diagnostics }: Report): string[] {
+  const counts = (['error', 'warning'] as const).flatMap((kind) => {
+    const count = diagnostics.filter(({ severity }) => severity === kind).length;
+    return count === 0 ? [] : `${count} ${kind}${count === 1 ? '' : 's'}`;
+  });
+  return [...diagnostics.map(formatDiagnostic), `${file}: ${[...(valid ? ['valid'] : []), ...counts].join(', ')}`];
+}
+
+function toJson({ file, valid, diagnostics }: Report) {
+  const plain = diagnostics.map(({ severity, message, location }) => ({
+    severity,
+    id: message.id,
+    line: location?.line ?? null,
+    column: location?.column ?? null,
+    message: message.text,
+  }));
+  return { file, valid, diagnostics: plain };
+}
