@@ -9,11 +9,20 @@ export interface Diagnostic {
   readonly location?: SourceLocation;
 }
 
-const MAX_ERRORS = 500;
+const MAX_OF_A_SEVERITY = 500;
+const MAX_TEXT_LENGTH = 1000;
 
 /** The last letter of the message's id gives the severity. */
 export function diagnostic(message: Message, location: SourceLocation | undefined): Diagnostic {
-  return { severity: message.id.endsWith('E') ? 'error' : 'warning', message, location };
+  const { id, text } = message;
+  return { severity: id.endsWith('E') ? 'error' : 'warning', message: { id, text: asOneLine(text) }, location };
+}
+
+/** A message quotes the file, which may hold anything. */
+function asOneLine(text: string): string {
+  const half = MAX_TEXT_LENGTH / 2;
+  const short = text.length > MAX_TEXT_LENGTH ? `${text.slice(0, half)}…${text.slice(-half)}` : text;
+  return short.replace(/\p{Cc}/gu, '?');
 }
 
 export function isError({ severity }: Diagnostic): boolean {
@@ -25,15 +34,14 @@ export function formatDiagnostic({ message, location }: Diagnostic): string {
   return place + formatMessage(message);
 }
 
-/** Stops a check that finds errors without end, since each one costs a search for a near name. */
+/** Stops at too many errors, since each costs a search for a near name. Excess warnings are dropped. */
 export function collectDiagnostics(found: Iterable<Diagnostic>): Diagnostic[] {
   const collected: Diagnostic[] = [];
-  let errors = 0;
+  const counts = { error: 0, warning: 0 };
   for (const next of found) {
-    if (isError(next) && ++errors > MAX_ERRORS) {
-      return [...collected, diagnostic(jobMessages.tooManyErrors(MAX_ERRORS), next.location)];
-    }
-    collected.push(next);
+    if (++counts[next.severity] <= MAX_OF_A_SEVERITY) collected.push(next);
+    else if (isError(next))
+      return [...collected, diagnostic(jobMessages.tooManyErrors(MAX_OF_A_SEVERITY), next.location)];
   }
   return collected;
 }

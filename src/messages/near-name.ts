@@ -1,7 +1,11 @@
 import { distance } from 'fastest-levenshtein';
 
+/** Comparing takes time by the square of the length, and nobody types a name this long. */
+const MAX_NAME_LENGTH = 200;
+
 /** The candidate that `name` is most likely a misspelling of, if any is close. */
 export function nearName(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > MAX_NAME_LENGTH) return undefined;
   let nearest: string | undefined;
   let limit = Math.max(2, Math.floor(name.length / 3));
   for (const candidate of candidates) {

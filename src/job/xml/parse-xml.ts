@@ -60,8 +60,7 @@ function checkWellFormed(text: string, file: string, locate: Locate): void {
   const { msg, line, col } = result.err;
   const unclosed = /^Unclosed tag '(.*)'\.$/.exec(msg) ?? /"([^"]*)"\]' found\.$/.exec(msg);
   if (unclosed) throw new XmlFault(xmlMessages.cutShort(unclosed[1] ?? ''), locate(text.trimEnd().length));
-  const cause = msg.length > 200 ? `${msg.slice(0, 200)}…` : msg;
-  throw new XmlFault(xmlMessages.malformed(cause.replace(/\p{Cc}/gu, '?')), { file, line, column: col ?? 1 });
+  throw new XmlFault(xmlMessages.malformed(msg), { file, line, column: col ?? 1 });
 }
 
 function parseNodes(text: string, locate: Locate): ParsedNode[] {

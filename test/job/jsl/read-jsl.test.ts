@@ -101,6 +101,11 @@ test('a file with errors without end is given up on', () => {
   expect(faults.at(-1)).toMatch(/ZBT2201E/);
 });
 
+test('a message stays one short line, whatever it quotes', () => {
+  const [fault] = faultsIn(jobXml(stepXml('a'.repeat(500_000), `next="${'b'.repeat(500_000)}&#10;"`)));
+  expect(fault).toMatch(/^job.xml:2:1: ZBT2208E: .{1001}$/);
+});
+
 test('any damage to a file gives a job or an error, and never an exception', () => {
   const scraps = [
     '<',
