@@ -1,0 +1,214 @@
+// The hot path. It awaits only what really is a promise, and leaves everything about errors to ItemRecovery.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ItemProcessor, ItemReader, ItemWriter } from '../../job/artifacts.js';
+import { engineMessages } from '../../messages/catalogue/engine.js';
+import { BatchError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
+import { isPromise } from '../awaitable.js';
+import { balanceOf } from '../checkpoint.js';
+import { faultPoint } from '../fault-points.js';
+import { snapshot } from '../state-codec.js';
+import type { StepThread } from '../step-thread.js';
+import type { CheckpointPolicy } from './checkpoint-policy.js';
+import type { FaultPolicy } from './fault-policy.js';
+import { ItemRecovery, REPEAT, SKIPPED } from './item-recovery.js';
+import type { Hooks } from './listener-hooks.js';
+import { OpenChunk, type Origin } from './open-chunk.js';
+
+export interface ChunkParts {
+  readonly thread: StepThread;
+  readonly reader: ItemReader;
+  readonly processor: ItemProcessor | undefined;
+  readonly writer: ItemWriter;
+  readonly hooks: Hooks;
+  readonly faults: FaultPolicy;
+  readonly checkpoints: CheckpointPolicy;
+}
+
+/** Only between turns does the process see a stop, or that its controller is gone. */
+const TURN_MS = 40;
+
+export class ChunkLoop {
+  readonly #parts: ChunkParts;
+  readonly #recovery: ItemRecovery;
+  #chunk: OpenChunk;
+  #activity: 'reading' | 'processing' | 'writing' | undefined;
+  #nextTurnAt = 0;
+
+  constructor(parts: ChunkParts) {
+    this.#parts = parts;
+    this.#recovery = new ItemRecovery(parts, () => this.recordInHand());
+    this.#chunk = new OpenChunk(parts.thread.state.stepExecutionId);
+  }
+
+  /** Runs chunks until the input ends or a stop is seen. An error leaves the transaction open. */
+  async run(): Promise<'COMPLETED' | 'STOPPED'> {
+    const { thread, hooks, checkpoints } = this.#parts;
+    const { control, supervisor } = thread.runtime;
+    try {
+      while (!control.stopping) {
+        const chunk = new OpenChunk(thread.state.stepExecutionId);
+        this.#chunk = chunk;
+        supervisor.watch((await checkpoints.begin()) * 1000);
+        if (hooks.beforeChunk) await hooks.beforeChunk();
+        await this.#fill(chunk);
+        if (control.cancelling) control.signal.throwIfAborted();
+        this.#activity = 'writing';
+        if (chunk.items.length > 0) await this.#write(chunk, chunk.items, chunk.origins);
+        this.#activity = undefined;
+        if (hooks.afterChunk) await hooks.afterChunk();
+        await this.#commit(chunk);
+        await checkpoints.end();
+        await thread.collect();
+        if (chunk.inputEnded) return 'COMPLETED';
+        if (control.suspending) await this.#suspend();
+      }
+      return 'STOPPED';
+    } finally {
+      supervisor.watch(null);
+    }
+  }
+
+  /** Says what the loop was at when it threw. */
+  recordInHand(): string | undefined {
+    const { thread, reader } = this.#parts;
+    const before = thread.state.checkpoint.records;
+    const last = before + this.#chunk.records;
+    if (this.#activity === 'reading') return `While reading record ${last + 1}.`;
+    if (this.#activity === 'writing') return `While writing records ${before + 1} to ${last}.`;
+    if (this.#activity !== 'processing') return undefined;
+    const position = reader.lastRecord?.()?.position;
+    return `While processing record ${last}${position ? ` (${position})` : ''}.`;
+  }
+
+  async #fill(chunk: OpenChunk): Promise<void> {
+    const { thread, reader, processor, hooks, faults, checkpoints } = this.#parts;
+    const { control } = thread.runtime;
+    const { storage } = thread;
+    const { isTolerant } = faults;
+    const recovery = this.#recovery;
+    const isSingle = recovery.wantsSingleRecord();
+    let pending: PromiseLike<unknown> | undefined;
+
+    for (let isDue = false; !isDue; ) {
+      this.#activity = 'reading';
+      let item: unknown = REPEAT;
+      while (item === REPEAT) {
+        pending = hooks.beforeRead?.();
+        if (pending) await pending;
+        if (isTolerant) storage.markCall();
+        try {
+          item = reader.readItem();
+          if (isPromise(item)) item = await item;
+        } catch (error) {
+          item = await recovery.readFailed(chunk, error);
+        }
+      }
+      if (item === undefined) throw new BatchError(engineMessages.undefinedItem('readItem', 'end the input'));
+      pending = item === SKIPPED ? undefined : hooks.afterRead?.(item);
+      if (pending) await pending;
+      if (item === null) {
+        chunk.inputEnded = true;
+        return;
+      }
+      chunk.records++;
+
+      if (item !== SKIPPED) {
+        this.#activity = 'processing';
+        chunk.counts.READ_COUNT++;
+        const origin = isTolerant ? recovery.originOf(chunk.records, item) : undefined;
+        let result = processor ? REPEAT : item;
+        if (isSingle && origin && (await recovery.skipIfUncommittable(chunk, origin))) result = SKIPPED;
+        while (processor && result === REPEAT) {
+          pending = hooks.beforeProcess?.(item);
+          if (pending) await pending;
+          if (isTolerant) storage.markCall();
+          try {
+            result = processor.processItem(item);
+            if (isPromise(result)) result = await result;
+          } catch (error) {
+            result = await recovery.processFailed(chunk, item, origin, error);
+            continue;
+          }
+          if (result === undefined) throw new BatchError(engineMessages.undefinedItem('processItem', 'filter it'));
+          pending = hooks.afterProcess?.(item, result);
+          if (pending) await pending;
+        }
+        if (result === null) {
+          chunk.counts.FILTER_COUNT++;
+        } else if (result !== SKIPPED) {
+          chunk.items.push(result);
+          if (origin) chunk.origins.push(origin);
+        }
+      }
+
+      const now = performance.now();
+      if (now >= this.#nextTurnAt) await this.#takeTurn();
+      const answer = isSingle || checkpoints.isDue(chunk.records, now);
+      isDue = (isPromise(answer) ? await answer : answer) || control.stopping;
+    }
+  }
+
+  async #write(chunk: OpenChunk, items: unknown[], origins: readonly Origin[]): Promise<void> {
+    const { thread, writer, hooks, faults } = this.#parts;
+    const count = items.length;
+    for (;;) {
+      if (hooks.beforeWrite) await hooks.beforeWrite(items);
+      if (faults.isTolerant) thread.storage.markCall();
+      try {
+        // A writer may use up its list, and a tolerant step needs it again.
+        const done = writer.writeItems(faults.isTolerant ? [...items] : items);
+        if (isPromise(done)) await done;
+        break;
+      } catch (error) {
+        const remedy = await this.#recovery.writeFailed(chunk, items, origins, error);
+        if (remedy === REPEAT) continue;
+        if (remedy === SKIPPED) return;
+        const half = Math.ceil(count / 2);
+        await this.#write(chunk, items.slice(0, half), origins.slice(0, half));
+        return this.#write(chunk, items.slice(half), origins.slice(half));
+      }
+    }
+    chunk.counts.WRITE_COUNT += count;
+    if (hooks.afterWrite) await hooks.afterWrite(items);
+  }
+
+  async #commit(chunk: OpenChunk): Promise<void> {
+    const { thread, reader, writer, faults } = this.#parts;
+    faultPoint('before-flush');
+    const positions = {
+      reader: snapshot(await reader.checkpointInfo?.()),
+      writer: snapshot(await writer.checkpointInfo?.()),
+      progress: chunk.inputEnded ? 1 : (reader.progress?.() ?? null),
+    };
+    faultPoint('after-flush');
+    chunk.counts.COMMIT_COUNT = 1;
+    try {
+      await thread.state.commitChunk({ ...positions, records: chunk.records, counts: chunk.counts, rejects: chunk.rejects });
+    } catch (error) {
+      await this.#recovery.commitFailed(chunk, error);
+    }
+    faults.committed();
+  }
+
+  async #takeTurn(): Promise<void> {
+    const { thread, reader } = this.#parts;
+    thread.runtime.supervisor.progress({
+      ...thread.key,
+      partitions: thread.context.partition?.count ?? 1,
+      records: balanceOf(thread.state.counts).read + this.#chunk.records,
+      fraction: reader.progress?.() ?? null,
+    });
+    await nextTurn();
+    this.#nextTurnAt = performance.now() + TURN_MS;
+  }
+
+  async #suspend(): Promise<void> {
+    const { runtime, step, state } = this.#parts.thread;
+    await state.commitChanges();
+    runtime.supervisor.watch(null);
+    runtime.logger().info(formatMessage(engineMessages.suspended(step.id)));
+    await runtime.control.untilResumed();
+    runtime.logger().info(formatMessage(engineMessages.resumed(step.id)));
+  }
+}

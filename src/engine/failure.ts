@@ -1,0 +1,46 @@
+import { inspect } from 'node:util';
+import { BatchError } from '../messages/errors.js';
+import { hidePasswords } from '../messages/hide-passwords.js';
+
+/** An error as text, so that it can be stored and sent between processes. */
+export interface Failure {
+  /** The error and each of its causes, one to a line. */
+  readonly message: string;
+  /** The same with stack traces, where the fault may lie in code. */
+  readonly detail: string;
+}
+
+function causeChain(error: unknown, chain = new Set<unknown>()): Set<unknown> {
+  if (chain.has(error)) return chain;
+  chain.add(error);
+  if (error instanceof AggregateError) for (const inner of error.errors) causeChain(inner, chain);
+  if (error instanceof Error && error.cause !== undefined) causeChain(error.cause, chain);
+  return chain;
+}
+
+function summary(error: unknown): string {
+  if (error instanceof BatchError) return error.message;
+  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
+  return `${error.name === 'Error' ? error.constructor.name : error.name}: ${error.message}`;
+}
+
+function trace(error: unknown): string {
+  const frames = error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
+  return [summary(error), ...frames].join('\n');
+}
+
+export function errorMessage(error: unknown): string {
+  const lines = [...causeChain(error)].reduce<string[]>((said, link) => {
+    const isRepeat = link instanceof Error && link.message !== '' && said.at(-1)?.includes(link.message);
+    return isRepeat ? said : [...said, summary(link)];
+  }, []);
+  return hidePasswords(lines.join('\nCaused by: '));
+}
+
+/** `where` names the record that was in hand. */
+export function describeFailure(error: unknown, where?: string): Failure {
+  const suffix = where === undefined ? '' : `\n${where}`;
+  const message = errorMessage(error) + suffix;
+  if (error instanceof BatchError) return { message, detail: message };
+  return { message, detail: hidePasswords([...causeChain(error)].map(trace).join('\nCaused by: ')) + suffix };
+}

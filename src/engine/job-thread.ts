@@ -1,0 +1,109 @@
+import type { ArtifactContext, JobContext, StepContext } from '../job/context.js';
+import type { ArtifactRef } from '../job/model.js';
+import type { BatchStatus, EndStatus } from '../job/status.js';
+import { Scope } from '../job/substitution.js';
+import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
+import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { formatMessage } from '../messages/message.js';
+import { didYouMean } from '../messages/near-name.js';
+import type { Runtime } from './runtime.js';
+
+/** Where an artifact stands: what its expressions see, and what its context holds. */
+export interface Surroundings extends Pick<ArtifactContext, 'dataSource'> {
+  readonly scope: Scope;
+  readonly step: StepContext;
+}
+
+type Unit = 'job' | 'step' | 'flow' | 'partition';
+
+const noStep = new Proxy({} as StepContext, {
+  get() {
+    throw new BatchError(engineMessages.noStepContext());
+  },
+});
+
+/** A job's context and artifacts, as the job itself, one flow of a split or one partition sees them. */
+export class JobThread {
+  readonly runtime: Runtime;
+  readonly context: JobContext;
+  readonly scope: Scope;
+  /** Set once it is known how the job ends. */
+  endStatus: EndStatus | undefined;
+
+  constructor(runtime: Runtime) {
+    const { definition, execution, systemProperties, control } = runtime;
+    const outermost = new Scope({ jobParameters: execution.parameters, systemProperties });
+    const { scope, properties } = outermost.enter(definition.model.properties);
+    const batchStatus = (): BatchStatus => this.endStatus ?? (control.stopping ? 'STOPPING' : 'STARTED');
+    this.runtime = runtime;
+    this.scope = scope;
+    this.context = {
+      jobName: definition.model.id,
+      instanceId: execution.instanceId,
+      executionId: execution.executionId,
+      createTime: new Date(execution.createTime),
+      properties,
+      get batchStatus() {
+        return batchStatus();
+      },
+      exitStatus: null,
+      transientUserData: null,
+    };
+  }
+
+  /** The factory behind a ref, and the context to call it with. */
+  prepare(artifact: ArtifactRef, { scope, step, dataSource }: Surroundings = this.#outsideSteps()) {
+    const { definition, control, dataPath, resourcePath } = this.runtime;
+    const ref = scope.resolve(artifact.ref);
+    const factory = Object.hasOwn(definition.artifacts, ref) ? definition.artifacts[ref] : undefined;
+    if (!factory) {
+      const suggestion = didYouMean(ref, Object.keys(definition.artifacts));
+      throw new InvalidInputError(engineMessages.unknownArtifact(placeOf(artifact), ref, suggestion));
+    }
+    const { properties, segments } = scope.enter(artifact.properties);
+    const log = this.runtime.logger(ref);
+    const context = { properties, segments, job: this.context, step, log, signal: control.signal };
+    return { ref, factory, context: { ...context, dataSource, dataPath, resourcePath } satisfies ArtifactContext };
+  }
+
+  /** Makes a new instance, which must have `method` if one is named. */
+  async create<Artifact extends object>(
+    artifact: ArtifactRef,
+    method?: keyof Artifact & string,
+    surroundings?: Surroundings,
+  ): Promise<Artifact> {
+    const { ref, factory, context } = this.prepare(artifact, surroundings);
+    const instance = (await factory(context)) as Artifact | null | undefined;
+    if (!instance || (method && typeof instance[method] !== 'function')) {
+      throw new InvalidInputError(engineMessages.missingMethod(placeOf(artifact), ref, method ?? 'such as beforeStep'));
+    }
+    return instance;
+  }
+
+  async createAll<Artifact extends object>(refs: readonly ArtifactRef[], surroundings?: Surroundings) {
+    const instances: Artifact[] = [];
+    for (const ref of refs) instances.push(await this.create<Artifact>(ref, undefined, surroundings));
+    return instances;
+  }
+
+  logStart(unit: Unit, what: string): void {
+    const { instanceId, executionId } = this.context;
+    this.runtime.logger().info(formatMessage(lifecycleMessages[`${unit}Started`](what, instanceId, executionId)));
+  }
+
+  logEnd(unit: Unit, what: string, batchStatus: EndStatus, exitStatus: string): void {
+    const { instanceId, executionId } = this.context;
+    const failed = batchStatus === 'FAILED';
+    const line = lifecycleMessages[`${unit}${failed ? 'Failed' : 'Ended'}`];
+    const text = formatMessage(line(what, batchStatus, exitStatus, instanceId, executionId));
+    this.runtime.logger()[failed ? 'warn' : 'info'](text);
+  }
+
+  #outsideSteps(): Surroundings {
+    return { scope: this.scope, step: noStep, dataSource: this.runtime.storage.dataSource };
+  }
+}
+
+function placeOf({ location }: ArtifactRef): string {
+  return location ? `${location.file}:${location.line}: ` : '';
+}

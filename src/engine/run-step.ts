@@ -1,0 +1,94 @@
+// Whether a step or partition runs at all, and from where.
+import type { Step } from '../job/model.js';
+import { Settings } from '../job/settings.js';
+import type { Scope } from '../job/substitution.js';
+import { engineMessages } from '../messages/catalogue/engine.js';
+import { BatchError } from '../messages/errors.js';
+import { formatMessage } from '../messages/message.js';
+import { runBatchlet } from './batchlet.js';
+import { runChunkStep } from './chunk/chunk-step.js';
+import type { JobThread } from './job-thread.js';
+import { runPartitionedStep } from './partitioned-step.js';
+import { type PartitionWork, type ThreadHistory, type ThreadKey, type ThreadStorage, TOP_LEVEL } from './runtime.js';
+import { type StepResult, StepThread } from './step-thread.js';
+
+export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
+  const { scope } = job.scope.enter(step.properties);
+  const attributes = new Settings(`step ${step.id}`, {
+    'start-limit': scope.attribute(step.startLimit),
+    'allow-start-if-complete': scope.attribute(step.allowStartIfComplete),
+  });
+  const key = { stepName: step.id, partition: TOP_LEVEL };
+  const storage = job.runtime.storage.forThread(key, dataSourceOf(step, job.scope, step.partition === undefined));
+
+  return withStorage(storage, async () => {
+    const history = await trueHistory(job, key, storage);
+    const completed = completedResult(history);
+    if (completed && !attributes.boolean('allow-start-if-complete')) {
+      job.runtime.logger().info(formatMessage(engineMessages.passedOver(step.id, completed.exitStatus)));
+      return completed;
+    }
+    const startLimit = attributes.integer('start-limit');
+    if (startLimit && (history?.startCount ?? 0) >= startLimit) {
+      throw new BatchError(engineMessages.startLimit(step.id, startLimit));
+    }
+
+    const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
+    const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
+    const storedPlan = completed ? null : (history?.plan ?? null);
+    return thread.run(() => (step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : runBody(thread)));
+  });
+}
+
+export async function runPartition(job: JobThread, step: Step, work: PartitionWork): Promise<StepResult> {
+  const outerScope = job.scope.inPartition(work.partition.plan);
+  const key = { stepName: step.id, partition: work.partition.index };
+  const storage = job.runtime.storage.forThread(key, dataSourceOf(step, outerScope, true));
+
+  return withStorage(storage, async () => {
+    const completed = completedResult(await trueHistory(job, key, storage));
+    if (completed) return completed;
+    const thread = await StepThread.start({ job, step, key, storage, generation: work.generation, outerScope, work });
+    return thread.run(() => runBody(thread));
+  });
+}
+
+async function runBody(thread: StepThread): Promise<void> {
+  const { chunk, batchlet } = thread.step;
+  if (chunk) await runChunkStep(thread, chunk);
+  else if (batchlet) await runBatchlet(thread, batchlet);
+}
+
+/** The step's `zbatch.dataSource`, else that of the artifact that writes, if this thread runs it. */
+function dataSourceOf(step: Step, outerScope: Scope, runsBody: boolean): string | undefined {
+  const { scope, properties } = outerScope.enter(step.properties);
+  const writer = runsBody ? (step.chunk?.writer ?? step.batchlet) : undefined;
+  return properties['zbatch.dataSource'] ?? scope.enter(writer?.properties ?? []).properties.dataSource;
+}
+
+async function withStorage(storage: ThreadStorage, run: () => Promise<StepResult>): Promise<StepResult> {
+  let result: StepResult | undefined;
+  try {
+    result = await run();
+    return result;
+  } finally {
+    await storage.close(result?.batchStatus === 'COMPLETED');
+  }
+}
+
+/** After a crash the data source can be ahead of the repository, even by the step's whole end. */
+async function trueHistory(job: JobThread, key: ThreadKey, storage: ThreadStorage): Promise<ThreadHistory | undefined> {
+  const { threads } = job.runtime;
+  const history = await threads.find(key);
+  if (!history || history.dataSource === null || completedResult(history)) return history;
+  if (history.dataSource !== storage.identity) {
+    throw new BatchError(engineMessages.otherDataSource(key.stepName, history.dataSource, storage.identity));
+  }
+  await storage.repair(history.generation);
+  return threads.find(key);
+}
+
+function completedResult(history: ThreadHistory | undefined): StepResult | undefined {
+  if (history?.latest.batchStatus !== 'COMPLETED') return undefined;
+  return { batchStatus: 'COMPLETED', exitStatus: history.latest.exitStatus ?? 'COMPLETED' };
+}
