@@ -16,7 +16,8 @@ export async function runBatchlet(thread: StepThread, ref: ArtifactRef): Promise
   control.signal.addEventListener('abort', stop);
   await thread.attempt(async () => {
     const exitStatus = control.stopping ? undefined : await batchlet.process();
-    if (typeof exitStatus === 'string' || typeof exitStatus === 'number') thread.context.exitStatus ??= String(exitStatus);
+    if (typeof exitStatus === 'string' || typeof exitStatus === 'number')
+      thread.context.exitStatus ??= String(exitStatus);
     if (control.stopping) thread.endStatus ??= 'STOPPED';
     // A batchlet that did not complete runs again from its start, so its SQL must not stay.
     if (thread.endStatus) await thread.state.abandonWork();

@@ -30,10 +30,11 @@ function trace(error: unknown): string {
 }
 
 export function errorMessage(error: unknown): string {
-  const lines = [...causeChain(error)].reduce<string[]>((said, link) => {
-    const isRepeat = link instanceof Error && link.message !== '' && said.at(-1)?.includes(link.message);
-    return isRepeat ? said : [...said, summary(link)];
-  }, []);
+  const lines: string[] = [];
+  for (const link of causeChain(error)) {
+    const isRepeat = link instanceof Error && link.message !== '' && lines.at(-1)?.includes(link.message);
+    if (!isRepeat) lines.push(summary(link));
+  }
   return hidePasswords(lines.join('\nCaused by: '));
 }
 

@@ -89,16 +89,21 @@ export class FlowRunner {
   async #decide(decision: Decision): Promise<Passed> {
     const { threads } = this.#job.runtime;
     const decider = await this.#job.create<Decider>(decision.decider, 'decide');
-    const histories = await Promise.all(this.#lastSteps.map((stepName) => threads.find({ stepName, partition: TOP_LEVEL })));
+    const histories = await Promise.all(
+      this.#lastSteps.map((stepName) => threads.find({ stepName, partition: TOP_LEVEL })),
+    );
     const exitStatus: unknown = await decider.decide(histories.flatMap((history) => history?.latest ?? []));
-    if (typeof exitStatus !== 'string') throw new BatchError(engineMessages.deciderResult(decision.id, inspect(exitStatus)));
+    if (typeof exitStatus !== 'string')
+      throw new BatchError(engineMessages.deciderResult(decision.id, inspect(exitStatus)));
     this.#job.context.exitStatus = exitStatus;
     return { exitStatus };
   }
 
   async #runSplit(split: Split): Promise<Passed | Ended> {
     const { dispatcher } = this.#job.runtime;
-    const runs = split.flows.map((flow) => () => dispatcher.run({ kind: 'flow', splitName: split.id, flowName: flow.id }));
+    const runs = split.flows.map(
+      (flow) => () => dispatcher.run({ kind: 'flow', splitName: split.id, flowName: flow.id }),
+    );
     const outcomes = await runLimited(runs, dispatcher.concurrency);
 
     const endings = outcomes.filter(({ lastSteps }) => lastSteps === undefined);

@@ -33,14 +33,19 @@ function resolveStaticPlan({ scope, step }: StepThread, plan: StaticPlan | undef
     const index = new Settings(owner, { partition: scope.attribute(list.partition) }).integer('partition') ?? position;
     partitionProperties[index] = { ...partitionProperties[index], ...scope.enter(list.properties).properties };
   }
-  return { partitions: attributes.integer('partitions', 1) ?? 1, threads: attributes.integer('threads'), partitionProperties };
+  return {
+    partitions: attributes.integer('partitions', 1) ?? 1,
+    threads: attributes.integer('threads'),
+    partitionProperties,
+  };
 }
 
 function checkPlan(stepName: string, plan: PartitionPlan | undefined): void {
   const refuse = (fault: string) => new InvalidInputError(engineMessages.invalidPlan(stepName, fault));
   const isCount = (value: number) => Number.isInteger(value) && value >= 0 && value <= MAX_PARTITIONS;
   if (!plan) throw refuse('mapPartitions() returned nothing');
-  if (!isCount(plan.partitions)) throw refuse(`"partitions" is ${plan.partitions}, not a count up to ${MAX_PARTITIONS}`);
+  if (!isCount(plan.partitions))
+    throw refuse(`"partitions" is ${plan.partitions}, not a count up to ${MAX_PARTITIONS}`);
   if (!isCount(plan.threads ?? 0)) throw refuse(`"threads" is ${plan.threads}, not a count up to ${MAX_PARTITIONS}`);
 }
 

@@ -62,7 +62,9 @@ async function runPartitions(thread: StepThread, plan: PartitionPlan, generation
   };
 
   const before = await histories(thread, plan);
-  const runs = before.flatMap((history, index) => (history?.latest.batchStatus === 'COMPLETED' ? [] : () => run(index)));
+  const runs = before.flatMap((history, index) =>
+    history?.latest.batchStatus === 'COMPLETED' ? [] : () => run(index),
+  );
   await runLimited(runs, Math.min(plan.threads || plan.partitions, dispatcher.concurrency));
   await analysis;
 

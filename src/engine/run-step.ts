@@ -36,7 +36,9 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
     const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
     const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
     const storedPlan = completed ? null : (history?.plan ?? null);
-    return thread.run(() => (step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : runBody(thread)));
+    return thread.run(() =>
+      step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : runBody(thread),
+    );
   });
 }
 

@@ -51,7 +51,11 @@ export class StepThread {
   static async start(setup: Setup): Promise<StepThread> {
     const { job, step, key, generation, work } = setup;
     const partitioned = step.partition !== undefined && !work;
-    const id = await job.runtime.threads.start(key, { generation, partitioned, parentId: work?.stepExecutionId ?? null });
+    const id = await job.runtime.threads.start(key, {
+      generation,
+      partitioned,
+      parentId: work?.stepExecutionId ?? null,
+    });
     faultPoint('step-started');
     return new StepThread(setup, id);
   }
@@ -69,7 +73,10 @@ export class StepThread {
     this.storage = setup.storage;
 
     const thread = this;
-    const reader = step.chunk && { ref: scope.resolve(step.chunk.reader.ref), ...scope.enter(step.chunk.reader.properties) };
+    const reader = step.chunk && {
+      ref: scope.resolve(step.chunk.reader.ref),
+      ...scope.enter(step.chunk.reader.properties),
+    };
     this.context = {
       stepName: step.id,
       stepExecutionId: work?.stepExecutionId ?? id,
@@ -112,6 +119,8 @@ export class StepThread {
     const log = this.runtime.logger();
     if (this.#error) log.warn(formatMessage(engineMessages.laterError(failure.detail)));
     else log.error(formatMessage(lifecycleMessages.stepException(this.step.id, failure.detail)));
+    // An exit status that spoke of success must not steer the job past work that is now rolled back.
+    if (this.endStatus === 'COMPLETED') this.context.exitStatus = null;
     this.#error ??= { thrown: error, failure };
     this.endStatus = 'FAILED';
   }
@@ -147,8 +156,7 @@ export class StepThread {
     }
 
     const result = this.#result();
-    await this.storage.settle();
-    await this.runtime.threads.end(this.#id, { ...result, counts: this.state.counts, failure: result.failure ?? null });
+    await this.#record(result);
     faultPoint('step-ended');
     this.job.logEnd(unit, name, result.batchStatus, result.exitStatus);
     return result;
@@ -171,6 +179,16 @@ export class StepThread {
     for (const listener of stepListeners()) await this.attempt(() => listener.afterStep?.());
     if (this.endStatus === 'COMPLETED') await this.attempt(() => this.state.finish(this.#result().exitStatus));
     else await this.attempt(() => this.state.commitChanges());
+  }
+
+  /** If the end cannot be recorded the job must not go on, whatever its transitions say. */
+  async #record({ failure, ...result }: StepResult): Promise<void> {
+    try {
+      await this.storage.settle();
+      await this.runtime.threads.end(this.#id, { ...result, counts: this.state.counts, failure: failure ?? null });
+    } catch (error) {
+      throw this.#error ? this.#error.thrown : error;
+    }
   }
 
   #result(): StepResult {

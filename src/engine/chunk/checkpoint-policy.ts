@@ -33,7 +33,10 @@ export async function checkpointPolicy(thread: StepThread, chunk: Chunk): Promis
     return itemPolicy(settings.integer('item-count', 1) ?? DEFAULT_ITEM_COUNT, settings.number('time-limit'), timeout);
   }
   if (!chunk.checkpointAlgorithm) throw new InvalidInputError(engineMessages.noAlgorithm(step.id));
-  return customPolicy(await thread.create<CheckpointAlgorithm>(chunk.checkpointAlgorithm, 'isReadyToCheckpoint'), timeout);
+  return customPolicy(
+    await thread.create<CheckpointAlgorithm>(chunk.checkpointAlgorithm, 'isReadyToCheckpoint'),
+    timeout,
+  );
 }
 
 function itemPolicy(itemCount: number, timeLimit: number | undefined, timeout: number): CheckpointPolicy {

@@ -117,7 +117,7 @@ export class ChunkLoop {
         this.#activity = 'processing';
         chunk.counts.READ_COUNT++;
         const origin = isTolerant ? recovery.originOf(chunk.records, item) : undefined;
-        let result = processor ? REPEAT : item;
+        let result: unknown = processor ? REPEAT : item;
         if (isSingle && origin && (await recovery.skipIfUncommittable(chunk, origin))) result = SKIPPED;
         while (processor && result === REPEAT) {
           pending = hooks.beforeProcess?.(item);
@@ -184,7 +184,12 @@ export class ChunkLoop {
     faultPoint('after-flush');
     chunk.counts.COMMIT_COUNT = 1;
     try {
-      await thread.state.commitChunk({ ...positions, records: chunk.records, counts: chunk.counts, rejects: chunk.rejects });
+      await thread.state.commitChunk({
+        ...positions,
+        records: chunk.records,
+        counts: chunk.counts,
+        rejects: chunk.rejects,
+      });
     } catch (error) {
       await this.#recovery.commitFailed(chunk, error);
     }

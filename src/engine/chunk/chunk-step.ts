@@ -72,7 +72,10 @@ class ChunkStep {
     } catch (thrown) {
       const isRedo = thrown instanceof RedoChunk;
       const error = isRedo ? thrown.cause : thrown;
-      if (isRedo) thread.runtime.logger().warn(formatMessage(lifecycleMessages.chunkRetried(thread.step.id, errorMessage(error))));
+      if (isRedo)
+        thread.runtime
+          .logger()
+          .warn(formatMessage(lifecycleMessages.chunkRetried(thread.step.id, errorMessage(error))));
       else thread.fail(error, this.#loop.recordInHand());
       await this.#rollBack(error);
       if (!thread.endStatus) await thread.attempt(() => faults.backOff());

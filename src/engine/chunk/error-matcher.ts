@@ -50,7 +50,8 @@ export function errorMatcher(filter: ErrorFilter, errors: Readonly<Record<string
 
   function distance(name: string, error: unknown): number {
     const mapped = Object.hasOwn(errors, name) ? errors[name] : undefined;
-    if (!mapped && JAVA_NAMES.includes(name)) return JAVA_CLASSES[name]?.(error) ? FAR + JAVA_NAMES.indexOf(name) : Infinity;
+    if (!mapped && JAVA_NAMES.includes(name))
+      return JAVA_CLASSES[name]?.(error) ? FAR + JAVA_NAMES.indexOf(name) : Infinity;
     if (!(error instanceof Object)) return Infinity;
 
     const simpleName = name.replace(/^.*[.$]/, '');

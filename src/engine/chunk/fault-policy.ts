@@ -42,7 +42,10 @@ export class FaultPolicy {
     });
     const resolved = (names: readonly string[] = []) => names.map((name) => scope.resolve(name).trim());
     const matcher = (filter: ErrorFilter | undefined) =>
-      errorMatcher({ include: resolved(filter?.include), exclude: resolved(filter?.exclude) }, runtime.definition.errors);
+      errorMatcher(
+        { include: resolved(filter?.include), exclude: resolved(filter?.exclude) },
+        runtime.definition.errors,
+      );
 
     this.#thread = thread;
     this.#lists = {
@@ -50,7 +53,10 @@ export class FaultPolicy {
       retryable: matcher(chunk.retryable),
       noRollback: matcher(chunk.noRollback),
     };
-    this.#limits = { skip: settings.integer('skip-limit') ?? Infinity, retry: settings.integer('retry-limit') ?? Infinity };
+    this.#limits = {
+      skip: settings.integer('skip-limit') ?? Infinity,
+      retry: settings.integer('retry-limit') ?? Infinity,
+    };
     this.#delay = {
       first: settings.integer('zbatch.retry.delay') ?? 0,
       factor: settings.number('zbatch.retry.backoff', 1) ?? 2,
@@ -58,7 +64,8 @@ export class FaultPolicy {
     };
     this.isTolerant = chunk.skippable !== undefined || chunk.noRollback !== undefined;
     this.isolates = settings.boolean('zbatch.skip.isolate') ?? false;
-    this.redoesSingly = (settings.choice('zbatch.retry.mode', ['item', 'chunk']) ?? (this.isolates ? 'chunk' : 'item')) === 'item';
+    this.redoesSingly =
+      (settings.choice('zbatch.retry.mode', ['item', 'chunk']) ?? (this.isolates ? 'chunk' : 'item')) === 'item';
   }
 
   /** `skips` counts the step's skips so far, those of the open chunk included. */
@@ -77,7 +84,11 @@ export class FaultPolicy {
 
     if (retryable && !canRetry) this.#warn(engineMessages.limitReached('retry-limit', this.#limits.retry));
     if (skippable) {
-      this.#warn(mayBlameRecord(error) ? engineMessages.limitReached('skip-limit', this.#limits.skip) : engineMessages.notSkippable());
+      this.#warn(
+        mayBlameRecord(error)
+          ? engineMessages.limitReached('skip-limit', this.#limits.skip)
+          : engineMessages.notSkippable(),
+      );
     }
     return 'fail';
   }
@@ -94,7 +105,8 @@ export class FaultPolicy {
   /** Always gives the event loop a turn, so that a stop ends even an endless series of retries. */
   async backOff(): Promise<void> {
     const { first, factor, longest } = this.#delay;
-    const delay = first === 0 ? 0 : Math.min(first * factor ** (this.#retriesSinceCommit - 1), Math.max(first, longest));
+    const delay =
+      first === 0 ? 0 : Math.min(first * factor ** (this.#retriesSinceCommit - 1), Math.max(first, longest));
     const { control, supervisor } = this.#thread.runtime;
     await supervisor.unwatched(() => sleep(delay, undefined, { signal: control.signal }));
   }

@@ -27,7 +27,9 @@ type Call = (...args: unknown[]) => unknown;
 
 /** One function for each event that someone listens to. It gives a promise only if a listener did. */
 export type Hooks = {
-  readonly [Event in ChunkEvent]?: (...args: Parameters<NonNullable<StepListener[Event]>>) => PromiseLike<unknown> | undefined;
+  readonly [Event in ChunkEvent]?: (
+    ...args: Parameters<NonNullable<StepListener[Event]>>
+  ) => PromiseLike<unknown> | undefined;
 };
 
 export function listenerHooks(listeners: readonly StepListener[]): Hooks {

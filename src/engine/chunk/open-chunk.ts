@@ -37,7 +37,12 @@ export class OpenChunk {
     }
     const shared = { stepExecutionId: this.#stepExecutionId, phase, cause: errorMessage(error) };
     for (const { recordNumber, record, item } of origins) {
-      this.rejects.push({ ...shared, recordNumber, position: record?.position ?? null, raw: record?.raw ?? asText(item) });
+      this.rejects.push({
+        ...shared,
+        recordNumber,
+        position: record?.position ?? null,
+        raw: record?.raw ?? asText(item),
+      });
     }
   }
 }

@@ -1,0 +1,61 @@
+import { message } from '../message.js';
+
+export const repositoryMessages = {
+  newerSchema: message(
+    'ZBT6001E',
+    (repository: string, found: number, known: number) =>
+      `The repository ${repository} has schema version ${found}, and this zbatch knows up to ${known}. Use a newer zbatch.`,
+  ),
+  unsupportedDatabase: message(
+    'ZBT6002E',
+    (url: string) => `The repository must be a SQLite file, written sqlite:FILE, but is ${url}.`,
+  ),
+  fenced: message(
+    'ZBT6003E',
+    () =>
+      'This execution no longer owns its work: it was given up for dead, or its checkpoint has moved on. It commits nothing more. See "zbatch status".',
+  ),
+  repositoryAsDataSource: message(
+    'ZBT6004E',
+    (file: string) => `${file} is the job repository, and cannot be a data source too. Keep the data in another file.`,
+  ),
+  unknownDataSource: message(
+    'ZBT6005E',
+    (name: string, suggestion: string) =>
+      `No data source is called "${name}".${suggestion} Give a URL (sqlite:FILE, postgres://…), or add the name to data-sources.json in the zbatch home.`,
+  ),
+  noDataSource: message(
+    'ZBT6006E',
+    () =>
+      'dataSource() was called without a name, but there is no step data source here. Set the step property zbatch.dataSource.',
+  ),
+  outsideTransaction: message(
+    'ZBT6007W',
+    (step: string, identity: string) =>
+      `Step ${step} changes ${identity}, which is not its data source, so a restart may repeat those changes. For exactly once, name it in the step property zbatch.dataSource.`,
+  ),
+  checkpointLost: message(
+    'ZBT6008E',
+    (step: string, identity: string) =>
+      `The checkpoint of step ${step} is gone from ${identity}: the database was replaced or restored to before the step began. Put it back, or run a new instance.`,
+  ),
+  transactionLost: message(
+    'ZBT6009E',
+    (identity: string) => `${identity} ended the step's transaction by itself, so the open chunk cannot go on.`,
+  ),
+  commitInDoubt: message(
+    'ZBT6010E',
+    (step: string) =>
+      `A commit of step ${step} failed, and its checkpoint cannot be read to see whether it took effect. A restart finds out, and goes on from the right record.`,
+  ),
+  lockNotFreed: message(
+    'ZBT6011E',
+    (identity: string, seconds: number, holders: string) =>
+      `${identity} has been locked for ${seconds} seconds by ${holders}. End that process or its transaction, then try again.`,
+  ),
+  waitingForLock: message(
+    'ZBT6012I',
+    (identity: string, holders: string) => `Waiting for the write lock of ${identity}, held by ${holders}.`,
+  ),
+  logNotSaved: message('ZBT6013W', (place: string, cause: string) => `The job log cannot be saved to ${place}: ${cause}`),
+};

@@ -1,0 +1,176 @@
+// Each change of an execution's state. Each is conditional on the state it starts from, so racing callers are safe.
+import type { Updateable } from 'kysely';
+import type { ControlRequest } from '../engine/execution-control.js';
+import type { Outcome } from '../engine/runtime.js';
+import type { Properties } from '../job/context.js';
+import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
+import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
+import { definitionColumns, type InstanceRecord, insertInstance, type NewInstance } from './instances.js';
+import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
+import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
+
+/** The width of Liberty's search columns. The whole values are in JOBEXECUTION. */
+const SEARCH_WIDTH = 255;
+
+export interface NewExecution {
+  readonly parameters: Properties;
+  readonly lease: LeaseTerms;
+}
+
+export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<number> {
+  return tables.transaction().execute(async (tx) => {
+    const { instanceId } = await insertInstance(tx, instance);
+    await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
+    return insertExecution(tx, instanceId, 0, first);
+  });
+}
+
+/** Gives undefined if the instance has changed since it was read, as when another restart came first. */
+export function createRestart(tables: Tables, instance: InstanceRecord, next: NewExecution): Promise<number | undefined> {
+  return tables.transaction().execute(async (tx) => {
+    const { numUpdatedRows } = await tx
+      .updateTable('JOBINSTANCE')
+      .set({
+        NUMEXECS: instance.executionCount + 1,
+        BATCHSTATUS: statusCode('STARTING'),
+        INSTANCESTATE: stateCode('SUBMITTED'),
+        EXITSTATUS: null,
+        UPDATETIME: timestamp(),
+        ...definitionColumns(instance.source),
+      })
+      .where('JOBINSTANCEID', '=', instance.instanceId)
+      .where('NUMEXECS', '=', instance.executionCount)
+      .where('BATCHSTATUS', 'in', [statusCode('STOPPED'), statusCode('FAILED')])
+      .executeTakeFirst();
+    return numUpdatedRows === 0n ? undefined : insertExecution(tx, instance.instanceId, instance.executionCount, next);
+  });
+}
+
+async function insertExecution(tx: Tables, instanceId: number, number: number, { parameters, lease }: NewExecution) {
+  const now = timestamp();
+  const { JOBEXECID } = await tx
+    .insertInto('JOBEXECUTION')
+    .values({
+      BATCHSTATUS: statusCode('STARTING'),
+      CREATETIME: now,
+      EXECNUM: number,
+      JOBPARAMETERS: jsonBytes(parameters),
+      UPDATETIME: now,
+      FK_JOBINSTANCEID: instanceId,
+    })
+    .returning('JOBEXECID')
+    .executeTakeFirstOrThrow();
+  for (const [name, value] of Object.entries(parameters)) {
+    const row = { NAME: name, VALUE: value.slice(0, SEARCH_WIDTH), FK_JOBEXECID: JOBEXECID };
+    await tx.insertInto('JOBPARAMETER').values(row).execute();
+  }
+  await insertLease(tx, JOBEXECID, lease);
+  return JOBEXECID;
+}
+
+interface Change {
+  readonly from: readonly BatchStatus[];
+  readonly to: BatchStatus;
+  readonly execution?: Updateable<JobExecutionTable>;
+  readonly instance?: Updateable<JobInstanceTable>;
+}
+
+/** The instance shows the state of its newest execution. */
+async function change(tx: Tables, executionId: number, { from, to, execution, instance }: Change): Promise<boolean> {
+  const shared = { BATCHSTATUS: statusCode(to), UPDATETIME: timestamp() };
+  const row = await tx
+    .updateTable('JOBEXECUTION')
+    .set({ ...shared, ...execution })
+    .where('JOBEXECID', '=', executionId)
+    .where('BATCHSTATUS', 'in', from.map(statusCode))
+    .returning(['FK_JOBINSTANCEID', 'EXECNUM'])
+    .executeTakeFirst();
+  if (!row) return false;
+  await tx
+    .updateTable('JOBINSTANCE')
+    .set({ ...shared, ...instance })
+    .where('JOBINSTANCEID', '=', row.FK_JOBINSTANCEID)
+    .where('NUMEXECS', '=', row.EXECNUM + 1)
+    .execute();
+  return true;
+}
+
+export interface Placement {
+  readonly logPath: string;
+  readonly serverId: string;
+  readonly restUrl: string | null;
+}
+
+/** False if the execution was stopped or given up before it began. */
+export function markStarted(tables: Tables, executionId: number, place: Placement): Promise<boolean> {
+  return tables.transaction().execute((tx) =>
+    change(tx, executionId, {
+      from: ['STARTING'],
+      to: 'STARTED',
+      execution: { STARTTIME: timestamp(), LOGPATH: place.logPath, SERVERID: place.serverId, RESTURL: place.restUrl },
+      instance: { INSTANCESTATE: stateCode('DISPATCHED') },
+    }),
+  );
+}
+
+/** False if the execution is not running. A request never weakens a stop or cancel that is under way. */
+export function requestControl(tables: Tables, executionId: number, request: ControlRequest): Promise<boolean> {
+  return tables.transaction().execute(async (tx) => {
+    const execution = { CONTROLREQUEST: request };
+    const stay = (status: BatchStatus, changes = {}) => change(tx, executionId, { from: [status], to: status, execution: changes });
+    if (request === 'suspend' || request === 'resume') {
+      return (await stay('STARTED', execution)) || stay('STARTING', execution);
+    }
+    if (await change(tx, executionId, { from: ['STARTING', 'STARTED'], to: 'STOPPING', execution })) return true;
+    return stay('STOPPING', request === 'cancel' ? execution : {});
+  });
+}
+
+export interface Ending extends Outcome {
+  /** The job never reached an end of its own, so the point at which it was to restart still holds. */
+  readonly interrupted?: boolean;
+}
+
+/** False if the execution had ended already. Steps that a dead process left running become FAILED. */
+export function endExecution(tables: Tables, executionId: number, ending: Ending): Promise<boolean> {
+  return tables.transaction().execute((tx) => end(tx, executionId, ending));
+}
+
+/** As `endExecution`, unless the owner has renewed its lease since `expires` was read. */
+export function endOrphan(tables: Tables, executionId: number, expires: number, ending: Ending): Promise<boolean> {
+  return tables
+    .transaction()
+    .execute(async (tx) => (await leaseIsUnchanged(tx, executionId, expires)) && end(tx, executionId, ending));
+}
+
+async function end(tx: Tables, executionId: number, ending: Ending): Promise<boolean> {
+  const { batchStatus, exitStatus = batchStatus, failure, restartAt = null, interrupted } = ending;
+  const ENDTIME = timestamp();
+  const FAILURE = failure ? JSON.stringify(failure) : null;
+  const changed = await change(tx, executionId, {
+    from: RUNNING_STATUSES,
+    to: batchStatus,
+    execution: { ENDTIME, EXITSTATUS: exitStatus, FAILURE, CONTROLREQUEST: null },
+    instance: { INSTANCESTATE: stateCode(batchStatus), EXITSTATUS: exitStatus, ...(!interrupted && { RESTARTON: restartAt }) },
+  });
+  if (!changed) return false;
+  await tx
+    .updateTable('STEPTHREADEXECUTION')
+    .set({ BATCHSTATUS: statusCode('FAILED'), EXITSTATUS: 'FAILED', ENDTIME })
+    .where('FK_JOBEXECID', '=', executionId)
+    .where('BATCHSTATUS', 'in', RUNNING_CODES)
+    .execute();
+  await tx.deleteFrom('EXECUTIONLEASE').where('FK_JOBEXECID', '=', executionId).execute();
+  return true;
+}
+
+/** False if the execution is running. */
+export function abandonExecution(tables: Tables, executionId: number): Promise<boolean> {
+  return tables.transaction().execute((tx) =>
+    change(tx, executionId, {
+      from: ['STOPPED', 'FAILED', 'COMPLETED', 'ABANDONED'],
+      to: 'ABANDONED',
+      instance: { INSTANCESTATE: stateCode('ABANDONED') },
+    }),
+  );
+}

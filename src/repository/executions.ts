@@ -1,0 +1,72 @@
+import type { Selectable } from 'kysely';
+import type { ControlRequest } from '../engine/execution-control.js';
+import type { Failure } from '../engine/failure.js';
+import type { Properties } from '../job/context.js';
+import type { BatchStatus } from '../job/status.js';
+import { optionalTimeOf, parseJson, statusOf, timeOf } from './columns.js';
+import type { JobExecutionTable, Tables } from './schema.js';
+
+export interface ExecutionRecord {
+  readonly executionId: number;
+  readonly instanceId: number;
+  /** Within its instance, from 0. */
+  readonly executionNumber: number;
+  readonly jobName: string;
+  readonly batchStatus: BatchStatus;
+  readonly exitStatus: string | null;
+  readonly createTime: Date;
+  readonly startTime: Date | null;
+  readonly endTime: Date | null;
+  readonly lastUpdatedTime: Date;
+  readonly jobParameters: Properties;
+  readonly logPath: string | null;
+  readonly serverId: string | null;
+  readonly restUrl: string | null;
+  readonly request: ControlRequest | null;
+  readonly failure: Failure | null;
+}
+
+function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): ExecutionRecord {
+  return {
+    executionId: row.JOBEXECID,
+    instanceId: row.FK_JOBINSTANCEID,
+    executionNumber: row.EXECNUM,
+    jobName: row.JOBNAME,
+    batchStatus: statusOf(row.BATCHSTATUS),
+    exitStatus: row.EXITSTATUS,
+    createTime: timeOf(row.CREATETIME),
+    startTime: optionalTimeOf(row.STARTTIME),
+    endTime: optionalTimeOf(row.ENDTIME),
+    lastUpdatedTime: timeOf(row.UPDATETIME),
+    jobParameters: parseJson<Properties>(row.JOBPARAMETERS) ?? {},
+    logPath: row.LOGPATH,
+    serverId: row.SERVERID,
+    restUrl: row.RESTURL,
+    request: row.CONTROLREQUEST as ControlRequest | null,
+    failure: parseJson<Failure>(row.FAILURE),
+  };
+}
+
+const executions = (tables: Tables) =>
+  tables
+    .selectFrom('JOBEXECUTION')
+    .innerJoin('JOBINSTANCE', 'JOBINSTANCEID', 'FK_JOBINSTANCEID')
+    .selectAll('JOBEXECUTION')
+    .select('JOBNAME');
+
+export async function findExecution(tables: Tables, executionId: number): Promise<ExecutionRecord | undefined> {
+  const row = await executions(tables).where('JOBEXECID', '=', executionId).executeTakeFirst();
+  return row && executionOf(row);
+}
+
+/** Newest first. */
+export async function executionsOfInstance(tables: Tables, instanceId: number): Promise<ExecutionRecord[]> {
+  const rows = await executions(tables).where('FK_JOBINSTANCEID', '=', instanceId).orderBy('EXECNUM', 'desc').execute();
+  return rows.map(executionOf);
+}
+
+/** An execution has a lease for exactly as long as it runs. */
+export async function runningExecutions(tables: Tables): Promise<ExecutionRecord[]> {
+  const leased = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID');
+  return (await executions(tables).where('JOBEXECID', 'in', leased).orderBy('JOBEXECID').execute()).map(executionOf);
+}

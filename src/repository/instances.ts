@@ -1,0 +1,102 @@
+import { randomUUID } from 'node:crypto';
+import type { Selectable } from 'kysely';
+import type { BatchStatus } from '../job/status.js';
+import { type InstanceState, stateCode, stateOf, statusCode, statusOf, timeOf, timestamp } from './columns.js';
+import type { JobInstanceTable, Tables } from './schema.js';
+
+/** Where a job's definition and code come from, so that a restart finds them again. */
+export interface JobSource {
+  readonly appName: string;
+  readonly appFolder: string;
+  /** What the job was started by. */
+  readonly jobXmlName: string | null;
+  /** The XML file or the module, unless the job was given as text or in the application's `jobs`. */
+  readonly jobFile: string | null;
+  readonly jobXml: string | null;
+  /** Relative paths start here, wherever a restart is asked for. */
+  readonly workFolder: string;
+}
+
+export interface NewInstance {
+  readonly jobName: string;
+  readonly submitter: string;
+  readonly restartable: boolean;
+  readonly source: JobSource;
+}
+
+export interface InstanceRecord extends NewInstance {
+  readonly instanceId: number;
+  readonly uuid: string;
+  readonly batchStatus: BatchStatus;
+  readonly instanceState: InstanceState;
+  readonly exitStatus: string | null;
+  readonly createTime: Date;
+  readonly lastUpdatedTime: Date;
+  readonly executionCount: number;
+  readonly restartAt: string | null;
+}
+
+export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
+  return {
+    instanceId: row.JOBINSTANCEID,
+    uuid: row.INSTANCEUUID,
+    jobName: row.JOBNAME,
+    submitter: row.SUBMITTER,
+    restartable: row.RESTARTABLE === 1,
+    batchStatus: statusOf(row.BATCHSTATUS),
+    instanceState: stateOf(row.INSTANCESTATE),
+    exitStatus: row.EXITSTATUS,
+    createTime: timeOf(row.CREATETIME),
+    lastUpdatedTime: timeOf(row.UPDATETIME),
+    executionCount: row.NUMEXECS,
+    restartAt: row.RESTARTON,
+    source: {
+      appName: row.AMCNAME,
+      appFolder: row.APPPATH,
+      jobXmlName: row.JOBXMLNAME,
+      jobFile: row.JOBPATH,
+      jobXml: row.JOBXML?.toString() ?? null,
+      workFolder: row.WORKDIR,
+    },
+  };
+}
+
+export const definitionColumns = ({ jobXml }: JobSource) => ({ JOBXML: jobXml === null ? null : Buffer.from(jobXml) });
+
+/** The instance has no execution yet: add the first in the same transaction. */
+export async function insertInstance(tables: Tables, instance: NewInstance): Promise<InstanceRecord> {
+  const { source } = instance;
+  const now = timestamp();
+  const row = await tables
+    .insertInto('JOBINSTANCE')
+    .values({
+      AMCNAME: source.appName,
+      BATCHSTATUS: statusCode('STARTING'),
+      CREATETIME: now,
+      INSTANCESTATE: stateCode('SUBMITTED'),
+      JOBNAME: instance.jobName,
+      JOBXMLNAME: source.jobXmlName,
+      ...definitionColumns(source),
+      NUMEXECS: 0,
+      SUBMITTER: instance.submitter,
+      UPDATETIME: now,
+      INSTANCEUUID: randomUUID(),
+      RESTARTABLE: instance.restartable ? 1 : 0,
+      APPPATH: source.appFolder,
+      JOBPATH: source.jobFile,
+      WORKDIR: source.workFolder,
+    })
+    .returningAll()
+    .executeTakeFirstOrThrow();
+  return instanceOf(row);
+}
+
+export async function findInstance(tables: Tables, instanceId: number): Promise<InstanceRecord | undefined> {
+  const row = await tables.selectFrom('JOBINSTANCE').selectAll().where('JOBINSTANCEID', '=', instanceId).executeTakeFirst();
+  return row && instanceOf(row);
+}
+
+export async function jobNames(tables: Tables): Promise<string[]> {
+  const rows = await tables.selectFrom('JOBINSTANCE').select('JOBNAME').distinct().orderBy('JOBNAME').execute();
+  return rows.map((row) => row.JOBNAME);
+}

@@ -1,0 +1,123 @@
+// The tables as the latest migration leaves them. Liberty's names are kept, so that a site's queries carry over.
+import type { Generated, Kysely } from 'kysely';
+
+/** UTC, as `2024-01-31 23:59:59.123`. */
+export type Timestamp = string;
+
+export interface JobInstanceTable {
+  JOBINSTANCEID: Generated<number>;
+  AMCNAME: string;
+  BATCHSTATUS: number;
+  CREATETIME: Timestamp;
+  EXITSTATUS: string | null;
+  INSTANCESTATE: number;
+  JOBNAME: string;
+  JOBXMLNAME: string | null;
+  JOBXML: Buffer | null;
+  NUMEXECS: number;
+  RESTARTON: string | null;
+  SUBMITTER: string;
+  UPDATETIME: Timestamp;
+  /** Names the instance in data sources, which several repositories may share. */
+  INSTANCEUUID: string;
+  RESTARTABLE: number;
+  APPPATH: string;
+  JOBPATH: string | null;
+  WORKDIR: string;
+}
+
+export interface JobExecutionTable {
+  JOBEXECID: Generated<number>;
+  BATCHSTATUS: number;
+  CREATETIME: Timestamp;
+  ENDTIME: Timestamp | null;
+  EXECNUM: number;
+  EXITSTATUS: string | null;
+  /** A JSON object. */
+  JOBPARAMETERS: Buffer;
+  UPDATETIME: Timestamp;
+  LOGPATH: string | null;
+  RESTURL: string | null;
+  SERVERID: string | null;
+  STARTTIME: Timestamp | null;
+  FK_JOBINSTANCEID: number;
+  /** The operator's latest request, which the owner polls. */
+  CONTROLREQUEST: string | null;
+  FAILURE: string | null;
+}
+
+export interface StepThreadExecutionTable {
+  STEPEXECID: Generated<number>;
+  THREADTYPE: 'T' | 'P';
+  BATCHSTATUS: number;
+  STARTTIME: Timestamp;
+  ENDTIME: Timestamp | null;
+  EXITSTATUS: string | null;
+  INTERNALSTATUS: number;
+  PARTNUM: number;
+  STEPNAME: string;
+  USERDATA: Buffer | null;
+  M_READ: number;
+  M_WRITE: number;
+  M_COMMIT: number;
+  M_ROLLBACK: number;
+  M_READSKIP: number;
+  M_PROCESSSKIP: number;
+  M_WRITESKIP: number;
+  M_FILTER: number;
+  FK_JOBEXECID: number;
+  FK_TOPLVL_STEPEXECID: number | null;
+  ISPARTITIONEDSTEP: number;
+  M_WRITESKIPITEMS: number;
+  PROGRESS: number | null;
+  FAILURE: string | null;
+}
+
+export interface StepThreadInstanceTable {
+  PARTNUM: number;
+  STEPNAME: string;
+  FK_JOBINSTANCEID: number;
+  THREADTYPE: 'T' | 'P';
+  CHECKPOINTDATA: Buffer | null;
+  FK_LATEST_STEPEXECID: number;
+  PARTITIONED: number;
+  PARTITIONPLANSIZE: number;
+  STARTCOUNT: number;
+  GENERATION: number;
+  DATASOURCE: string | null;
+  PARTITIONPLAN: Buffer | null;
+  /** The generation of the step's partitions. */
+  PLANGENERATION: number;
+}
+
+export interface ProcessColumns {
+  HOST: string;
+  PID: number;
+  STARTTOKEN: string;
+}
+
+export interface RejectColumns {
+  FK_STEPEXECID: number;
+  RECORDNUM: number;
+  PHASE: string;
+  INPUTPOSITION: string | null;
+  RAWTYPE: 'text' | 'bytes' | null;
+  RAWDATA: Buffer | null;
+  CAUSE: string;
+}
+
+export interface Schema {
+  SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };
+  JOBINSTANCE: JobInstanceTable;
+  JOBEXECUTION: JobExecutionTable;
+  STEPTHREADEXECUTION: StepThreadExecutionTable;
+  STEPTHREADINSTANCE: StepThreadInstanceTable;
+  JOBPARAMETER: { NAME: string; VALUE: string; FK_JOBEXECID: number };
+  EXECUTIONLEASE: ProcessColumns & { FK_JOBEXECID: number; EXPIRES: number };
+  SERVANTPROCESS: ProcessColumns & { FK_JOBEXECID: number };
+  REJECTEDRECORD: RejectColumns;
+  JOBLOGBLOCK: { BLOCKID: Generated<number>; FK_JOBEXECID: number; PARTPATH: string; CONTENT: Buffer };
+}
+
+/** The repository, or a transaction on it. */
+export type Tables = Kysely<Schema>;

@@ -1,0 +1,33 @@
+import type { BatchStatus } from '../job/status.js';
+import { statusCode } from './columns.js';
+import { type InstanceRecord, instanceOf } from './instances.js';
+import type { Tables } from './schema.js';
+
+/** Every part that is given must hold. */
+export interface InstanceFilter {
+  readonly jobName?: string;
+  readonly batchStatuses?: readonly BatchStatus[];
+}
+
+export interface Page {
+  readonly offset: number;
+  readonly limit: number;
+}
+
+function matching(tables: Tables, { jobName, batchStatuses }: InstanceFilter) {
+  let query = tables.selectFrom('JOBINSTANCE');
+  if (jobName !== undefined) query = query.where('JOBNAME', '=', jobName);
+  if (batchStatuses) query = query.where('BATCHSTATUS', 'in', batchStatuses.map(statusCode));
+  return query;
+}
+
+/** Newest first. */
+export async function searchInstances(tables: Tables, filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
+  const query = matching(tables, filter).selectAll().orderBy('JOBINSTANCEID', 'desc');
+  return (await query.limit(page.limit).offset(page.offset).execute()).map(instanceOf);
+}
+
+export async function countInstances(tables: Tables, filter: InstanceFilter): Promise<number> {
+  const query = matching(tables, filter).select((row) => row.fn.countAll<number>().as('count'));
+  return (await query.executeTakeFirstOrThrow()).count;
+}

@@ -1,0 +1,135 @@
+// The two small tables that zbatch keeps in a data source. They commit with the user's rows, and so are the
+// authority on restart. A thread's rows are removed once the repository knows it as completed.
+import { createHash } from 'node:crypto';
+import type { Connection } from '../../database/connection.js';
+import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
+import type { ThreadKey } from '../../engine/runtime.js';
+import { repositoryMessages } from '../../messages/catalogue/repository.js';
+import { BatchError, SqlError } from '../../messages/errors.js';
+import { rejectColumns, rejectOf } from '../rejects.js';
+import type { RejectColumns } from '../schema.js';
+
+const KEY_COLUMNS =
+  'instance_uuid CHAR(36) NOT NULL, step_name VARCHAR(256) NOT NULL, partition_number INTEGER NOT NULL, generation INTEGER NOT NULL';
+const KEY_NAMES = 'instance_uuid, step_name, partition_number, generation';
+const OF_THREAD = 'instance_uuid = ? AND step_name = ? AND partition_number = ? AND generation = ?';
+
+const definitions = (bytes: string) => ({
+  zbatch_checkpoint: `${KEY_COLUMNS}, fence BIGINT NOT NULL, commit_number BIGINT NOT NULL, state TEXT,
+    PRIMARY KEY (${KEY_NAMES})`,
+  zbatch_reject: `${KEY_COLUMNS}, record_number BIGINT NOT NULL, step_execution_id BIGINT NOT NULL,
+    phase VARCHAR(16) NOT NULL, input_position TEXT, raw_type VARCHAR(8), raw_data ${bytes}, cause ${bytes} NOT NULL,
+    PRIMARY KEY (${KEY_NAMES}, record_number)`,
+});
+
+const REJECT_NAMES = `${KEY_NAMES}, step_execution_id, record_number, phase, input_position, raw_type, raw_data, cause`;
+
+export class CheckpointTables {
+  readonly #connection: Connection;
+  readonly #key: readonly [uuid: string, step: string, partition: number, generation: number];
+
+  constructor(connection: Connection, instanceUuid: string, { stepName, partition }: ThreadKey, generation: number) {
+    this.#connection = connection;
+    this.#key = [instanceUuid, stepName, partition, generation];
+  }
+
+  /** Creates them only if they are missing, so that a user who may not create tables can use a DBA's. */
+  async ensureExist(): Promise<void> {
+    const connection = this.#connection;
+    for (const [name, columns] of Object.entries(definitions(connection.dialect === 'postgres' ? 'BYTEA' : 'BLOB'))) {
+      if (await this.#exists(name)) continue;
+      try {
+        await connection.execute(`CREATE TABLE IF NOT EXISTS ${name} (${columns})`);
+      } catch (error) {
+        // PostgreSQL fails the loser when two sessions create one table at once.
+        if (!(await this.#exists(name))) throw error;
+      }
+    }
+  }
+
+  /** Ends the database sessions of the thread's earlier owners, whose locks would block this one. */
+  endEarlierSessions(fence: number): Promise<void> {
+    const thread = createHash('sha256').update(JSON.stringify(this.#key.slice(0, 3)));
+    return this.#connection.takeOver(thread.digest('hex').slice(0, 24), fence);
+  }
+
+  /** In a transaction. After it commits, no earlier owner can. */
+  async raiseFence(fence: number): Promise<void> {
+    const connection = this.#connection;
+    const [uuid, step, partition] = this.#key;
+    const earlierRuns = `instance_uuid = ? AND step_name = ? AND partition_number ${partition < 0 ? '<' : '>='} 0 AND generation < ?`;
+    for (const table of ['zbatch_checkpoint', 'zbatch_reject']) {
+      await connection.execute(`DELETE FROM ${table} WHERE ${earlierRuns}`, [uuid, step, this.#key[3]]);
+    }
+    const raise = `UPDATE zbatch_checkpoint SET fence = ? WHERE ${OF_THREAD} AND fence < ?`;
+    if ((await connection.execute(raise, [fence, ...this.#key, fence])) === 1) return;
+    if (await this.read()) throw new BatchError(repositoryMessages.fenced());
+    const insert = `INSERT INTO zbatch_checkpoint (${KEY_NAMES}, fence, commit_number) VALUES (?, ?, ?, ?, ?, 0)`;
+    await connection.execute(insert, [...this.#key, fence]);
+  }
+
+  /** Undefined if there is no row. */
+  async read(): Promise<{ readonly checkpoint: Checkpoint | null } | undefined> {
+    const select = `SELECT state FROM zbatch_checkpoint WHERE ${OF_THREAD}`;
+    const [row] = await this.#connection.query<{ state: string | null }>(select, this.#key);
+    return row && { checkpoint: JSON.parse(row.state ?? 'null') };
+  }
+
+  /** Waits out any commit of the row that is still in flight. */
+  async readSettled(): Promise<Checkpoint | null> {
+    if (this.#connection.dialect !== 'sqlite') {
+      await this.#connection.execute(`UPDATE zbatch_checkpoint SET fence = fence WHERE ${OF_THREAD}`, this.#key);
+    }
+    return (await this.read())?.checkpoint ?? null;
+  }
+
+  /** In the step's transaction. Only the owner can write, and only the successor of what is there. */
+  async write(checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    const { sequence, stepExecutionId: fence } = checkpoint;
+    const changed = await this.#connection.execute(
+      `UPDATE zbatch_checkpoint SET state = ?, commit_number = ? WHERE ${OF_THREAD} AND fence = ? AND commit_number = ?`,
+      [JSON.stringify(checkpoint), sequence, ...this.#key, fence, sequence - 1],
+    );
+    if (changed !== 1) throw new BatchError(repositoryMessages.fenced());
+    if (rejects.length === 0) return;
+
+    const rows = rejects.map(rejectColumns).map((row) => {
+      // A cause can quote input, and PostgreSQL's text takes no NUL.
+      const cause = Buffer.from(row.CAUSE);
+      return [...this.#key, row.FK_STEPEXECID, row.RECORDNUM, row.PHASE, row.INPUTPOSITION, row.RAWTYPE, row.RAWDATA, cause];
+    });
+    await this.#connection.insert({ table: 'zbatch_reject', columns: REJECT_NAMES.split(', ') }, rows);
+  }
+
+  /** Those that the repository may not have yet. */
+  async readRejects(): Promise<Reject[]> {
+    const rows = await this.#connection.query<Omit<RejectColumns, 'CAUSE'> & { CAUSE: Buffer }>(
+      `SELECT step_execution_id AS "FK_STEPEXECID", record_number AS "RECORDNUM", phase AS "PHASE",
+         input_position AS "INPUTPOSITION", raw_type AS "RAWTYPE", raw_data AS "RAWDATA", cause AS "CAUSE"
+       FROM zbatch_reject WHERE ${OF_THREAD}`,
+      this.#key,
+    );
+    return rows.map((row) => rejectOf({ ...row, CAUSE: row.CAUSE.toString() }));
+  }
+
+  async dropRejectsThrough(recordNumber: number): Promise<void> {
+    const drop = `DELETE FROM zbatch_reject WHERE ${OF_THREAD} AND record_number <= ?`;
+    await this.#connection.execute(drop, [...this.#key, recordNumber]);
+  }
+
+  /** In a transaction. */
+  async remove(): Promise<void> {
+    await this.#connection.execute(`DELETE FROM zbatch_reject WHERE ${OF_THREAD}`, this.#key);
+    await this.#connection.execute(`DELETE FROM zbatch_checkpoint WHERE ${OF_THREAD}`, this.#key);
+  }
+
+  async #exists(table: string): Promise<boolean> {
+    try {
+      await this.#connection.query(`SELECT 1 FROM ${table} WHERE 0 = 1`);
+      return true;
+    } catch (error) {
+      if (error instanceof SqlError && error.sqlState.startsWith('42')) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import type { Checkpoint } from '../../engine/checkpoint.js';
+import { faultPoint } from '../../engine/fault-points.js';
+import { repositoryMessages } from '../../messages/catalogue/repository.js';
+import { BatchError } from '../../messages/errors.js';
+
+interface Commit {
+  readonly stepName: string;
+  readonly checkpoint: Checkpoint;
+  write(): Promise<void>;
+  readBack(): Promise<Checkpoint | null>;
+}
+
+/** An error from a commit does not say that it had no effect: the reply may be all that was lost. */
+export async function commitOnce({ stepName, checkpoint, write, readBack }: Commit): Promise<void> {
+  try {
+    await write();
+  } catch (error) {
+    const stored = await readBack().catch(() => {
+      throw new BatchError(repositoryMessages.commitInDoubt(stepName), { cause: error });
+    });
+    if (stored?.sequence !== checkpoint.sequence || stored.stepExecutionId !== checkpoint.stepExecutionId) throw error;
+  }
+  faultPoint('after-commit');
+}

@@ -1,0 +1,112 @@
+import type { Connection, Database } from '../../database/connection.js';
+import { isDatabaseUrl, resolveDatabase } from '../../database/resolve-database.js';
+import type { ExecutionControl } from '../../engine/execution-control.js';
+import type { ArtifactContext, Logger } from '../../job/context.js';
+import type { DataSource } from '../../job/data-source.js';
+import { repositoryMessages } from '../../messages/catalogue/repository.js';
+import { BatchError, InvalidInputError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
+import { didYouMean } from '../../messages/near-name.js';
+import { describeLockHolders } from '../lock-holders.js';
+import { interceptStatements } from './intercept-statements.js';
+
+const REPORT_WAIT_MS = 5000;
+
+export interface DataSourceSetup {
+  /** URLs by name. */
+  readonly configured: Readonly<Record<string, string>>;
+  readonly workFolder: string;
+  readonly repository: Database;
+  readonly control: ExecutionControl;
+  readonly log: Logger;
+  /** Called while a statement waits its turn, which is no stall. */
+  stillAlive(): void;
+}
+
+/** The databases that one piece of work uses. */
+export class DataSources {
+  readonly #setup: DataSourceSetup;
+  readonly #databases = new Map<string, Database>();
+  /** By identity. These are outside any step's transaction. */
+  readonly #shared = new Map<string, Connection>();
+
+  constructor(setup: DataSourceSetup) {
+    this.#setup = setup;
+  }
+
+  resolve(name: string): Database {
+    const known = this.#databases.get(name);
+    if (known) return known;
+    const { configured, workFolder, repository } = this.#setup;
+    // Java code looks a name up with or without this prefix.
+    const spellings = [name, name.replace(/^java:comp\/env\//, '')];
+    const url = isDatabaseUrl(name) ? name : configured[spellings.find((key) => Object.hasOwn(configured, key)) ?? ''];
+    if (!url) throw new InvalidInputError(repositoryMessages.unknownDataSource(name, didYouMean(name, Object.keys(configured))));
+
+    const database = this.open(url, workFolder);
+    if (database.file && database.identity === repository.identity) {
+      throw new InvalidInputError(repositoryMessages.repositoryAsDataSource(database.file));
+    }
+    this.#databases.set(name, database);
+    return database;
+  }
+
+  /** A connection that waits for locks as long as it takes, and says so. */
+  connect(database: Database): Connection {
+    const { control, log, stillAlive } = this.#setup;
+    let hasReported = false;
+    return database.connect({
+      whileWaiting(waitedMs) {
+        stillAlive();
+        if (waitedMs < REPORT_WAIT_MS) return;
+        control.signal.throwIfAborted();
+        if (hasReported) return;
+        hasReported = true;
+        log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeLockHolders(database.file))));
+      },
+    });
+  }
+
+  /** For job listeners and deciders. Each statement commits by itself. */
+  readonly outsideSteps: ArtifactContext['dataSource'] = (name) => this.#autocommitting(this.#named(name));
+
+  forStep(stepName: string, own?: { database: Database; dataSource: DataSource }): ArtifactContext['dataSource'] {
+    const warned = new Set<string>();
+    return (name, options) => {
+      const database = name === undefined && own ? own.database : this.#named(name);
+      if (options?.transactional === false) return this.#autocommitting(database);
+      if (database.identity === own?.database.identity) return own.dataSource;
+      return this.#autocommitting(database, () => {
+        if (warned.has(database.identity)) return;
+        warned.add(database.identity);
+        this.#setup.log.warn(formatMessage(repositoryMessages.outsideTransaction(stepName, database.identity)));
+      });
+    };
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(Array.from(this.#shared.values(), (connection) => connection.close()));
+  }
+
+  protected open(url: string, workFolder: string): Database {
+    return resolveDatabase(url, workFolder);
+  }
+
+  protected shared(database: Database): Connection {
+    const connection = this.#shared.get(database.identity) ?? this.connect(database);
+    this.#shared.set(database.identity, connection);
+    return connection;
+  }
+
+  #named(name: string | undefined): Database {
+    if (name === undefined) throw new BatchError(repositoryMessages.noDataSource());
+    return this.resolve(name);
+  }
+
+  #autocommitting(database: Database, beforeChange?: () => void): DataSource {
+    return interceptStatements(this.shared(database), (statement, isQuery) => {
+      if (!isQuery) beforeChange?.();
+      return statement();
+    });
+  }
+}

@@ -1,0 +1,192 @@
+import { type Checkpoint, noCounts, type Reject } from '../engine/checkpoint.js';
+import {
+  type ThreadEnd,
+  type ThreadHistory,
+  type ThreadKey,
+  type ThreadStart,
+  type ThreadStore,
+  TOP_LEVEL,
+} from '../engine/runtime.js';
+import type { PartitionPlan } from '../job/artifacts.js';
+import { repositoryMessages } from '../messages/catalogue/repository.js';
+import { BatchError } from '../messages/errors.js';
+import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
+import { insertRejects } from './rejects.js';
+import type { Tables } from './schema.js';
+import { threadOf } from './step-executions.js';
+
+export interface ExecutionIds {
+  readonly instanceId: number;
+  readonly executionId: number;
+}
+
+/** The steps and partitions of one instance, as one of its executions reads and writes them. */
+export class RepositoryThreads implements ThreadStore {
+  readonly #tables: Tables;
+  readonly #ids: ExecutionIds;
+
+  constructor(tables: Tables, ids: ExecutionIds) {
+    this.#tables = tables;
+    this.#ids = ids;
+  }
+
+  async find(key: ThreadKey): Promise<ThreadHistory | undefined> {
+    const thread = await this.#threadRow(this.#tables, key);
+    if (!thread) return undefined;
+    const latest = await this.#tables
+      .selectFrom('STEPTHREADEXECUTION')
+      .selectAll()
+      .where('STEPEXECID', '=', thread.FK_LATEST_STEPEXECID)
+      .executeTakeFirstOrThrow();
+    return {
+      latest: threadOf(latest),
+      counts: countsOf(latest),
+      startCount: thread.STARTCOUNT,
+      generation: thread.GENERATION,
+      dataSource: thread.DATASOURCE,
+      checkpoint: parseJson<Checkpoint>(thread.CHECKPOINTDATA),
+      plan: parseJson<PartitionPlan>(thread.PARTITIONPLAN),
+    };
+  }
+
+  start(key: ThreadKey, { generation, partitioned, parentId }: ThreadStart): Promise<number> {
+    return this.#asOwner(async (tx) => {
+      const earlier = await this.#threadRow(tx, key);
+      const resumed = earlier?.GENERATION === generation ? earlier : undefined;
+      const THREADTYPE = key.partition === TOP_LEVEL ? 'T' : 'P';
+      const checkpoint = parseJson<Checkpoint>(resumed?.CHECKPOINTDATA ?? null);
+      const { STEPEXECID } = await tx
+        .insertInto('STEPTHREADEXECUTION')
+        .values({
+          THREADTYPE,
+          BATCHSTATUS: statusCode('STARTED'),
+          STARTTIME: timestamp(),
+          INTERNALSTATUS: 0,
+          PARTNUM: key.partition,
+          STEPNAME: key.stepName,
+          ...(checkpoint && stateColumns(checkpoint)),
+          ...countColumns(noCounts()),
+          FK_JOBEXECID: this.#ids.executionId,
+          FK_TOPLVL_STEPEXECID: parentId,
+          ISPARTITIONEDSTEP: partitioned ? 1 : 0,
+        })
+        .returning('STEPEXECID')
+        .executeTakeFirstOrThrow();
+
+      const columns = {
+        FK_LATEST_STEPEXECID: STEPEXECID,
+        PARTITIONED: partitioned ? 1 : 0,
+        STARTCOUNT: (earlier?.STARTCOUNT ?? 0) + 1,
+        GENERATION: generation,
+        CHECKPOINTDATA: resumed?.CHECKPOINTDATA ?? null,
+        DATASOURCE: resumed?.DATASOURCE ?? null,
+        PARTITIONPLAN: resumed?.PARTITIONPLAN ?? null,
+        PARTITIONPLANSIZE: resumed?.PARTITIONPLANSIZE ?? -1,
+      };
+      const first = { ...this.#keyColumns(key), THREADTYPE, PLANGENERATION: 0, ...columns } as const;
+      await (earlier ? this.#updateThread(tx, key).set(columns) : tx.insertInto('STEPTHREADINSTANCE').values(first)).execute();
+      return STEPEXECID;
+    });
+  }
+
+  async end(stepExecutionId: number, { batchStatus, exitStatus, counts, failure }: ThreadEnd): Promise<void> {
+    await this.#asOwner((tx) =>
+      tx
+        .updateTable('STEPTHREADEXECUTION')
+        .set({
+          BATCHSTATUS: statusCode(batchStatus),
+          EXITSTATUS: exitStatus,
+          ENDTIME: timestamp(),
+          FAILURE: failure && JSON.stringify(failure),
+          ...countColumns(counts),
+        })
+        .where('STEPEXECID', '=', stepExecutionId)
+        .execute(),
+    );
+  }
+
+  savePlan(stepName: string, plan: PartitionPlan, afresh: boolean): Promise<number> {
+    return this.#asOwner(async (tx) => {
+      if (afresh) {
+        await tx
+          .deleteFrom('STEPTHREADINSTANCE')
+          .where((row) => row.and({ FK_JOBINSTANCEID: this.#ids.instanceId, STEPNAME: stepName, THREADTYPE: 'P' }))
+          .execute();
+      }
+      const { PLANGENERATION } = await this.#updateThread(tx, { stepName, partition: TOP_LEVEL })
+        .set((row) => ({
+          PARTITIONPLAN: jsonBytes(plan),
+          PARTITIONPLANSIZE: plan.partitions,
+          PLANGENERATION: row('PLANGENERATION', '+', afresh ? 1 : 0),
+        }))
+        .returning('PLANGENERATION')
+        .executeTakeFirstOrThrow();
+      return PLANGENERATION;
+    });
+  }
+
+  async recordDataSource(key: ThreadKey, identity: string): Promise<void> {
+    await this.#asOwner((tx) => this.#updateThread(tx, key).set({ DATASOURCE: identity }).execute());
+  }
+
+  /** Saving the same checkpoint or reject twice changes nothing. */
+  saveCheckpoint(key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    return this.#asOwner((tx) => this.#save(tx, key, checkpoint, rejects));
+  }
+
+  /** Makes the record of an earlier execution say what it really committed, its end included. */
+  repairFrom(key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    const { stepExecutionId, finished } = checkpoint;
+    return this.#asOwner(async (tx) => {
+      const stored = parseJson<Checkpoint>((await this.#threadRow(tx, key))?.CHECKPOINTDATA ?? null);
+      // Left alone if it is current, since the record also counts the rollback that came after.
+      if (stored?.sequence !== checkpoint.sequence) await this.#save(tx, key, checkpoint, rejects);
+      if (!finished) return;
+      await this.#updateThread(tx, key).set({ FK_LATEST_STEPEXECID: stepExecutionId }).execute();
+      await tx
+        .updateTable('STEPTHREADEXECUTION')
+        .set({ BATCHSTATUS: statusCode('COMPLETED'), EXITSTATUS: finished.exitStatus, FAILURE: null })
+        .where('STEPEXECID', '=', stepExecutionId)
+        .execute();
+    });
+  }
+
+  async #save(tx: Tables, key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    await this.#updateThread(tx, key).set({ CHECKPOINTDATA: jsonBytes(checkpoint) }).execute();
+    await tx
+      .updateTable('STEPTHREADEXECUTION')
+      .set({ ...stateColumns(checkpoint), ...countColumns(checkpoint.counts) })
+      .where('STEPEXECID', '=', checkpoint.stepExecutionId)
+      .execute();
+    await insertRejects(tx, rejects);
+  }
+
+  /** The fence of the repository: an execution that has ended, or was given up for dead, writes nothing. */
+  #asOwner<Result>(write: (tx: Tables) => Promise<Result>): Promise<Result> {
+    return this.#tables.transaction().execute(async (tx) => {
+      const { numUpdatedRows } = await tx
+        .updateTable('JOBEXECUTION')
+        .set({ UPDATETIME: timestamp() })
+        .where('JOBEXECID', '=', this.#ids.executionId)
+        .where('BATCHSTATUS', 'in', RUNNING_CODES)
+        .executeTakeFirst();
+      if (numUpdatedRows === 0n) throw new BatchError(repositoryMessages.fenced());
+      return write(tx);
+    });
+  }
+
+  #keyColumns({ stepName, partition }: ThreadKey) {
+    return { FK_JOBINSTANCEID: this.#ids.instanceId, STEPNAME: stepName, PARTNUM: partition };
+  }
+
+  #threadRow(tables: Tables, key: ThreadKey) {
+    const threads = tables.selectFrom('STEPTHREADINSTANCE').selectAll();
+    return threads.where((row) => row.and(this.#keyColumns(key))).executeTakeFirst();
+  }
+
+  #updateThread(tables: Tables, key: ThreadKey) {
+    return tables.updateTable('STEPTHREADINSTANCE').where((row) => row.and(this.#keyColumns(key)));
+  }
+}
+
+const stateColumns = ({ userData, progress }: Checkpoint) => ({ USERDATA: jsonBytes(userData), PROGRESS: progress });
