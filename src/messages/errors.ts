@@ -3,11 +3,14 @@ import { formatMessage, type Message, type MessageId } from './message.js';
 /** Every error that zbatch raises on purpose. */
 export class BatchError extends Error {
   readonly id: MessageId;
+  /** The message without its id. */
+  readonly text: string;
 
   constructor(message: Message, options?: ErrorOptions) {
     super(formatMessage(message), options);
     this.name = new.target.name;
     this.id = message.id;
+    this.text = message.text;
   }
 
   /**

@@ -26,7 +26,11 @@ export function createInstance(tables: Tables, instance: NewInstance, first: New
 }
 
 /** Gives undefined if the instance has changed since it was read, as when another restart came first. */
-export function createRestart(tables: Tables, instance: InstanceRecord, next: NewExecution): Promise<number | undefined> {
+export function createRestart(
+  tables: Tables,
+  instance: InstanceRecord,
+  next: NewExecution,
+): Promise<number | undefined> {
   return tables.transaction().execute(async (tx) => {
     const { numUpdatedRows } = await tx
       .updateTable('JOBINSTANCE')
@@ -117,7 +121,8 @@ export function markStarted(tables: Tables, executionId: number, place: Placemen
 export function requestControl(tables: Tables, executionId: number, request: ControlRequest): Promise<boolean> {
   return tables.transaction().execute(async (tx) => {
     const execution = { CONTROLREQUEST: request };
-    const stay = (status: BatchStatus, changes = {}) => change(tx, executionId, { from: [status], to: status, execution: changes });
+    const stay = (status: BatchStatus, changes = {}) =>
+      change(tx, executionId, { from: [status], to: status, execution: changes });
     if (request === 'suspend' || request === 'resume') {
       return (await stay('STARTED', execution)) || stay('STARTING', execution);
     }
@@ -151,7 +156,11 @@ async function end(tx: Tables, executionId: number, ending: Ending): Promise<boo
     from: RUNNING_STATUSES,
     to: batchStatus,
     execution: { ENDTIME, EXITSTATUS: exitStatus, FAILURE, CONTROLREQUEST: null },
-    instance: { INSTANCESTATE: stateCode(batchStatus), EXITSTATUS: exitStatus, ...(!interrupted && { RESTARTON: restartAt }) },
+    instance: {
+      INSTANCESTATE: stateCode(batchStatus),
+      EXITSTATUS: exitStatus,
+      ...(!interrupted && { RESTARTON: restartAt }),
+    },
   });
   if (!changed) return false;
   await tx

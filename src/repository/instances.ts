@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
-import { type InstanceState, stateCode, stateOf, statusCode, statusOf, timeOf, timestamp } from './columns.js';
+import { type InstanceState, RUNNING_CODES, stateCode, stateOf, statusCode, statusOf, timeOf, timestamp } from './columns.js';
 import type { JobInstanceTable, Tables } from './schema.js';
 
 /** Where a job's definition and code come from, so that a restart finds them again. */
@@ -16,6 +16,8 @@ export interface JobSource {
   /** Relative paths start here, wherever a restart is asked for. */
   readonly workFolder: string;
 }
+
+export const isJobModule = (file: string): boolean => /\.m?[jt]s$/.test(file);
 
 export interface NewInstance {
   readonly jobName: string;
@@ -92,11 +94,25 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
 }
 
 export async function findInstance(tables: Tables, instanceId: number): Promise<InstanceRecord | undefined> {
-  const row = await tables.selectFrom('JOBINSTANCE').selectAll().where('JOBINSTANCEID', '=', instanceId).executeTakeFirst();
+  const row = await tables
+    .selectFrom('JOBINSTANCE')
+    .selectAll()
+    .where('JOBINSTANCEID', '=', instanceId)
+    .executeTakeFirst();
   return row && instanceOf(row);
 }
 
 export async function jobNames(tables: Tables): Promise<string[]> {
   const rows = await tables.selectFrom('JOBINSTANCE').select('JOBNAME').distinct().orderBy('JOBNAME').execute();
   return rows.map((row) => row.JOBNAME);
+}
+
+/** With all its executions, steps, rejects and logs. False if it is running. */
+export async function deleteInstance(tables: Tables, instanceId: number): Promise<boolean> {
+  const { numDeletedRows } = await tables
+    .deleteFrom('JOBINSTANCE')
+    .where('JOBINSTANCEID', '=', instanceId)
+    .where('BATCHSTATUS', 'not in', RUNNING_CODES)
+    .executeTakeFirst();
+  return numDeletedRows === 1n;
 }

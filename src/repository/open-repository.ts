@@ -5,7 +5,7 @@ import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { dialectOn } from './kysely-dialect.js';
-import { describeLockHolders } from './lock-holders.js';
+import { describeHolder, lockHolder } from './lock-holders.js';
 import { migrate } from './migrations/migrate.js';
 import type { Schema, Tables } from './schema.js';
 
@@ -21,12 +21,13 @@ export interface Repository {
 }
 
 export async function openRepository(url: string): Promise<Repository> {
-  if (!url.startsWith('sqlite:')) throw new InvalidInputError(repositoryMessages.unsupportedDatabase(hidePasswords(url)));
+  if (!url.startsWith('sqlite:'))
+    throw new InvalidInputError(repositoryMessages.unsupportedDatabase(hidePasswords(url)));
   const database = resolveDatabase(url, process.cwd());
   const connection = database.connect({
     whileWaiting(waitedMs) {
       if (waitedMs < LOCK_PATIENCE_SECONDS * 1000) return;
-      const holders = describeLockHolders(database.file);
+      const holders = describeHolder(lockHolder(database.file));
       throw new BatchError(repositoryMessages.lockNotFreed(database.identity, LOCK_PATIENCE_SECONDS, holders));
     },
   });
@@ -37,5 +38,10 @@ export async function openRepository(url: string): Promise<Repository> {
     throw error;
   }
   const tables = new Kysely<Schema>({ dialect: dialectOn(connection) });
-  return { url: database.file ? `sqlite:${database.file}` : url, database, tables, close: () => tables.destroy().then(() => connection.close()) };
+  return {
+    url: database.file ? `sqlite:${database.file}` : url,
+    database,
+    tables,
+    close: () => tables.destroy().then(() => connection.close()),
+  };
 }

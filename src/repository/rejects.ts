@@ -60,7 +60,11 @@ export async function* rejectsOfInstance(tables: Tables, instanceId: number): As
     const origin = { executionId: JOBEXECID, stepName: STEPNAME, partition: PARTNUM === TOP_LEVEL ? null : PARTNUM };
     const ofThread = tables.selectFrom('REJECTEDRECORD').selectAll().where('FK_STEPEXECID', '=', STEPEXECID);
     for (let after: number | undefined = 0; after !== undefined; ) {
-      const page: RejectColumns[] = await ofThread.where('RECORDNUM', '>', after).orderBy('RECORDNUM').limit(PAGE_SIZE).execute();
+      const page: RejectColumns[] = await ofThread
+        .where('RECORDNUM', '>', after)
+        .orderBy('RECORDNUM')
+        .limit(PAGE_SIZE)
+        .execute();
       for (const row of page) yield { ...origin, ...rejectOf(row) };
       after = page[PAGE_SIZE - 1]?.RECORDNUM;
     }

@@ -51,7 +51,9 @@ export async function stepsOfExecution(tables: Tables, executionId: number): Pro
     .filter((row) => row.PARTNUM === TOP_LEVEL)
     .map((step) => {
       if (step.ISPARTITIONEDSTEP === 0) return { ...threadOf(step), partitions: [] };
-      const parts = rows.filter((row) => row.FK_TOPLVL_STEPEXECID === step.STEPEXECID).sort((a, b) => a.PARTNUM - b.PARTNUM);
+      const parts = rows
+        .filter((row) => row.FK_TOPLVL_STEPEXECID === step.STEPEXECID)
+        .sort((a, b) => a.PARTNUM - b.PARTNUM);
       const partitions = parts.map((row) => ({ ...threadOf(row), partitionNumber: row.PARTNUM }));
       return { ...threadOf(step, sumCounts(parts.map(countsOf))), partitions };
     });

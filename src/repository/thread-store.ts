@@ -84,7 +84,10 @@ export class RepositoryThreads implements ThreadStore {
         PARTITIONPLANSIZE: resumed?.PARTITIONPLANSIZE ?? -1,
       };
       const first = { ...this.#keyColumns(key), THREADTYPE, PLANGENERATION: 0, ...columns } as const;
-      await (earlier ? this.#updateThread(tx, key).set(columns) : tx.insertInto('STEPTHREADINSTANCE').values(first)).execute();
+      await (earlier
+        ? this.#updateThread(tx, key).set(columns)
+        : tx.insertInto('STEPTHREADINSTANCE').values(first)
+      ).execute();
       return STEPEXECID;
     });
   }
@@ -152,7 +155,9 @@ export class RepositoryThreads implements ThreadStore {
   }
 
   async #save(tx: Tables, key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
-    await this.#updateThread(tx, key).set({ CHECKPOINTDATA: jsonBytes(checkpoint) }).execute();
+    await this.#updateThread(tx, key)
+      .set({ CHECKPOINTDATA: jsonBytes(checkpoint) })
+      .execute();
     await tx
       .updateTable('STEPTHREADEXECUTION')
       .set({ ...stateColumns(checkpoint), ...countColumns(checkpoint.counts) })

@@ -55,7 +55,12 @@ export class ItemRecovery {
     return SKIPPED;
   }
 
-  async processFailed(chunk: OpenChunk, item: unknown, origin: Origin | undefined, error: unknown): Promise<typeof REPEAT | typeof SKIPPED> {
+  async processFailed(
+    chunk: OpenChunk,
+    item: unknown,
+    origin: Origin | undefined,
+    error: unknown,
+  ): Promise<typeof REPEAT | typeof SKIPPED> {
     const { hooks } = this.#parts;
     const remedy = await this.#assess(chunk, 'process', error, () => hooks.onProcessError?.(item, error));
     if (remedy !== 'skip') {
@@ -67,7 +72,12 @@ export class ItemRecovery {
     return SKIPPED;
   }
 
-  async writeFailed(chunk: OpenChunk, items: unknown[], origins: readonly Origin[], error: unknown): Promise<typeof REPEAT | typeof SKIPPED | typeof HALVE> {
+  async writeFailed(
+    chunk: OpenChunk,
+    items: unknown[],
+    origins: readonly Origin[],
+    error: unknown,
+  ): Promise<typeof REPEAT | typeof SKIPPED | typeof HALVE> {
     const { hooks, faults } = this.#parts;
     const remedy = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(items, error));
     if (remedy !== 'skip') {
@@ -118,7 +128,12 @@ export class ItemRecovery {
     return remedy;
   }
 
-  async #retry(remedy: Exclude<Remedy, 'skip' | 'fail'>, phase: Phase, touched: number, error: unknown): Promise<typeof REPEAT> {
+  async #retry(
+    remedy: Exclude<Remedy, 'skip' | 'fail'>,
+    phase: Phase,
+    touched: number,
+    error: unknown,
+  ): Promise<typeof REPEAT> {
     const { thread, faults } = this.#parts;
     faults.countRetry();
     if (remedy === 'redo-chunk') throw this.#redoChunk(touched, faults.redoesSingly, error);

@@ -41,14 +41,14 @@ export class OpenChunk {
         ...shared,
         recordNumber,
         position: record?.position ?? null,
-        raw: record?.raw ?? asText(item),
+        raw: record?.raw ?? itemAsText(item),
       });
     }
   }
 }
 
 /** Stands in for the raw input where the reader gives none. */
-function asText(item: unknown): string | Uint8Array | null {
+export function itemAsText(item: unknown): string | Uint8Array | null {
   if (item === undefined) return null;
   if (typeof item === 'string' || item instanceof Uint8Array) return item;
   if (item instanceof Decimal) return item.toString();

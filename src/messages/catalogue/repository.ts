@@ -57,5 +57,8 @@ export const repositoryMessages = {
     'ZBT6012I',
     (identity: string, holders: string) => `Waiting for the write lock of ${identity}, held by ${holders}.`,
   ),
-  logNotSaved: message('ZBT6013W', (place: string, cause: string) => `The job log cannot be saved to ${place}: ${cause}`),
+  logNotSaved: message(
+    'ZBT6013W',
+    (place: string, cause: string) => `The job log cannot be saved to ${place}: ${cause}`,
+  ),
 };

@@ -22,7 +22,8 @@ export async function migrate(connection: Connection, name: string, migrations =
   await connection.begin();
   try {
     const current = await versionOf(connection);
-    if (current > migrations.length) throw new BatchError(repositoryMessages.newerSchema(name, current, migrations.length));
+    if (current > migrations.length)
+      throw new BatchError(repositoryMessages.newerSchema(name, current, migrations.length));
     for (const [index, statements] of migrations.entries()) {
       if (index < current) continue;
       await connection.execute('INSERT INTO SCHEMAVERSION VALUES (?, ?)', [index + 1, timestamp()]);

@@ -96,7 +96,16 @@ export class CheckpointTables {
     const rows = rejects.map(rejectColumns).map((row) => {
       // A cause can quote input, and PostgreSQL's text takes no NUL.
       const cause = Buffer.from(row.CAUSE);
-      return [...this.#key, row.FK_STEPEXECID, row.RECORDNUM, row.PHASE, row.INPUTPOSITION, row.RAWTYPE, row.RAWDATA, cause];
+      return [
+        ...this.#key,
+        row.FK_STEPEXECID,
+        row.RECORDNUM,
+        row.PHASE,
+        row.INPUTPOSITION,
+        row.RAWTYPE,
+        row.RAWDATA,
+        cause,
+      ];
     });
     await this.#connection.insert({ table: 'zbatch_reject', columns: REJECT_NAMES.split(', ') }, rows);
   }

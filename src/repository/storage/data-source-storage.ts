@@ -28,13 +28,14 @@ export class DataSourceStorage implements ThreadStorage {
   readonly #transaction: StepTransaction;
   readonly #copy: LaggingCopy;
   #generation: number | undefined;
+  #hasClaimed = false;
   #rejectsDroppedThrough = 0;
 
   constructor(setup: Setup) {
     const { threads, dataSources, key, database } = setup;
     this.#setup = setup;
     this.identity = database.identity;
-    this.#connection = dataSources.connect(database);
+    this.#connection = dataSources.connect(database, () => !this.#hasClaimed);
     this.#transaction = new StepTransaction(this.#connection, database.identity);
     this.#copy = new LaggingCopy((checkpoint, rejects) => threads.saveCheckpoint(key, checkpoint, rejects));
     this.dataSource = dataSources.forStep(key.stepName, { database, dataSource: this.#transaction.dataSource });
@@ -61,6 +62,7 @@ export class DataSourceStorage implements ThreadStorage {
     await tables.endEarlierSessions(fence);
     await tables.ensureExist();
     await this.#transaction.commit(() => tables.raiseFence(fence));
+    this.#hasClaimed = true;
     // This also proves that the execution was not given up while it waited.
     await threads.recordDataSource(key, this.identity);
 

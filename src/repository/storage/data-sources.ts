@@ -7,10 +7,11 @@ import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
-import { describeLockHolders } from '../lock-holders.js';
+import { describeHolder, lockHolder, SERVANT_TITLE } from '../lock-holders.js';
 import { interceptStatements } from './intercept-statements.js';
 
 const REPORT_WAIT_MS = 5000;
+const CLAIM_PATIENCE_SECONDS = 15;
 
 export interface DataSourceSetup {
   /** URLs by name. */
@@ -19,6 +20,7 @@ export interface DataSourceSetup {
   readonly repository: Database;
   readonly control: ExecutionControl;
   readonly log: Logger;
+  readonly earlierOwnerMayBeAlive: boolean;
   /** Called while a statement waits its turn, which is no stall. */
   stillAlive(): void;
 }
@@ -41,7 +43,10 @@ export class DataSources {
     // Java code looks a name up with or without this prefix.
     const spellings = [name, name.replace(/^java:comp\/env\//, '')];
     const url = isDatabaseUrl(name) ? name : configured[spellings.find((key) => Object.hasOwn(configured, key)) ?? ''];
-    if (!url) throw new InvalidInputError(repositoryMessages.unknownDataSource(name, didYouMean(name, Object.keys(configured))));
+    if (!url)
+      throw new InvalidInputError(
+        repositoryMessages.unknownDataSource(name, didYouMean(name, Object.keys(configured))),
+      );
 
     const database = this.open(url, workFolder);
     if (database.file && database.identity === repository.identity) {
@@ -51,18 +56,22 @@ export class DataSources {
     return database;
   }
 
-  /** A connection that waits for locks as long as it takes, and says so. */
-  connect(database: Database): Connection {
-    const { control, log, stillAlive } = this.#setup;
+  /** A connection that waits for locks as long as it takes, and says so. Only a claim gives up. */
+  connect(database: Database, isClaiming = () => false): Connection {
+    const { control, log, stillAlive, earlierOwnerMayBeAlive } = this.#setup;
     let hasReported = false;
     return database.connect({
       whileWaiting(waitedMs) {
         stillAlive();
         if (waitedMs < REPORT_WAIT_MS) return;
         control.signal.throwIfAborted();
-        if (hasReported) return;
+        const holder = lockHolder(database.file);
+        const mayNeverLetGo = earlierOwnerMayBeAlive || (holder && holder.command !== SERVANT_TITLE && holder.pid !== process.pid);
+        if (isClaiming() && mayNeverLetGo && waitedMs >= CLAIM_PATIENCE_SECONDS * 1000) {
+          throw new BatchError(repositoryMessages.lockNotFreed(database.identity, CLAIM_PATIENCE_SECONDS, describeHolder(holder)));
+        }
+        if (!hasReported) log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeHolder(holder))));
         hasReported = true;
-        log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeLockHolders(database.file))));
       },
     });
   }

@@ -1,0 +1,40 @@
+import type { ControlRequest } from '../engine/execution-control.js';
+import type { KnownNames } from '../job/check-refs.js';
+import type { Diagnostic } from '../job/diagnostic.js';
+import type { Job } from '../job/model.js';
+import type { JobSource } from '../repository/instances.js';
+import type { LeaseTerms } from '../repository/leases.js';
+
+/** A job written in TypeScript, as far as it can leave its servant. */
+export interface JobInCode {
+  readonly model: Job;
+  /** What it names inline. */
+  readonly names: KnownNames;
+}
+
+/** What a servant found in an application. */
+export interface ApplicationInfo extends KnownNames {
+  readonly jobs: Readonly<Record<string, JobInCode>>;
+  /** The job of the module that was asked about. */
+  readonly moduleJob?: JobInCode;
+}
+
+/** A job that has passed its checks. */
+export interface LoadedJob {
+  readonly model: Job;
+  readonly source: JobSource;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Whatever runs the executions that the operator creates. */
+export interface Launcher {
+  /** For a new execution. */
+  leaseTerms(): LeaseTerms;
+  inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo>;
+  /** Returns at once, and the job runs on. */
+  launch(executionId: number, job: LoadedJob): void;
+  /** Undefined unless the execution runs here. It resolves when the end is in the repository. */
+  endOf(executionId: number): Promise<void> | undefined;
+  /** Passes a request on at once if the execution runs here. Other owners find it in the repository. */
+  notify(executionId: number, request: ControlRequest): void;
+}

@@ -1,0 +1,124 @@
+// Jobs as plain JSON, for `--json` and for clients of a server.
+import type { Balance } from '../engine/checkpoint.js';
+import type { Properties } from '../job/context.js';
+import { type BatchStatus, isRunning, type Metrics, returnCode } from '../job/status.js';
+import { hidePasswords } from '../messages/hide-passwords.js';
+import type { ExecutionRecord } from '../repository/executions.js';
+import type { InstanceRecord } from '../repository/instances.js';
+import type { RejectRecord } from '../repository/rejects.js';
+import type { ThreadRecord } from '../repository/step-executions.js';
+import type { BatchService } from './batch-service.js';
+
+interface RunReport {
+  readonly batchStatus: BatchStatus;
+  readonly exitStatus: string | null;
+  readonly startTime: string | null;
+  readonly endTime: string | null;
+  /** What failed it, with its causes. */
+  readonly error: string | null;
+}
+
+interface ThreadReport extends RunReport {
+  readonly metrics: Metrics;
+  readonly balance: Balance;
+  readonly progress: number | null;
+}
+
+export interface StepReport extends ThreadReport {
+  readonly stepName: string;
+  readonly stepExecutionId: number;
+  readonly partitions: readonly (ThreadReport & { readonly partitionNumber: number })[];
+}
+
+export interface ExecutionReport extends RunReport {
+  readonly instanceId: number;
+  readonly executionId: number;
+  readonly jobName: string;
+  readonly returnCode: number | null;
+  readonly suspended: boolean;
+  readonly parameters: Properties;
+  readonly steps: readonly StepReport[];
+}
+
+/** An instance, shown by its newest execution. */
+export interface JobReport extends ExecutionReport {
+  readonly restartable: boolean;
+  /** Newest first. */
+  readonly earlierExecutions: readonly ExecutionReport[];
+}
+
+export interface JobSummary {
+  readonly instanceId: number;
+  readonly jobName: string;
+  readonly application: string;
+  readonly submitter: string;
+  readonly batchStatus: BatchStatus;
+  readonly exitStatus: string | null;
+  readonly executions: number;
+  readonly createTime: string;
+  readonly lastUpdatedTime: string;
+}
+
+export interface RejectReport extends Omit<RejectRecord, 'raw' | 'stepExecutionId'> {
+  readonly raw: string | null;
+  /** Binary records are given in hexadecimal. */
+  readonly rawEncoding: 'text' | 'hex';
+}
+
+function runReport({ batchStatus, exitStatus, startTime, endTime, failure }: ExecutionRecord | ThreadRecord): RunReport {
+  const times = { startTime: startTime?.toISOString() ?? null, endTime: endTime?.toISOString() ?? null };
+  return { batchStatus, exitStatus, ...times, error: failure?.message ?? null };
+}
+
+function threadReport(thread: ThreadRecord): ThreadReport {
+  return { ...runReport(thread), metrics: thread.metrics, balance: thread.balance, progress: thread.progress };
+}
+
+async function executionReport(service: BatchService, execution: ExecutionRecord): Promise<ExecutionReport> {
+  const { instanceId, executionId, jobName, batchStatus, exitStatus, jobParameters } = execution;
+  const steps = (await service.steps(executionId)).map((step) => ({
+    stepName: step.stepName,
+    stepExecutionId: step.stepExecutionId,
+    ...threadReport(step),
+    partitions: step.partitions.map((partition) => ({ partitionNumber: partition.partitionNumber, ...threadReport(partition) })),
+  }));
+  return {
+    instanceId,
+    executionId,
+    jobName,
+    ...runReport(execution),
+    returnCode: isRunning(batchStatus) ? null : returnCode(batchStatus, exitStatus),
+    suspended: execution.request === 'suspend',
+    parameters: Object.fromEntries(Object.entries(jobParameters).map(([name, value]) => [name, hidePasswords(value)])),
+    steps,
+  };
+}
+
+/** As of `executionId`, or of the newest execution. */
+export async function jobReport(service: BatchService, instanceId: number, executionId = Infinity): Promise<JobReport> {
+  const { restartable } = await service.instance(instanceId);
+  const executions = (await service.executions(instanceId)).filter((execution) => execution.executionId <= executionId);
+  const [newest = await service.newestExecution(instanceId), ...earlier] = executions;
+  const earlierExecutions = await Promise.all(earlier.map((execution) => executionReport(service, execution)));
+  return { ...(await executionReport(service, newest)), restartable, earlierExecutions };
+}
+
+export function jobSummary(instance: InstanceRecord): JobSummary {
+  const { instanceId, jobName, submitter, batchStatus, exitStatus } = instance;
+  return {
+    instanceId,
+    jobName,
+    application: instance.source.appName,
+    submitter,
+    batchStatus,
+    exitStatus,
+    executions: instance.executionCount,
+    createTime: instance.createTime.toISOString(),
+    lastUpdatedTime: instance.lastUpdatedTime.toISOString(),
+  };
+}
+
+export function rejectReport({ raw, stepExecutionId: _, ...reject }: RejectRecord): RejectReport {
+  if (raw instanceof Uint8Array) return { ...reject, raw: Buffer.from(raw).toString('hex'), rawEncoding: 'hex' };
+  return { ...reject, raw, rawEncoding: 'text' };
+}

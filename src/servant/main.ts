@@ -1,0 +1,112 @@
+// The servant process: it loads one application, and runs one job, flow or partition at a time.
+import { existsSync } from 'node:fs';
+import { ExecutionControl } from '../engine/execution-control.js';
+import { describeFailure } from '../engine/failure.js';
+import { armFaultPoint, faultPoint } from '../engine/fault-points.js';
+import type { Dispatcher, Outcome } from '../engine/runtime.js';
+import type { Snapshot } from '../engine/state-codec.js';
+import type { Application, JobDefinition } from '../job/application.js';
+import { servantMessages } from '../messages/catalogue/servant.js';
+import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { type JobSource, isJobModule } from '../repository/instances.js';
+import { SERVANT_TITLE } from '../repository/lock-holders.js';
+import { openRepository, type Repository } from '../repository/open-repository.js';
+import { describeApplication, jobsOf, linkJob } from './application-contents.js';
+import { captureOutput, die, remoteSupervisor, report } from './controller-link.js';
+import { loadApplication, loadJobModule } from './load-application.js';
+import type { Order } from './protocol.js';
+import { runAssignment } from './run-assignment.js';
+
+type OrderOf<Type> = Extract<Order, { type: Type }>;
+
+const children = new Map<number, { onCollected?: (data: Snapshot) => void; resolve: (outcome: Outcome) => void }>();
+let childCount = 0;
+let control: ExecutionControl | undefined;
+let repository: Repository | undefined;
+
+const dispatcher: Dispatcher = {
+  concurrency: Infinity,
+  run: (work, onCollected) =>
+    new Promise((resolve) => {
+      children.set(++childCount, { onCollected, resolve });
+      report({ type: 'dispatch', child: childCount, work });
+    }),
+};
+
+async function inspect({ appFolder, jobModule }: OrderOf<'inspect'>): Promise<void> {
+  try {
+    const application = await loadApplication(appFolder);
+    const moduleJob = jobModule === undefined ? undefined : await loadJobModule(jobModule);
+    report({ type: 'inspected', application: describeApplication(application, moduleJob) });
+  } catch (error) {
+    if (!(error instanceof BatchError)) throw error;
+    report({ type: 'refused', reason: { id: error.id, text: error.text } });
+  }
+}
+
+async function jobInCode({ jobFile, jobXml, jobXmlName }: JobSource, application: Application): Promise<JobDefinition | undefined> {
+  if (jobFile !== null && isJobModule(jobFile)) return loadJobModule(jobFile);
+  return jobXml === null ? jobsOf(application)[jobXmlName ?? ''] : undefined;
+}
+
+async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void> {
+  const { source, model } = assignment;
+  control = new ExecutionControl();
+  for (const request of requests) control.request(request);
+
+  if (!existsSync(source.workFolder)) throw new InvalidInputError(servantMessages.noWorkFolder(source.workFolder));
+  process.chdir(source.workFolder);
+  repository ??= await openRepository(assignment.repositoryUrl);
+  const application = await loadApplication(source.appFolder);
+  const outcome = await runAssignment(assignment, work, {
+    repository,
+    application,
+    definition: linkJob(model, application, await jobInCode(source, application)),
+    control,
+    dispatcher,
+    supervisor: remoteSupervisor(),
+    log: (record) => report({ type: 'log', record }),
+  });
+
+  control = undefined;
+  flushOutput();
+  if (work.kind === 'job') faultPoint('job-ended');
+  report({ type: 'ended', outcome });
+}
+
+function obey(order: Order): void {
+  switch (order.type) {
+    case 'inspect':
+      inspect(order).catch(crash);
+      break;
+    case 'run':
+      run(order).catch(crash);
+      break;
+    case 'control':
+      control?.request(order.request);
+      break;
+    case 'child-collected':
+      children.get(order.child)?.onCollected?.(order.data);
+      break;
+    case 'child-ended':
+      children.get(order.child)?.resolve(order.outcome);
+      children.delete(order.child);
+  }
+}
+
+function crash(error: unknown): never {
+  flushOutput();
+  report({ type: 'crashed', failure: describeFailure(error) });
+  die();
+}
+
+const flushOutput = captureOutput();
+process.title = SERVANT_TITLE;
+process.on('uncaughtException', crash);
+process.on('unhandledRejection', crash);
+process.on('disconnect', die);
+// A service manager signals every process of a server, and the controller decides when idle servants end.
+for (const signal of ['SIGTERM', 'SIGINT'] as const) process.on(signal, () => control?.request('stop'));
+process.on('message', obey);
+if (!process.connected) die();
+if (process.env.ZBATCH_FAULT) armFaultPoint(process.env.ZBATCH_FAULT);

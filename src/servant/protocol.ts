@@ -1,0 +1,57 @@
+// Orders reach a servant over Node's IPC channel. Reports go back as lines of JSON on a blocking descriptor, so
+// that none is lost when the servant is killed, and a job that logs faster than its controller can save must wait.
+import type { ControlRequest } from '../engine/execution-control.js';
+import type { Failure } from '../engine/failure.js';
+import type { ExecutionInfo, FlowWork, Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
+import type { Snapshot } from '../engine/state-codec.js';
+import type { Properties } from '../job/context.js';
+import type { Job } from '../job/model.js';
+import type { Message } from '../messages/message.js';
+import type { ApplicationInfo } from '../operator/launcher.js';
+import type { JobSource } from '../repository/instances.js';
+
+export const REPORT_FD = 4;
+
+export interface RunOptions {
+  /** URLs by name. They win over the application's own. */
+  readonly dataSources: Readonly<Record<string, string>>;
+  readonly systemProperties: Properties;
+  /** Run partitions and flows in the job's own process. */
+  readonly inProcess?: boolean;
+  readonly dryRun?: { readonly limit: number };
+}
+
+/** What all the work of one execution shares. */
+export interface Assignment {
+  readonly repositoryUrl: string;
+  readonly instanceUuid: string;
+  readonly execution: ExecutionInfo;
+  readonly model: Job;
+  readonly source: JobSource;
+  readonly options: RunOptions;
+}
+
+export interface LogRecord {
+  readonly level: 'info' | 'warn' | 'error';
+  /** An artifact's ref, `stdout` or `stderr`. Absent for the runtime's own lines. */
+  readonly logger?: string;
+  readonly text: string;
+}
+
+export type Order =
+  | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
+  | { readonly type: 'run'; readonly assignment: Assignment; readonly work: Work; readonly requests: ControlRequest[] }
+  | { readonly type: 'control'; readonly request: ControlRequest }
+  | { readonly type: 'child-collected'; readonly child: number; readonly data: Snapshot }
+  | { readonly type: 'child-ended'; readonly child: number; readonly outcome: Outcome };
+
+export type Report =
+  | { readonly type: 'inspected'; readonly application: ApplicationInfo }
+  | { readonly type: 'refused'; readonly reason: Message }
+  | { readonly type: 'log'; readonly record: LogRecord }
+  | { readonly type: 'watch'; readonly timeoutMs: number | null }
+  | { readonly type: 'progress'; readonly progress: Progress }
+  | { readonly type: 'collected'; readonly data: Snapshot }
+  | { readonly type: 'dispatch'; readonly child: number; readonly work: FlowWork | PartitionWork }
+  | { readonly type: 'ended'; readonly outcome: Outcome }
+  | { readonly type: 'crashed'; readonly failure: Failure };

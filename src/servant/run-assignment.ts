@@ -1,0 +1,78 @@
+// Puts the engine together with the repository and the data sources, for one piece of work.
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { format } from 'node:util';
+import type { ExecutionControl } from '../engine/execution-control.js';
+import { runWork } from '../engine/run-work.js';
+import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
+import type { Application, JobDefinition } from '../job/application.js';
+import type { Logger } from '../job/context.js';
+import type { Repository } from '../repository/open-repository.js';
+import { DataSources } from '../repository/storage/data-sources.js';
+import { durableStorage } from '../repository/storage/durable-storage.js';
+import { RepositoryThreads } from '../repository/thread-store.js';
+import { DryRunDataSources, dryRunDefinition } from './dry-run.js';
+import type { Assignment, LogRecord } from './protocol.js';
+
+/** The process that the work runs in. */
+export interface Host {
+  readonly repository: Repository;
+  readonly application: Application;
+  readonly definition: JobDefinition;
+  readonly control: ExecutionControl;
+  readonly supervisor: Supervisor & { stillAlive(): void };
+  /** Not needed for work that stays in this process. */
+  readonly dispatcher?: Dispatcher;
+  log(record: LogRecord): void;
+}
+
+export async function runAssignment(assignment: Assignment, work: Work, host: Host): Promise<Outcome> {
+  const { execution, source, options } = assignment;
+  const { repository, control, supervisor } = host;
+  const logger = (name?: string): Logger => {
+    const at =
+      (level: LogRecord['level']) =>
+      (...parts: unknown[]) =>
+        host.log({ level, logger: name, text: format(...parts) });
+    return { info: at('info'), warn: at('warn'), error: at('error') };
+  };
+
+  const threads = new RepositoryThreads(repository.tables, execution);
+  const dataSources = new (options.dryRun ? DryRunDataSources : DataSources)({
+    configured: { ...host.application.dataSources, ...options.dataSources },
+    workFolder: source.workFolder,
+    repository: repository.database,
+    control,
+    log: logger(),
+    earlierOwnerMayBeAlive: execution.earlierOwnerMayBeAlive,
+    stillAlive: () => supervisor.stillAlive(),
+  });
+  const inProcess: Dispatcher = {
+    // A dry run has one transaction, so its work takes turns.
+    concurrency: options.dryRun ? 1 : Infinity,
+    run: (child, collected = () => {}) => runWork({ ...runtime, supervisor: { ...supervisor, collected } }, child),
+  };
+  const dataPath = (path: string) => resolve(source.workFolder, path);
+  const runtime: Runtime = {
+    definition: options.dryRun ? dryRunDefinition(host.definition, options.dryRun.limit) : host.definition,
+    execution,
+    systemProperties: options.systemProperties,
+    threads,
+    storage:
+      dataSources instanceof DryRunDataSources
+        ? dataSources.storage(threads)
+        : durableStorage(threads, dataSources, assignment.instanceUuid),
+    dispatcher: options.inProcess || options.dryRun ? inProcess : (host.dispatcher ?? inProcess),
+    supervisor,
+    control,
+    logger,
+    dataPath,
+    resourcePath: (path) => [resolve(source.appFolder, path)].find(existsSync) ?? dataPath(path),
+  };
+
+  try {
+    return await runWork(runtime, work);
+  } finally {
+    await dataSources.close();
+  }
+}

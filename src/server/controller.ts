@@ -1,0 +1,218 @@
+import { EventEmitter } from 'node:events';
+import type { ControlRequest } from '../engine/execution-control.js';
+import { describeFailure, errorMessage } from '../engine/failure.js';
+import type { Progress, Work } from '../engine/runtime.js';
+import { formatDiagnostic } from '../job/diagnostic.js';
+import { repositoryMessages } from '../messages/catalogue/repository.js';
+import { servantMessages } from '../messages/catalogue/servant.js';
+import { BatchError } from '../messages/errors.js';
+import { hidePasswords } from '../messages/hide-passwords.js';
+import { formatMessage, type Message } from '../messages/message.js';
+import type { ApplicationInfo, Launcher, LoadedJob } from '../operator/launcher.js';
+import { identify } from '../operator/processes.js';
+import { endServantsOf } from '../operator/recovery.js';
+import { type Ending, endExecution, markStarted, requestControl } from '../repository/execution-lifecycle.js';
+import { executionsOfInstance, findExecution, runningExecutions } from '../repository/executions.js';
+import { findInstance } from '../repository/instances.js';
+import { type LeaseTerms, renewLeases } from '../repository/leases.js';
+import type { Repository } from '../repository/open-repository.js';
+import type { Assignment, LogRecord, RunOptions } from '../servant/protocol.js';
+import { ExecutionRun } from './execution-run.js';
+import { JobLog } from './job-log.js';
+import type { ServantPool } from './servant-pool.js';
+import { Slots } from './slots.js';
+import { javaProperties } from './system-properties.js';
+
+/** How soon a request that came through another process is seen. */
+const POLL_MS = 100;
+
+export interface ControllerSetup {
+  readonly repository: Repository;
+  readonly pool: ServantPool;
+  readonly logFolder: string;
+  readonly serverId: string;
+  readonly leaseMs: number;
+  /** Jobs beyond this many wait. Their partitions and flows do not count. */
+  readonly maxJobs: number;
+  readonly killsStalled: boolean;
+  readonly run: RunOptions;
+}
+
+interface ControllerEvents {
+  log: [executionId: number, work: Work, record: LogRecord];
+  progress: [executionId: number, progress: Progress];
+}
+
+interface Owned {
+  /** Aborted by a stop, so that a waiting job need not wait for a slot to end. */
+  readonly stopped: AbortController;
+  ended: Promise<void>;
+  request?: ControlRequest;
+  run?: ExecutionRun;
+}
+
+/** Owns the leases of the executions that run here, and never loads application code. */
+export class Controller extends EventEmitter<ControllerEvents> implements Launcher {
+  readonly #setup: ControllerSetup;
+  readonly #owner = identify(process.pid);
+  readonly #owned = new Map<number, Owned>();
+  readonly #inspections = new Map<string, Promise<ApplicationInfo>>();
+  readonly #slots: Slots;
+  #timer: NodeJS.Timeout | undefined;
+  #renewAt = 0;
+  #isClosed = false;
+
+  constructor(setup: ControllerSetup) {
+    super();
+    this.#setup = setup;
+    this.#slots = new Slots(setup.maxJobs);
+  }
+
+  leaseTerms(): LeaseTerms {
+    if (this.#isClosed) throw new BatchError(servantMessages.closed());
+    return { owner: this.#owner, durationMs: this.#setup.leaseMs };
+  }
+
+  inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo> {
+    const key = `${appFolder}\n${jobModule ?? ''}`;
+    const inspection = this.#inspections.get(key) ?? this.#setup.pool.inspect(appFolder, jobModule);
+    this.#inspections.set(key, inspection);
+    inspection.catch(() => this.#inspections.delete(key));
+    return inspection;
+  }
+
+  /** Its next job loads the application's code afresh. Jobs that are running keep what they have. */
+  forget(appFolder: string): void {
+    for (const key of this.#inspections.keys()) if (key.startsWith(`${appFolder}\n`)) this.#inspections.delete(key);
+    this.#setup.pool.retire(appFolder);
+  }
+
+  launch(executionId: number, job: LoadedJob): void {
+    const owned: Owned = { stopped: new AbortController(), ended: Promise.resolve() };
+    this.#owned.set(executionId, owned);
+    owned.ended = this.#execute(executionId, job, owned).finally(() => this.#owned.delete(executionId));
+    // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
+    owned.ended.catch(() => {});
+    this.#timer ??= setTimeout(() => this.#tend(), POLL_MS);
+  }
+
+  endOf(executionId: number): Promise<void> | undefined {
+    return this.#owned.get(executionId)?.ended;
+  }
+
+  notify(executionId: number, request: ControlRequest): void {
+    const owned = this.#owned.get(executionId);
+    if (!owned) return;
+    owned.request = request;
+    owned.run?.request(request);
+    if (request === 'stop' || request === 'cancel') owned.stopped.abort();
+  }
+
+  /** Ends every job here at once. Each is FAILED and restartable. */
+  killAll(reason: Message = servantMessages.killed()): void {
+    for (const { run } of this.#owned.values()) run?.kill(reason);
+  }
+
+  /** Stops every job here at a checkpoint, and waits for them. */
+  async stopAll(): Promise<void> {
+    const ends = Array.from(this.#owned, async ([executionId, { ended }]) => {
+      this.notify(executionId, 'stop');
+      await requestControl(this.#setup.repository.tables, executionId, 'stop');
+      await ended;
+    });
+    await Promise.allSettled(ends);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.stopAll();
+    clearTimeout(this.#timer);
+    await this.#setup.pool.close();
+  }
+
+  async #execute(executionId: number, job: LoadedJob, owned: Owned): Promise<void> {
+    let ending: Ending;
+    try {
+      ending = (await this.#slots.use(owned.stopped.signal, () => this.#run(executionId, job, owned))) ?? NEVER_BEGAN;
+    } catch (error) {
+      ending = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
+    }
+    if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
+    try {
+      await endExecution(this.#setup.repository.tables, executionId, ending);
+    } catch (cause) {
+      const how = `${ending.batchStatus}${ending.failure ? `: ${ending.failure.message}` : '.'}`;
+      throw new BatchError(servantMessages.endNotRecorded(executionId, how), { cause });
+    }
+  }
+
+  async #run(executionId: number, job: LoadedJob, owned: Owned): Promise<Ending> {
+    const { repository, pool, logFolder, serverId, killsStalled } = this.#setup;
+    const { tables } = repository;
+    const execution = await findExecution(tables, executionId);
+    const instance = execution && (await findInstance(tables, execution.instanceId));
+    if (!instance) return NEVER_BEGAN;
+    const jobLog = new JobLog(tables, logFolder, execution, instance.createTime);
+    if (!(await markStarted(tables, executionId, { logPath: jobLog.folder, serverId, restUrl: null }))) return NEVER_BEGAN;
+
+    let earlierOwnerMayBeAlive = false;
+    for (const earlier of await executionsOfInstance(tables, instance.instanceId)) {
+      if (earlier.executionId < executionId && !(await endServantsOf(tables, earlier.executionId))) earlierOwnerMayBeAlive = true;
+    }
+    const { instanceId, restartAt } = instance;
+    const options = this.#setup.run;
+    const assignment: Assignment = {
+      repositoryUrl: repository.url,
+      instanceUuid: instance.uuid,
+      execution: {
+        instanceId,
+        executionId,
+        createTime: instance.createTime.getTime(),
+        parameters: execution.jobParameters,
+        restartAt,
+        earlierOwnerMayBeAlive,
+      },
+      model: job.model,
+      source: job.source,
+      options: { ...options, systemProperties: { ...javaProperties(job.source.workFolder), ...options.systemProperties } },
+    };
+    const log = (work: Work, written: LogRecord) => {
+      const record = { ...written, text: hidePasswords(written.text) };
+      jobLog.append(work, record);
+      this.emit('log', executionId, work, record);
+    };
+    const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
+
+    for (const warning of job.warnings) log({ kind: 'job' }, { level: 'warn', text: formatDiagnostic(warning) });
+    owned.run = new ExecutionRun({ tables, pool, assignment, killsStalled, log, progress });
+    if (owned.request) owned.run.request(owned.request);
+    try {
+      return await owned.run.run({ kind: 'job' });
+    } finally {
+      await jobLog.flush();
+    }
+  }
+
+  /** Renews the leases, and passes on what other processes have asked or decided. */
+  async #tend(): Promise<void> {
+    const { repository, leaseMs } = this.#setup;
+    const tended = [...this.#owned];
+    try {
+      if (tended.length > 0 && performance.now() >= this.#renewAt) {
+        this.#renewAt = performance.now() + leaseMs / 5;
+        await renewLeases(repository.tables, [...this.#owned.keys()], leaseMs);
+      }
+      const running = new Map((await runningExecutions(repository.tables)).map((found) => [found.executionId, found]));
+      for (const [executionId, { run }] of tended) {
+        const execution = running.get(executionId);
+        if (!execution) run?.kill(repositoryMessages.fenced());
+        else if (execution.request) this.notify(executionId, execution.request);
+      }
+    } catch (error) {
+      if (!this.#isClosed) console.error(formatMessage(servantMessages.leaseNotRenewed(errorMessage(error))));
+    }
+    this.#timer = this.#owned.size > 0 ? setTimeout(() => this.#tend(), POLL_MS) : undefined;
+  }
+}
+
+const NEVER_BEGAN: Ending = { batchStatus: 'STOPPED', interrupted: true };

@@ -1,0 +1,130 @@
+import { setMaxListeners } from 'node:events';
+import type { ControlRequest } from '../engine/execution-control.js';
+import { describeFailure } from '../engine/failure.js';
+import type { Outcome, Progress, Work } from '../engine/runtime.js';
+import type { Snapshot } from '../engine/state-codec.js';
+import { servantMessages } from '../messages/catalogue/servant.js';
+import type { Message } from '../messages/message.js';
+import { forgetServant, recordServant } from '../repository/leases.js';
+import type { Tables } from '../repository/schema.js';
+import type { Assignment, LogRecord, Report } from '../servant/protocol.js';
+import type { ServantPool } from './servant-pool.js';
+import type { ServantProcess } from './servant-process.js';
+
+/** A servant reports at most this much less often than it makes progress. */
+const STALL_GRACE_MS = 500;
+
+export interface RunSetup {
+  readonly tables: Tables;
+  readonly pool: ServantPool;
+  readonly assignment: Assignment;
+  /** False under a debugger, where a pause is no stall. */
+  readonly killsStalled: boolean;
+  log(work: Work, record: LogRecord): void;
+  progress(progress: Progress): void;
+}
+
+export interface WorkOutcome extends Outcome {
+  /** The servant died, so the work reached no end of its own. */
+  readonly interrupted?: boolean;
+}
+
+/** The servants of one execution: the job's own, and one for each flow or partition that it asks for. */
+export class ExecutionRun {
+  readonly #setup: RunSetup;
+  readonly #servants = new Set<ServantProcess>();
+  /** What a servant that starts now has to be told. */
+  #requests: ControlRequest[] = [];
+  #killed: Message | undefined;
+
+  constructor(setup: RunSetup) {
+    this.#setup = setup;
+  }
+
+  request(request: ControlRequest): void {
+    if (this.#requests.at(-1) === request) return;
+    this.#requests = [...this.#requests.filter((earlier) => earlier !== request), request];
+    for (const servant of this.#servants) servant.send({ type: 'control', request });
+  }
+
+  kill(reason: Message): void {
+    this.#killed = reason;
+    for (const servant of this.#servants) servant.kill(reason);
+  }
+
+  /** `orphaned` says that the servant which asked for this work has died. */
+  async run(work: Work, onCollected?: (data: Snapshot) => void, orphaned?: AbortSignal): Promise<WorkOutcome> {
+    const { tables, pool, assignment } = this.#setup;
+    const { executionId } = assignment.execution;
+    const servant = pool.take(assignment.source.appFolder);
+    const kill = () => servant.kill(this.#killed);
+    let outcome: WorkOutcome;
+    try {
+      await recordServant(tables, executionId, servant.identity);
+      if (this.#killed || orphaned?.aborted) kill();
+      orphaned?.addEventListener('abort', kill);
+      outcome = await this.#supervise(servant, work, onCollected);
+    } catch (error) {
+      outcome = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
+    }
+    orphaned?.removeEventListener('abort', kill);
+
+    // After a failure its state is not to be trusted, and whoever mends the code wants the new code to run.
+    const isReusable = outcome.batchStatus !== 'FAILED' && !this.#killed;
+    if (!isReusable) {
+      servant.kill();
+      await servant.death;
+    }
+    // A servant that stays on record is killed by the next restart, so it must not get other work.
+    const isForgotten = await forgetServant(tables, executionId, servant.identity).then(
+      () => true,
+      () => false,
+    );
+    if (isReusable && isForgotten) pool.giveBack(assignment.source.appFolder, servant);
+    else servant.kill();
+    return outcome;
+  }
+
+  async #supervise(servant: ServantProcess, work: Work, onCollected?: (data: Snapshot) => void): Promise<WorkOutcome> {
+    const { assignment, log, progress, killsStalled } = this.#setup;
+    const children: Promise<unknown>[] = [];
+    const gone = new AbortController();
+    setMaxListeners(0, gone.signal);
+    let stallTimer: NodeJS.Timeout | undefined;
+
+    const handle = (report: Report): Outcome | undefined => {
+      if (report.type === 'progress') stallTimer?.refresh();
+      if (report.type === 'log') log(work, report.record);
+      if (report.type === 'progress') progress(report.progress);
+      if (report.type === 'collected') onCollected?.(report.data);
+      if (report.type === 'watch') {
+        clearTimeout(stallTimer);
+        stallTimer = killsStalled && report.timeoutMs !== null ? killIfStalled(servant, report.timeoutMs) : undefined;
+      }
+      if (report.type === 'dispatch') {
+        const { child } = report;
+        const ended = this.run(report.work, (data) => servant.send({ type: 'child-collected', child, data }), gone.signal);
+        children.push(ended.then((outcome) => servant.send({ type: 'child-ended', child, outcome })));
+      }
+      return report.type === 'ended' ? report.outcome : undefined;
+    };
+
+    this.#servants.add(servant);
+    const answer = await servant.ask({ type: 'run', assignment, work, requests: this.#requests }, handle);
+    this.#servants.delete(servant);
+    clearTimeout(stallTimer);
+    gone.abort();
+    await Promise.all(children);
+
+    if (!('died' in answer)) return answer;
+    log(work, { level: 'error', text: answer.died.detail });
+    return { batchStatus: 'FAILED', failure: answer.died, interrupted: true };
+  }
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+function killIfStalled(servant: ServantProcess, timeoutMs: number): NodeJS.Timeout {
+  const reason = servantMessages.stalled(servant.identity.pid, timeoutMs / 1000);
+  return setTimeout(() => servant.kill(reason), Math.min(timeoutMs + STALL_GRACE_MS, LONGEST_TIMER_MS));
+}

@@ -1,0 +1,94 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { errorMessage } from '../engine/failure.js';
+import type { Work } from '../engine/runtime.js';
+import { repositoryMessages } from '../messages/catalogue/repository.js';
+import { formatMessage } from '../messages/message.js';
+import type { ExecutionRecord } from '../repository/executions.js';
+import { appendLogBlocks } from '../repository/job-logs.js';
+import type { Tables } from '../repository/schema.js';
+import type { LogRecord } from '../servant/protocol.js';
+
+const RECORDS_PER_PART = 1000;
+const FLUSH_MS = 50;
+const RUNTIME_LOGGER = 'com.ibm.ws.batch.JobLogger';
+
+const pad = (value: number, width = 2) => String(value).padStart(width, '0');
+
+/** A job's or step's id is the user's text, and must not lead out of the log folder. */
+const asFileName = (id: string) => id.replace(/[/\\\p{Cc}]|^\./gu, '_');
+
+/** Liberty's, in UTC: `[1/24/17 17:07:42:997 GMT]`. */
+function timeOfRecord(now: Date): string {
+  const date = `${now.getUTCMonth() + 1}/${now.getUTCDate()}/${pad(now.getUTCFullYear() % 100)}`;
+  return `[${date} ${now.getUTCHours()}:${pad(now.getUTCMinutes())}:${pad(now.getUTCSeconds())}:${pad(now.getUTCMilliseconds(), 3)} GMT]`;
+}
+
+function threadOf(work: Work): { readonly folder: string; readonly label: string } {
+  if (work.kind === 'job') return { folder: '', label: '' };
+  if (work.kind === 'flow') {
+    return { folder: `${asFileName(work.splitName)}/${asFileName(work.flowName)}/`, label: `[${work.splitName} ${work.flowName}] ` };
+  }
+  const { index } = work.partition;
+  return { folder: `${asFileName(work.stepName)}/${index}/`, label: `[${work.stepName} partition${index}] ` };
+}
+
+/** One execution's log, in Liberty's files and in the repository. A log that cannot be saved never fails the job. */
+export class JobLog {
+  /** With a trailing slash. */
+  readonly folder: string;
+  readonly #tables: Tables;
+  readonly #executionId: number;
+  readonly #recordCounts = new Map<string, number>();
+  readonly #unwritable = new Set<string>();
+  #blocks: { readonly partPath: string; text: string }[] = [];
+  #timer: NodeJS.Timeout | undefined;
+  #saving: Promise<void> = Promise.resolve();
+
+  constructor(tables: Tables, logFolder: string, execution: ExecutionRecord, instanceCreated: Date) {
+    const { jobName, instanceId, executionId } = execution;
+    const day = instanceCreated.toISOString().slice(0, 10);
+    this.folder = join(logFolder, 'joblogs', asFileName(jobName), day, `instance.${instanceId}`, `execution.${executionId}/`);
+    this.#tables = tables;
+    this.#executionId = executionId;
+  }
+
+  append(work: Work, { level, logger, text }: LogRecord): void {
+    const { folder, label } = threadOf(work);
+    const count = this.#recordCounts.get(folder) ?? 0;
+    this.#recordCounts.set(folder, count + 1);
+    const partPath = `${folder}part.${Math.floor(count / RECORDS_PER_PART) + 1}.log`;
+    const severity = logger === undefined || level === 'info' ? '' : `${level.toUpperCase()} `;
+    const line = `${timeOfRecord(new Date())} ${label}${(logger ?? RUNTIME_LOGGER).padEnd(60).slice(0, 60)}   ${severity}${text}\n`;
+
+    const last = this.#blocks.at(-1);
+    if (last?.partPath === partPath) last.text += line;
+    else this.#blocks.push({ partPath, text: line });
+    this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
+  }
+
+  flush(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const blocks = this.#blocks.splice(0);
+    if (blocks.length === 0) return this.#saving;
+    try {
+      for (const { partPath, text } of blocks) {
+        const file = join(this.folder, partPath);
+        mkdirSync(dirname(file), { recursive: true });
+        appendFileSync(file, text);
+      }
+    } catch (error) {
+      this.#warnOnce(this.folder, error);
+    }
+    this.#saving = this.#saving
+      .then(() => appendLogBlocks(this.#tables, this.#executionId, blocks))
+      .catch((error) => this.#warnOnce('the repository', error));
+    return this.#saving;
+  }
+
+  #warnOnce(place: string, error: unknown): void {
+    if (!this.#unwritable.has(place)) console.error(formatMessage(repositoryMessages.logNotSaved(place, errorMessage(error))));
+    this.#unwritable.add(place);
+  }
+}

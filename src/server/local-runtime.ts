@@ -1,0 +1,87 @@
+// A controller without ports: what `zbatch run` and an embedding program have.
+import { existsSync, readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Properties } from '../job/context.js';
+import { Settings } from '../job/settings.js';
+import { servantMessages } from '../messages/catalogue/servant.js';
+import { InvalidInputError } from '../messages/errors.js';
+import { BatchService } from '../operator/batch-service.js';
+import { openRepository } from '../repository/open-repository.js';
+import type { RunOptions } from '../servant/protocol.js';
+import { Controller } from './controller.js';
+import { ServantPool } from './servant-pool.js';
+
+const DEFAULT_LEASE_MS = 10_000;
+const DEFAULT_MAX_JOBS = 32;
+
+export interface LocalOptions {
+  /** Holds the repository and the job logs. The default is `$ZBATCH_HOME`, or else `.zbatch`. */
+  readonly home?: string;
+  /** The URL of a repository to use instead of the home's own. */
+  readonly repository?: string;
+  /** URLs by name, over those in the home's `data-sources.json`. */
+  readonly dataSources?: Readonly<Record<string, string>>;
+  /** For `#{systemProperties[…]}`, over the environment. */
+  readonly systemProperties?: Properties;
+  /** Jobs beyond this many wait their turn. The default is 32. */
+  readonly maxJobs?: number;
+}
+
+export interface LocalSetup extends LocalOptions, Pick<RunOptions, 'dryRun'> {
+  readonly pool?: ServantPool;
+  readonly debugging?: boolean;
+}
+
+export interface LocalRuntime {
+  readonly service: BatchService;
+  readonly controller: Controller;
+  close(): Promise<void>;
+}
+
+export const homeFolder = ({ home }: LocalOptions): string => resolve(home ?? (process.env.ZBATCH_HOME || '.zbatch'));
+
+export const repositoryFile = (options: LocalOptions): string => join(homeFolder(options), 'repository.db');
+
+export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime> {
+  const home = homeFolder(setup);
+  const dataSources = { ...readDataSources(join(home, 'data-sources.json')), ...setup.dataSources };
+  const leaseMs = new Settings('the environment', process.env).integer('ZBATCH_LEASE_MS', 500) ?? DEFAULT_LEASE_MS;
+  const repository = await openRepository(setup.repository ?? `sqlite:${repositoryFile(setup)}`);
+  const controller = new Controller({
+    repository,
+    pool: setup.pool ?? new ServantPool(),
+    logFolder: join(home, 'logs'),
+    serverId: `${hostname()}/${home}`,
+    leaseMs,
+    maxJobs: setup.maxJobs ?? DEFAULT_MAX_JOBS,
+    killsStalled: !setup.debugging,
+    run: {
+      dataSources,
+      systemProperties: { ...(process.env as Properties), ...setup.systemProperties },
+      inProcess: setup.debugging,
+      dryRun: setup.dryRun,
+    },
+  });
+  return {
+    service: new BatchService(repository.tables, controller),
+    controller,
+    close: () => controller.close().then(() => repository.close()),
+  };
+}
+
+export function readDataSources(file: string): Record<string, string> {
+  if (!existsSync(file)) return {};
+  const refuse = (cause: string) => new InvalidInputError(servantMessages.badDataSourceFile(file, cause));
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
+  } catch (error) {
+    // The parser's own message quotes the text, which holds passwords.
+    throw refuse(error instanceof SyntaxError ? 'it is not valid JSON.' : (error as Error).message);
+  }
+  if (!(parsed instanceof Object) || Array.isArray(parsed)) throw refuse('it is not an object.');
+  const wrong = Object.entries(parsed).find(([, url]) => typeof url !== 'string');
+  if (wrong) throw refuse(`the value of "${wrong[0]}" is not a string.`);
+  return parsed as Record<string, string>;
+}

@@ -1,0 +1,120 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import { describeFailure, type Failure } from '../engine/failure.js';
+import { servantMessages } from '../messages/catalogue/servant.js';
+import { BatchError } from '../messages/errors.js';
+import type { Message } from '../messages/message.js';
+import { identify, killGroup } from '../operator/processes.js';
+import type { ProcessIdentity } from '../repository/leases.js';
+import { type Order, REPORT_FD, type Report } from '../servant/protocol.js';
+
+/** By way of the package's root, so that it is also right for this file's source. */
+const SERVANT_MAIN = new URL('../../dist/servant/main.js', import.meta.url);
+
+/** A process that the servant detached can keep its pipes open for ever. */
+const PIPE_PATIENCE_MS = 1000;
+
+/** With nobody else to tell, as while an application loads. */
+export function printLog(report: Report): void {
+  if (report.type === 'log') process.stderr.write(`${report.record.text}\n`);
+}
+
+/** The controller's handle on one servant. */
+export class ServantProcess {
+  readonly identity: ProcessIdentity;
+  /** Resolves, with the reason, once the process is dead and all that it said has been read. */
+  readonly death: Promise<Failure>;
+  isAlive = true;
+  readonly #child: ChildProcess;
+  readonly #pipes: Socket[];
+  #listener: (report: Report) => void = printLog;
+  #onDeath: (failure: Failure) => void = () => {};
+  #cause: Failure | undefined;
+  #ranOutOfMemory = false;
+
+  constructor(nodeOptions: readonly string[]) {
+    // In a process group of its own, so that Ctrl-C reaches only the controller and a kill reaches its commands.
+    const child = fork(SERVANT_MAIN, { execArgv: [...nodeOptions], detached: true, stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'] });
+    this.#child = child;
+    this.identity = identify(child.pid ?? 0);
+    this.#pipes = [1, 2, REPORT_FD].flatMap((fd) => (child.stdio?.[fd] as Socket | undefined) ?? []);
+    const [stdout, stderr, reports] = this.#pipes;
+    this.#readLines(stdout, (text) => this.#listener({ type: 'log', record: { level: 'info', logger: 'stdout', text } }));
+    this.#readLines(stderr, (text) => {
+      this.#ranOutOfMemory ||= text.includes('heap out of memory');
+      this.#listener({ type: 'log', record: { level: 'info', logger: 'stderr', text } });
+    });
+    this.#readLines(reports, (line) => this.#receive(line));
+    this.death = this.#watchForDeath();
+  }
+
+  /** Sends `order`, and gives each report to `listener` until that returns a result. Throws nothing: death is a result too. */
+  async ask<Result>(order: Order, listener: (report: Report) => Result | undefined): Promise<Result | { died: Failure }> {
+    const answer = new Promise<Result | { died: Failure }>((resolve) => {
+      this.#listener = (report) => {
+        const result = listener(report);
+        if (result !== undefined) resolve(result);
+      };
+      this.#onDeath = (died) => resolve({ died });
+      if (!this.isAlive) this.death.then(this.#onDeath);
+    });
+    this.send(order);
+    try {
+      return await answer;
+    } finally {
+      this.#listener = printLog;
+    }
+  }
+
+  send(order: Order): void {
+    // If the channel is closed the servant is dead or dying, and `death` tells of that.
+    if (this.#child.connected) this.#child.send(order, () => {});
+  }
+
+  kill(reason?: Message): void {
+    if (reason) this.#cause ??= describeFailure(new BatchError(reason));
+    if (this.isAlive && this.#child.pid) killGroup(this.#child.pid);
+  }
+
+  /** An idle servant does not keep the program that embeds zbatch from ending. */
+  keepProgramAlive(keep: boolean): void {
+    for (const handle of [this.#child, this.#child.channel, ...this.#pipes]) handle?.[keep ? 'ref' : 'unref']();
+  }
+
+  #readLines(pipe: Socket | undefined, onLine: (line: string) => void): void {
+    // A killed servant can reset its pipes.
+    if (pipe) createInterface({ input: pipe }).on('line', onLine).on('error', () => {});
+  }
+
+  #receive(line: string): void {
+    let report: Report;
+    try {
+      report = JSON.parse(line);
+    } catch {
+      // The servant was killed in the middle of a report.
+      return;
+    }
+    if (report.type === 'crashed') this.#cause ??= report.failure;
+    else this.#listener(report);
+  }
+
+  async #watchForDeath(): Promise<Failure> {
+    const child = this.#child;
+    const closed = new Promise((resolve) => child.once('close', resolve));
+    const how = await new Promise<string>((resolve) => {
+      child.once('exit', (code, signal) => resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`));
+      child.on('error', (error) => resolve(`could not start (${error.message})`));
+    });
+    this.kill();
+    this.isAlive = false;
+    const timer = setTimeout(() => this.#pipes.map((pipe) => pipe.destroy()), PIPE_PATIENCE_MS);
+    await closed;
+    clearTimeout(timer);
+
+    const died = servantMessages.died(this.identity.pid, this.#ranOutOfMemory ? 'ran out of memory' : how);
+    const failure = this.#cause ?? describeFailure(new BatchError(died));
+    this.#onDeath(failure);
+    return failure;
+  }
+}

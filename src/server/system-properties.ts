@@ -1,0 +1,27 @@
+import { EOL, homedir, tmpdir, type, userInfo } from 'node:os';
+import { delimiter, sep } from 'node:path';
+import type { Properties } from '../job/context.js';
+
+export function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container can run under a uid that has no name.
+    return `uid ${process.getuid?.()}`;
+  }
+}
+
+/** Those of Java's system properties that job files use. */
+export function javaProperties(workFolder: string): Properties {
+  return {
+    'file.separator': sep,
+    'path.separator': delimiter,
+    'line.separator': EOL,
+    'file.encoding': 'UTF-8',
+    'java.io.tmpdir': tmpdir(),
+    'os.name': type(),
+    'user.dir': workFolder,
+    'user.home': homedir(),
+    'user.name': userName(),
+  };
+}
