@@ -1,13 +1,29 @@
 // Gives each built-in its ref.
 import './streams/built-ins.js';
 
+export { type Application, defineApplication, type JobDefinition } from './job/application.js';
+export type * from './job/artifacts.js';
 export type { ElementBuilder } from './job/builder/element-builder.js';
 export { jobProperty, parameter, partitionProperty, systemProperty } from './job/builder/expressions.js';
 export { decision, flow, split } from './job/builder/flow.js';
 export { type JobBuilder, job } from './job/builder/job.js';
 export { type ChunkStepBuilder, type StepBuilder, step } from './job/builder/step.js';
+export {
+  type ArtifactContext,
+  type JobContext,
+  type Logger,
+  type Properties,
+  type StepContext,
+  withProperties,
+} from './job/context.js';
+export type { DataSource, InsertTarget, SqlRow, SqlValue } from './job/data-source.js';
+export type { BatchStatus, Metrics, StepExecution } from './job/status.js';
+export { BadRecordError, BatchError, FileError, InvalidInputError, SqlError } from './messages/errors.js';
+export * from './operator/errors.js';
+export type { JobExecution, JobInstance, JobOperator, JobParameters } from './operator/job-operator.js';
 export { Decimal, type DecimalLike } from './records/decimal.js';
 export type { Rounding } from './records/rounding.js';
+export { createJobOperator, type JobOperatorOptions } from './server/embed.js';
 export { commandBatchlet } from './streams/command/command-batchlet.js';
 export { csvReader } from './streams/csv/csv-reader.js';
 export { csvWriter } from './streams/csv/csv-writer.js';

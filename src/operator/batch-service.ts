@@ -9,8 +9,19 @@ import { Scope } from '../job/substitution.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { abandonExecution, createInstance, createRestart, requestControl } from '../repository/execution-lifecycle.js';
-import { type ExecutionRecord, executionsOfInstance, findExecution, runningExecutions } from '../repository/executions.js';
-import { deleteInstance, findInstance, type InstanceRecord, type JobSource, jobNames } from '../repository/instances.js';
+import {
+  type ExecutionRecord,
+  executionsOfInstance,
+  findExecution,
+  runningExecutions,
+} from '../repository/executions.js';
+import {
+  deleteInstance,
+  findInstance,
+  type InstanceRecord,
+  type JobSource,
+  jobNames,
+} from '../repository/instances.js';
 import { logBlocks } from '../repository/job-logs.js';
 import { type RejectRecord, rejectsOfInstance } from '../repository/rejects.js';
 import type { Tables } from '../repository/schema.js';
@@ -59,7 +70,10 @@ export class BatchService {
   async submit({ source, parameters: given, submitter }: Submission): Promise<number> {
     const { job, parameters, restartable } = await refusedAs(JobStartException, () => this.#prepare(source, given));
     const instance = { jobName: job.model.id, submitter, restartable, source: job.source };
-    const executionId = await createInstance(this.#tables, instance, { parameters, lease: this.#launcher.leaseTerms() });
+    const executionId = await createInstance(this.#tables, instance, {
+      parameters,
+      lease: this.#launcher.leaseTerms(),
+    });
     this.#launcher.launch(executionId, job);
     return executionId;
   }
@@ -73,7 +87,8 @@ export class BatchService {
       const newest = await this.newestExecution(instanceId);
       throw new JobExecutionNotMostRecentException(operatorMessages.notMostRecent(executionId, newest.executionId));
     }
-    if (batchStatus === 'COMPLETED') throw new JobExecutionAlreadyCompleteException(operatorMessages.alreadyComplete(instanceId));
+    if (batchStatus === 'COMPLETED')
+      throw new JobExecutionAlreadyCompleteException(operatorMessages.alreadyComplete(instanceId));
     if (batchStatus !== 'STOPPED' && batchStatus !== 'FAILED') {
       throw new JobRestartException(operatorMessages.cannotRestart(instanceId, batchStatus));
     }
@@ -209,7 +224,10 @@ export class BatchService {
   }
 }
 
-async function refusedAs<Result>(Refusal: typeof BatchRuntimeException, action: () => Promise<Result>): Promise<Result> {
+async function refusedAs<Result>(
+  Refusal: typeof BatchRuntimeException,
+  action: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await action();
   } catch (error) {

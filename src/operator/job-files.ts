@@ -17,14 +17,23 @@ export function jobFiles(appFolder: string, moreFolders: readonly string[] = [])
   const folders = [...JOB_FOLDERS.map((name) => join(appFolder, name)), ...moreFolders].filter(existsSync);
   const paths = folders.flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
   const byPreference = JOB_EXTENSIONS.flatMap((extension) => paths.filter((path) => extname(path) === extension));
-  const entries = byPreference.flatMap((path) => [basename(path), basename(path, extname(path))].map((name) => [name, path] as const));
+  const entries = byPreference.flatMap((path) =>
+    [basename(path), basename(path, extname(path))].map((name) => [name, path] as const),
+  );
   return new Map(entries.reverse());
 }
 
 /** A job by its name in an application: a job file, or else one of the application's `jobs`. */
 export function namedJob(name: string, appFolder: string, moreFolders?: readonly string[]): JobSource {
   const jobFile = jobFiles(appFolder, moreFolders).get(name) ?? null;
-  return { appName: basename(appFolder), appFolder, jobXmlName: name, jobFile, jobXml: null, workFolder: process.cwd() };
+  return {
+    appName: basename(appFolder),
+    appFolder,
+    jobXmlName: name,
+    jobFile,
+    jobXml: null,
+    workFolder: process.cwd(),
+  };
 }
 
 export function jobInFile(jobFile: string, appFolder = applicationOf(jobFile)): JobSource {

@@ -127,7 +127,9 @@ export class JobOperator {
   }
 
   /** The records that any execution of the instance skipped. */
-  getRejects(instanceId: number): AsyncIterable<Reject & { readonly stepName: string; readonly partition: number | null }> {
+  getRejects(
+    instanceId: number,
+  ): AsyncIterable<Reject & { readonly stepName: string; readonly partition: number | null }> {
     return this.#service.rejects(instanceId);
   }
 

@@ -23,26 +23,46 @@ export async function loadJob(source: JobSource, inspector: Pick<Launcher, 'insp
   }
   if (jobFile === null && jobXml === null) {
     const application = await inspector.inspect(appFolder);
-    return fromCode(source, name, application, Object.hasOwn(application.jobs, name) ? application.jobs[name] : undefined);
+    return fromCode(
+      source,
+      name,
+      application,
+      Object.hasOwn(application.jobs, name) ? application.jobs[name] : undefined,
+    );
   }
 
   const fromFile = jobFile !== null && (jobXml === null || existsSync(jobFile));
   const { job: model, text, diagnostics } = readJsl(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name);
   if (!model) throw invalid(name, diagnostics);
-  if (jobXml !== null && text !== jobXml) diagnostics.push(diagnostic(operatorMessages.definitionChanged(name), undefined));
+  if (jobXml !== null && text !== jobXml)
+    diagnostics.push(diagnostic(operatorMessages.definitionChanged(name), undefined));
   return checked({ ...source, jobXml: text }, name, model, diagnostics, await inspector.inspect(appFolder));
 }
 
-function fromCode(source: JobSource, name: string, application: ApplicationInfo, job: JobInCode | undefined): LoadedJob {
+function fromCode(
+  source: JobSource,
+  name: string,
+  application: ApplicationInfo,
+  job: JobInCode | undefined,
+): LoadedJob {
   if (!job) {
     const suggestion = didYouMean(name, [...jobFiles(source.appFolder).keys(), ...Object.keys(application.jobs)]);
     throw new InvalidInputError(operatorMessages.jobNotFound(name, source.appName, suggestion));
   }
   const artifacts = [...application.artifacts, ...job.names.artifacts];
-  return checked(source, name, job.model, checkJob(job.model), { artifacts, errors: [...application.errors, ...job.names.errors] });
+  return checked(source, name, job.model, checkJob(job.model), {
+    artifacts,
+    errors: [...application.errors, ...job.names.errors],
+  });
 }
 
-function checked(source: JobSource, name: string, model: Job, found: readonly Diagnostic[], names: KnownNames): LoadedJob {
+function checked(
+  source: JobSource,
+  name: string,
+  model: Job,
+  found: readonly Diagnostic[],
+  names: KnownNames,
+): LoadedJob {
   const diagnostics = [...found, ...checkRefs(model, names)];
   if (diagnostics.some(isError)) throw invalid(name, diagnostics);
   return { model, source, warnings: diagnostics };

@@ -55,7 +55,8 @@ export function killGroup(pid: number): void {
 
 /** Ends a servant, if it is certain that the pid is still that servant's. Says whether it is now proven dead. */
 export async function endServant(servant: ProcessIdentity): Promise<boolean> {
-  const isSame = servant.host === HOST && servant.startToken !== '' && statusOf(servant.pid).startToken === servant.startToken;
+  const isSame =
+    servant.host === HOST && servant.startToken !== '' && statusOf(servant.pid).startToken === servant.startToken;
   if (!isSame) return isProvenDead(servant);
   killGroup(servant.pid);
   const deadline = performance.now() + DEATH_PATIENCE_MS;

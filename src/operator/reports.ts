@@ -65,7 +65,13 @@ export interface RejectReport extends Omit<RejectRecord, 'raw' | 'stepExecutionI
   readonly rawEncoding: 'text' | 'hex';
 }
 
-function runReport({ batchStatus, exitStatus, startTime, endTime, failure }: ExecutionRecord | ThreadRecord): RunReport {
+function runReport({
+  batchStatus,
+  exitStatus,
+  startTime,
+  endTime,
+  failure,
+}: ExecutionRecord | ThreadRecord): RunReport {
   const times = { startTime: startTime?.toISOString() ?? null, endTime: endTime?.toISOString() ?? null };
   return { batchStatus, exitStatus, ...times, error: failure?.message ?? null };
 }
@@ -80,7 +86,10 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
     stepName: step.stepName,
     stepExecutionId: step.stepExecutionId,
     ...threadReport(step),
-    partitions: step.partitions.map((partition) => ({ partitionNumber: partition.partitionNumber, ...threadReport(partition) })),
+    partitions: step.partitions.map((partition) => ({
+      partitionNumber: partition.partitionNumber,
+      ...threadReport(partition),
+    })),
   }));
   return {
     instanceId,

@@ -1,7 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
-import { type InstanceState, RUNNING_CODES, stateCode, stateOf, statusCode, statusOf, timeOf, timestamp } from './columns.js';
+import {
+  type InstanceState,
+  RUNNING_CODES,
+  stateCode,
+  stateOf,
+  statusCode,
+  statusOf,
+  timeOf,
+  timestamp,
+} from './columns.js';
 import type { JobInstanceTable, Tables } from './schema.js';
 
 /** Where a job's definition and code come from, so that a restart finds them again. */

@@ -19,8 +19,16 @@ export async function appendLogBlocks(tables: Tables, executionId: number, block
 }
 
 /** In the order of writing, from after block `afterId`. */
-export async function* logBlocks(tables: Tables, executionId: number, afterId = 0): AsyncGenerator<LogBlock & { id: number }> {
-  const ofExecution = tables.selectFrom('JOBLOGBLOCK').selectAll().where('FK_JOBEXECID', '=', executionId).orderBy('BLOCKID');
+export async function* logBlocks(
+  tables: Tables,
+  executionId: number,
+  afterId = 0,
+): AsyncGenerator<LogBlock & { id: number }> {
+  const ofExecution = tables
+    .selectFrom('JOBLOGBLOCK')
+    .selectAll()
+    .where('FK_JOBEXECID', '=', executionId)
+    .orderBy('BLOCKID');
   for (let after = afterId, isMore = true; isMore; ) {
     const page = await ofExecution.where('BLOCKID', '>', after).limit(PAGE_SIZE).execute();
     for (const row of page) {

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import type { Connection, Database } from '../database/connection.js';
 import { resolveDatabase } from '../database/resolve-database.js';
 import type { Checkpoint, Reject } from '../engine/checkpoint.js';
+import { itemAsText } from '../engine/chunk/open-chunk.js';
 import type { Storage, ThreadKey } from '../engine/runtime.js';
 import type { JobDefinition } from '../job/application.js';
 import type { ArtifactFactory, Batchlet, ItemReader, ItemWriter } from '../job/artifacts.js';
@@ -15,7 +16,6 @@ import { interceptStatements } from '../repository/storage/intercept-statements.
 import { RepositoryStorage } from '../repository/storage/repository-storage.js';
 import { StepTransaction } from '../repository/storage/step-transaction.js';
 import type { RepositoryThreads } from '../repository/thread-store.js';
-import { itemAsText } from '../engine/chunk/open-chunk.js';
 
 export function dryRunDefinition(definition: JobDefinition, limit: number): JobDefinition {
   const harmless = ([ref, factory]: [string, ArtifactFactory]): [string, ArtifactFactory] => [
@@ -115,7 +115,12 @@ function neverCommitting(connection: Connection): Connection {
 class DryRunStorage extends RepositoryStorage {
   readonly #transaction: StepTransaction;
 
-  constructor(threads: RepositoryThreads, key: ThreadKey, dataSource: ArtifactContext['dataSource'], transaction: StepTransaction) {
+  constructor(
+    threads: RepositoryThreads,
+    key: ThreadKey,
+    dataSource: ArtifactContext['dataSource'],
+    transaction: StepTransaction,
+  ) {
     super(threads, key, dataSource);
     this.#transaction = transaction;
   }

@@ -8,7 +8,7 @@ import type { Snapshot } from '../engine/state-codec.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
-import { type JobSource, isJobModule } from '../repository/instances.js';
+import { isJobModule, type JobSource } from '../repository/instances.js';
 import { SERVANT_TITLE } from '../repository/lock-holders.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { describeApplication, jobsOf, linkJob } from './application-contents.js';
@@ -44,7 +44,10 @@ async function inspect({ appFolder, jobModule }: OrderOf<'inspect'>): Promise<vo
   }
 }
 
-async function jobInCode({ jobFile, jobXml, jobXmlName }: JobSource, application: Application): Promise<JobDefinition | undefined> {
+async function jobInCode(
+  { jobFile, jobXml, jobXmlName }: JobSource,
+  application: Application,
+): Promise<JobDefinition | undefined> {
   if (jobFile !== null && isJobModule(jobFile)) return loadJobModule(jobFile);
   return jobXml === null ? jobsOf(application)[jobXmlName ?? ''] : undefined;
 }

@@ -36,6 +36,10 @@ export const load: LoadHook = async (url, context, next) => {
   const { transform } = await import('sucrase');
   const filePath = fileURLToPath(url);
   // Sucrase keeps every line where it was, so stack traces and breakpoints are right with no source map.
-  const { code } = transform(await readFile(filePath, 'utf8'), { transforms: ['typescript'], disableESTransforms: true, filePath });
+  const { code } = transform(await readFile(filePath, 'utf8'), {
+    transforms: ['typescript'],
+    disableESTransforms: true,
+    filePath,
+  });
   return { format: 'module', source: code, shortCircuit: true };
 };

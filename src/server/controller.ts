@@ -153,11 +153,13 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const instance = execution && (await findInstance(tables, execution.instanceId));
     if (!instance) return NEVER_BEGAN;
     const jobLog = new JobLog(tables, logFolder, execution, instance.createTime);
-    if (!(await markStarted(tables, executionId, { logPath: jobLog.folder, serverId, restUrl: null }))) return NEVER_BEGAN;
+    if (!(await markStarted(tables, executionId, { logPath: jobLog.folder, serverId, restUrl: null })))
+      return NEVER_BEGAN;
 
     let earlierOwnerMayBeAlive = false;
     for (const earlier of await executionsOfInstance(tables, instance.instanceId)) {
-      if (earlier.executionId < executionId && !(await endServantsOf(tables, earlier.executionId))) earlierOwnerMayBeAlive = true;
+      if (earlier.executionId < executionId && !(await endServantsOf(tables, earlier.executionId)))
+        earlierOwnerMayBeAlive = true;
     }
     const { instanceId, restartAt } = instance;
     const options = this.#setup.run;
@@ -174,7 +176,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       },
       model: job.model,
       source: job.source,
-      options: { ...options, systemProperties: { ...javaProperties(job.source.workFolder), ...options.systemProperties } },
+      options: {
+        ...options,
+        systemProperties: { ...javaProperties(job.source.workFolder), ...options.systemProperties },
+      },
     };
     const log = (work: Work, written: LogRecord) => {
       const record = { ...written, text: hidePasswords(written.text) };

@@ -21,5 +21,10 @@ export async function createJobOperator(options: JobOperatorOptions = {}): Promi
   const appFolder = resolve(options.application ?? '.');
   const jobFolders = options.jobFolders?.map((folder) => resolve(folder));
   const { service, close } = await openLocalRuntime(options);
-  return new JobOperator({ service, close, submitter: userName(), sourceOf: (name) => namedJob(name, appFolder, jobFolders) });
+  return new JobOperator({
+    service,
+    close,
+    submitter: userName(),
+    sourceOf: (name) => namedJob(name, appFolder, jobFolders),
+  });
 }

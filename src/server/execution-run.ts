@@ -103,7 +103,11 @@ export class ExecutionRun {
       }
       if (report.type === 'dispatch') {
         const { child } = report;
-        const ended = this.run(report.work, (data) => servant.send({ type: 'child-collected', child, data }), gone.signal);
+        const ended = this.run(
+          report.work,
+          (data) => servant.send({ type: 'child-collected', child, data }),
+          gone.signal,
+        );
         children.push(ended.then((outcome) => servant.send({ type: 'child-ended', child, outcome })));
       }
       return report.type === 'ended' ? report.outcome : undefined;

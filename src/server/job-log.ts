@@ -27,7 +27,10 @@ function timeOfRecord(now: Date): string {
 function threadOf(work: Work): { readonly folder: string; readonly label: string } {
   if (work.kind === 'job') return { folder: '', label: '' };
   if (work.kind === 'flow') {
-    return { folder: `${asFileName(work.splitName)}/${asFileName(work.flowName)}/`, label: `[${work.splitName} ${work.flowName}] ` };
+    return {
+      folder: `${asFileName(work.splitName)}/${asFileName(work.flowName)}/`,
+      label: `[${work.splitName} ${work.flowName}] `,
+    };
   }
   const { index } = work.partition;
   return { folder: `${asFileName(work.stepName)}/${index}/`, label: `[${work.stepName} partition${index}] ` };
@@ -48,7 +51,14 @@ export class JobLog {
   constructor(tables: Tables, logFolder: string, execution: ExecutionRecord, instanceCreated: Date) {
     const { jobName, instanceId, executionId } = execution;
     const day = instanceCreated.toISOString().slice(0, 10);
-    this.folder = join(logFolder, 'joblogs', asFileName(jobName), day, `instance.${instanceId}`, `execution.${executionId}/`);
+    this.folder = join(
+      logFolder,
+      'joblogs',
+      asFileName(jobName),
+      day,
+      `instance.${instanceId}`,
+      `execution.${executionId}/`,
+    );
     this.#tables = tables;
     this.#executionId = executionId;
   }
@@ -88,7 +98,8 @@ export class JobLog {
   }
 
   #warnOnce(place: string, error: unknown): void {
-    if (!this.#unwritable.has(place)) console.error(formatMessage(repositoryMessages.logNotSaved(place, errorMessage(error))));
+    if (!this.#unwritable.has(place))
+      console.error(formatMessage(repositoryMessages.logNotSaved(place, errorMessage(error))));
     this.#unwritable.add(place);
   }
 }

@@ -25,7 +25,8 @@ export class ServantPool {
 
   take(appFolder: string): ServantProcess {
     const usable = this.#idle.filter(({ servant }) => servant.isAlive);
-    const chosen = usable.findLast((entry) => entry.appFolder === appFolder) ?? usable.find((entry) => !entry.appFolder);
+    const chosen =
+      usable.findLast((entry) => entry.appFolder === appFolder) ?? usable.find((entry) => !entry.appFolder);
     this.#idle = usable.filter((entry) => entry !== chosen);
     chosen?.servant.keepProgramAlive(true);
     return chosen?.servant ?? this.#start();
@@ -54,7 +55,9 @@ export class ServantPool {
       return answer.application;
     }
     servant.kill();
-    throw new InvalidInputError('died' in answer ? servantMessages.cannotLoad(appFolder, answer.died.message) : answer.reason);
+    throw new InvalidInputError(
+      'died' in answer ? servantMessages.cannotLoad(appFolder, answer.died.message) : answer.reason,
+    );
   }
 
   async close(): Promise<void> {

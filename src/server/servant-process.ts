@@ -35,12 +35,18 @@ export class ServantProcess {
 
   constructor(nodeOptions: readonly string[]) {
     // In a process group of its own, so that Ctrl-C reaches only the controller and a kill reaches its commands.
-    const child = fork(SERVANT_MAIN, { execArgv: [...nodeOptions], detached: true, stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'] });
+    const child = fork(SERVANT_MAIN, {
+      execArgv: [...nodeOptions],
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
+    });
     this.#child = child;
     this.identity = identify(child.pid ?? 0);
     this.#pipes = [1, 2, REPORT_FD].flatMap((fd) => (child.stdio?.[fd] as Socket | undefined) ?? []);
     const [stdout, stderr, reports] = this.#pipes;
-    this.#readLines(stdout, (text) => this.#listener({ type: 'log', record: { level: 'info', logger: 'stdout', text } }));
+    this.#readLines(stdout, (text) =>
+      this.#listener({ type: 'log', record: { level: 'info', logger: 'stdout', text } }),
+    );
     this.#readLines(stderr, (text) => {
       this.#ranOutOfMemory ||= text.includes('heap out of memory');
       this.#listener({ type: 'log', record: { level: 'info', logger: 'stderr', text } });
@@ -50,7 +56,10 @@ export class ServantProcess {
   }
 
   /** Sends `order`, and gives each report to `listener` until that returns a result. Throws nothing: death is a result too. */
-  async ask<Result>(order: Order, listener: (report: Report) => Result | undefined): Promise<Result | { died: Failure }> {
+  async ask<Result>(
+    order: Order,
+    listener: (report: Report) => Result | undefined,
+  ): Promise<Result | { died: Failure }> {
     const answer = new Promise<Result | { died: Failure }>((resolve) => {
       this.#listener = (report) => {
         const result = listener(report);
@@ -84,7 +93,10 @@ export class ServantProcess {
 
   #readLines(pipe: Socket | undefined, onLine: (line: string) => void): void {
     // A killed servant can reset its pipes.
-    if (pipe) createInterface({ input: pipe }).on('line', onLine).on('error', () => {});
+    if (pipe)
+      createInterface({ input: pipe })
+        .on('line', onLine)
+        .on('error', () => {});
   }
 
   #receive(line: string): void {

@@ -17,7 +17,8 @@ export const operatorMessages = {
   ),
   alreadyComplete: message(
     'ZBT6107E',
-    (id: number) => `Job instance ${id} has completed, so there is nothing to restart. Run the job again for a new instance.`,
+    (id: number) =>
+      `Job instance ${id} has completed, so there is nothing to restart. Run the job again for a new instance.`,
   ),
   cannotRestart: message(
     'ZBT6108E',

@@ -15,18 +15,23 @@ export const servantMessages = {
   noSuchFolder: message('ZBT7004E', (folder: string) => `The application folder ${folder} does not exist.`),
   noWorkFolder: message(
     'ZBT7005E',
-    (folder: string) => `The job was first run from ${folder}, where its relative paths start, and that folder is gone.`,
+    (folder: string) =>
+      `The job was first run from ${folder}, where its relative paths start, and that folder is gone.`,
   ),
   died: message(
     'ZBT7006E',
-    (pid: number, how: string) => `The servant (process ${pid}) ${how}. All that was committed is kept: restart the job.`,
+    (pid: number, how: string) =>
+      `The servant (process ${pid}) ${how}. All that was committed is kept: restart the job.`,
   ),
   stalled: message(
     'ZBT7007E',
     (pid: number, seconds: number) =>
       `The servant (process ${pid}) made no progress for ${seconds} seconds and was killed. If one call can take that long, raise the step property jakarta.transaction.global.timeout.`,
   ),
-  killed: message('ZBT7008E', () => 'The job was killed before it reached a checkpoint. All that was committed is kept.'),
+  killed: message(
+    'ZBT7008E',
+    () => 'The job was killed before it reached a checkpoint. All that was committed is kept.',
+  ),
   endNotRecorded: message(
     'ZBT7009E',
     (executionId: number, ending: string) =>

@@ -66,11 +66,15 @@ export class DataSources {
         if (waitedMs < REPORT_WAIT_MS) return;
         control.signal.throwIfAborted();
         const holder = lockHolder(database.file);
-        const mayNeverLetGo = earlierOwnerMayBeAlive || (holder && holder.command !== SERVANT_TITLE && holder.pid !== process.pid);
+        const mayNeverLetGo =
+          earlierOwnerMayBeAlive || (holder && holder.command !== SERVANT_TITLE && holder.pid !== process.pid);
         if (isClaiming() && mayNeverLetGo && waitedMs >= CLAIM_PATIENCE_SECONDS * 1000) {
-          throw new BatchError(repositoryMessages.lockNotFreed(database.identity, CLAIM_PATIENCE_SECONDS, describeHolder(holder)));
+          throw new BatchError(
+            repositoryMessages.lockNotFreed(database.identity, CLAIM_PATIENCE_SECONDS, describeHolder(holder)),
+          );
         }
-        if (!hasReported) log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeHolder(holder))));
+        if (!hasReported)
+          log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeHolder(holder))));
         hasReported = true;
       },
     });
