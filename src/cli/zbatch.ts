@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { addRecordsCommand } from './commands/records.js';
 import { addValidateCommand } from './commands/validate.js';
 
 const program = new Command('zbatch').description('Checkpointed, restartable batch jobs.').exitOverride();
+addRecordsCommand(program);
 addValidateCommand(program);
 
 try {

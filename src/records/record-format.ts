@@ -11,7 +11,7 @@ import { loadCopybook } from './copybook/copybook.js';
 import { MAX_RECORD_LENGTH } from './copybook/field-type.js';
 import type { Decimal } from './decimal.js';
 import type { RecordPlace } from './errors.js';
-import { fitRecord, frameRecords, MAX_BLOCK } from './framing/frame-records.js';
+import { fitRecord, MAX_BLOCK, RecordFramer } from './framing/framer.js';
 import type { Framing } from './framing/framing.js';
 import { scanStream } from './framing/scan-stream.js';
 import { RecordScanner, type ScanPosition } from './framing/scanner.js';
@@ -100,7 +100,14 @@ export class RecordFormat<Decoded extends object = DecodedRecord> {
 
   /** Results of `encode` with their descriptors or line ends. Blocks are whole, so results can be appended to a file. */
   frame(records: readonly Buffer[]): Buffer {
-    return frameRecords(this.#framing, records);
+    const framer = this.framer();
+    for (const record of records) framer.add(record);
+    return framer.finish();
+  }
+
+  /** As `frame`, for records that come one by one. */
+  framer(): RecordFramer {
+    return new RecordFramer(this.#framing);
   }
 
   /** Finds records in a file, from its start or from a position that an earlier scanner gave. */

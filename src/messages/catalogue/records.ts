@@ -175,3 +175,22 @@ export const framingMessages = {
       `${place} has a line-end byte at offset ${offset}, which would split it. Remove that, or use recfm F or V.`,
   ),
 };
+
+export const recordCommandMessages = {
+  noCopybook: message(
+    'ZBT1401E',
+    (command: string) => `Name the copybook, as in: zbatch records ${command} --copybook ACCOUNT.cpy`,
+  ),
+  noInput: message('ZBT1402E', () => 'Name the file to read, or pipe it to standard input.'),
+  unreadable: message('ZBT1403E', (file: string, cause: string) => `Cannot read ${file}: ${cause}.`),
+  unwritable: message('ZBT1404E', (file: string, cause: string) => `Cannot write ${file}: ${cause}.`),
+  toTerminal: message(
+    'ZBT1405E',
+    () => 'These records are not text that a terminal can show. Add --output FILE, or redirect them.',
+  ),
+  notJson: message(
+    'ZBT1406E',
+    (place: string, cause: string) => `${place} cannot be read: ${cause}. Each line must be one JSON object.`,
+  ),
+  moreWarnings: message('ZBT1407W', (count: number) => `There were ${count} more warnings like these.`),
+};

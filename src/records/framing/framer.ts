@@ -29,40 +29,61 @@ function roomInFrame(framing: Framing): number {
   return (hasBlocks(framing) ? framing.blockSize - DESCRIPTOR : MAX_BLOCK) - DESCRIPTOR;
 }
 
-/** Records that have passed `fitRecord`, as they stand in a file. The last block is closed, so results can be joined. */
-export function frameRecords(framing: Framing, records: readonly Buffer[]): Buffer {
-  if (framing.kind === 'variable') return frameVariable(framing, records);
-  if (framing.kind !== 'text') return Buffer.concat(records);
-  const lineEnd = framing.page.encode(framing.crlf ? '\r\n' : '\n');
-  return Buffer.concat(records.flatMap((record) => [record, lineEnd]));
-}
+/** Puts descriptors or line ends around records that have passed `fitRecord`. */
+export class RecordFramer {
+  readonly #framing: Framing;
+  readonly #lineEnd: Buffer;
+  #done: Buffer[] = [];
+  #block: Buffer[] = [];
+  #blockLength = 0;
 
-function frameVariable(framing: Framing, records: readonly Buffer[]): Buffer {
-  const { rdw, blocked, spanned } = framing;
-  const capacity = roomInFrame(framing) + DESCRIPTOR;
-  const parts: Buffer[] = [];
-  let block: Buffer[] = [];
-  let used = 0;
-
-  function closeBlock(): void {
-    if (used > 0 && hasBlocks(framing)) parts.push(descriptor(rdw, used));
-    for (const part of block) parts.push(part);
-    [block, used] = [[], 0];
+  constructor(framing: Framing) {
+    this.#framing = framing;
+    this.#lineEnd = framing.page.encode(framing.crlf ? '\r\n' : '\n');
   }
 
-  for (const record of records) {
+  add(record: Buffer): void {
+    const { kind } = this.#framing;
+    if (kind === 'variable') this.#addSegments(record);
+    else if (kind === 'text') this.#done.push(record, this.#lineEnd);
+    else this.#done.push(record);
+  }
+
+  /** The bytes framed since the last call, without the block that is still being filled. */
+  take(): Buffer {
+    const bytes = Buffer.concat(this.#done);
+    this.#done = [];
+    return bytes;
+  }
+
+  /** As `take`, after closing the last block. */
+  finish(): Buffer {
+    this.#closeBlock();
+    return this.take();
+  }
+
+  #addSegments(record: Buffer): void {
+    const { rdw, blocked, spanned } = this.#framing;
+    const room = roomInFrame(this.#framing);
+    const sharesBlock = blocked && hasBlocks(this.#framing);
     let at = 0;
     do {
       const least = spanned ? Math.min(1, record.length - at) : record.length;
-      if (!blocked || !hasBlocks(framing) || used + DESCRIPTOR + least > capacity) closeBlock();
-      const piece = record.subarray(at, at + capacity - used - DESCRIPTOR);
+      if (!sharesBlock || this.#blockLength + least > room) this.#closeBlock();
+      const piece = record.subarray(at, at + room - this.#blockLength);
       const isLast = at + piece.length === record.length;
       const segment = at === 0 ? (isLast ? Segment.whole : Segment.first) : isLast ? Segment.last : Segment.middle;
-      block.push(descriptor(rdw, piece.length, segment), piece);
-      used += DESCRIPTOR + piece.length;
+      this.#block.push(descriptor(rdw, piece.length, segment), piece);
+      this.#blockLength += DESCRIPTOR + piece.length;
       at += piece.length;
     } while (at < record.length);
   }
-  closeBlock();
-  return Buffer.concat(parts);
+
+  #closeBlock(): void {
+    if (this.#blockLength === 0) return;
+    if (hasBlocks(this.#framing)) this.#done.push(descriptor(this.#framing.rdw, this.#blockLength));
+    this.#done.push(...this.#block);
+    this.#block = [];
+    this.#blockLength = 0;
+  }
 }
