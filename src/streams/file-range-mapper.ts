@@ -60,3 +60,5 @@ export function fileRangeMapper(context: ArtifactContext): PartitionMapper {
     },
   };
 }
+
+fileRangeMapper.ref = 'fileRangeMapper';

@@ -26,6 +26,7 @@ export function sampleRows(lines: LineSource, dialect: Dialect, count: number): 
       const isFaulty = rows.fault !== undefined && rows.lines.fault === undefined;
       sample.push({ fields: [...rows.fields()], line: rows.line, lastLine: rows.lines.number, isFaulty });
     }
+    if (lines.options.hasTrailer && !rows.advance()) sample.pop();
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
   }
@@ -77,14 +78,24 @@ export function findNamedHeader(rows: readonly SampleRow[], names: readonly stri
  */
 export function findHeader(rows: readonly SampleRow[], lines: LineSource): number {
   const [first] = rows;
-  const width = commonest(rows.map(filledWidth)).value;
-  if (!first || (filledCells(first) > 1 && filledCells(first) >= width - 1 && filledWidth(first) >= width)) return 0;
-  const index = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => filledCells(row) >= width);
+  if (!first) return 0;
+  const usualLength = commonest(rows.map(({ fields }) => fields.length)).value;
+  const width = Math.max(...rows.filter(({ fields }) => fields.length === usualLength).map(filledWidth));
+  // A column of row labels often has no name.
+  const isFull = (row: SampleRow) => filledCells(row) >= (row.fields[0] === '' && width > 2 ? width - 1 : width);
+  const isSetApart = (index: number) => (rows[index]?.line ?? 0) > (rows[index - 1]?.lastLine ?? Infinity) + 1;
+  const top = rows.slice(0, MAX_TITLE_ROWS);
+  const firstFull = top.findIndex(isFull);
+  // Details such as "Exported,2024-01-31" can be as wide as the table.
+  const belowDetails = top.findIndex((row, index) => isFull(row) && isSetApart(index) && !hasData(row));
+  const hasDetails = top[firstFull] !== undefined && hasData(top[firstFull]) && belowDetails > 0;
+  const index = hasDetails ? belowDetails : firstFull;
   const [above, header] = [rows[index - 1], rows[index]];
   if (!above || !header || hasData(header)) return 0;
 
-  const isSetApart = header.line > above.lastLine + 1;
-  const isOneCellEach = rows.slice(0, index).every((row) => filledCells(row) === 1);
-  if (isSetApart || (isOneCellEach && (above.fields.length > 1 || rows.slice(index + 1).some(hasData)))) return index;
+  const below = rows.slice(index + 1);
+  const widestAbove = Math.max(...rows.slice(0, index).map(filledCells));
+  const isTitle = widestAbove === 1 && (isSetApart(index) || above.fields.length > 1 || below.some(hasData));
+  if (isTitle || (isSetApart(index) && widestAbove < commonest(below.map(filledWidth)).value)) return index;
   throw new InvalidInputError(fileMessages.ambiguousHeader(lines.input.path, first.line, header.line));
 }

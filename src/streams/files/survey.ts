@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
-import { BadRecordError, FileError } from '../../messages/errors.js';
+import { BatchError, FileError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { Decimal } from '../../records/decimal.js';
 import { verifyClaims } from './control-totals.js';
@@ -77,8 +77,8 @@ export async function survey<State>(
 class RunningSums {
   readonly #fields: readonly string[];
   readonly #sums = new Map<string, Decimal>();
-  #held: (Decimal | null)[] | BadRecordError = [];
-  #unreadable: BadRecordError | undefined;
+  #held: (Decimal | null)[] | BatchError = [];
+  #unreadable: BatchError | undefined;
 
   constructor(fields: readonly string[]) {
     this.#fields = fields;
@@ -90,14 +90,14 @@ class RunningSums {
     try {
       this.#held = this.#fields.map(amount);
     } catch (error) {
-      if (!(error instanceof BadRecordError)) throw error;
+      if (!(error instanceof BatchError)) throw error;
       this.#held = error;
     }
   }
 
   addHeld(): void {
     const held = this.#held;
-    if (held instanceof BadRecordError) this.#unreadable = held;
+    if (held instanceof BatchError) this.#unreadable = held;
     else {
       this.#fields.forEach((field, index) => {
         const amount = held[index];

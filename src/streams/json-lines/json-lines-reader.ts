@@ -75,8 +75,6 @@ class JsonRecords implements LineRecords<unknown, null> {
   }
 
   amount(field: string): Decimal | null {
-    // The trailer has no such field, and need not be JSON.
-    if (this.#lines.lineEnd === '' && !this.text.trimEnd().endsWith('}')) return null;
     return this.#convert(fieldOf(this.#parse(), field), { name: field, type: 'decimal' }) as Decimal | null;
   }
 
@@ -129,3 +127,5 @@ export function jsonLinesInput(context: ArtifactContext): InputFormat<unknown, L
 export function jsonLinesReader<Item = Record<string, unknown>>(context: ArtifactContext): FileReader<Item> {
   return fileReader(context, jsonLinesInput(context)) as FileReader<Item>;
 }
+
+jsonLinesReader.ref = 'jsonLinesReader';

@@ -45,9 +45,15 @@ async function createWriter<Item>({ routes, routesOf }: Routing<Item>): Promise<
     const checkpoints = saved as Checkpoints | null;
     const [stored, present] = [Object.keys(checkpoints ?? {}).sort(), routes.map(({ name }) => name).sort()];
     if (checkpoints && `${stored}` !== `${present}`) throw new BatchError(fileMessages.routesChanged(stored, present));
-    for (const { route, writer } of outputs) {
-      await writer.open?.(checkpoints?.[route.name] ?? null);
-      opened.push(writer);
+    try {
+      for (const { route, writer } of outputs) {
+        await writer.open?.(checkpoints?.[route.name] ?? null);
+        opened.push(writer);
+      }
+    } catch (error) {
+      // The engine does not close a writer that failed to open.
+      await closeAll();
+      throw error;
     }
   }
 
@@ -78,7 +84,8 @@ async function createWriter<Item>({ routes, routesOf }: Routing<Item>): Promise<
     return Object.fromEntries(entries);
   }
 
-  async function close(): Promise<void> {
+  /** Gives the errors, so that one does not keep the others open. */
+  async function closeAll(): Promise<unknown[]> {
     const failures: unknown[] = [];
     const closing = opened;
     opened = [];
@@ -89,6 +96,11 @@ async function createWriter<Item>({ routes, routesOf }: Routing<Item>): Promise<
         failures.push(error);
       }
     }
+    return failures;
+  }
+
+  async function close(): Promise<void> {
+    const failures = await closeAll();
     if (failures.length > 0) throw failures[0];
   }
 

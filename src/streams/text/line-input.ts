@@ -55,6 +55,7 @@ export function lineInput<Item, Detected>(
     anyByteOrder: isEitherUtf16(settings.optional('encoding')),
     lineEnd: settings.choice('lineEnd', ['lf', 'crlf', 'cr']),
     maxRecordBytes: settings.integer('maxRecordBytes', 1) ?? DEFAULT_MAX_RECORD_BYTES,
+    hasTrailer: trailer !== undefined,
     log: context.log,
   };
   if (options.maxRecordBytes > LARGEST_MAX_RECORD_BYTES) {

@@ -19,6 +19,7 @@ export interface LineOptions {
   readonly anyByteOrder: boolean;
   readonly lineEnd: 'lf' | 'crlf' | 'cr' | undefined;
   readonly maxRecordBytes: number;
+  readonly hasTrailer: boolean;
   readonly log: Logger;
 }
 
