@@ -32,6 +32,8 @@ export type { FileReader } from './streams/files/file-reader.js';
 export type { FileWriter } from './streams/files/file-writer.js';
 export { jsonLinesReader } from './streams/json-lines/json-lines-reader.js';
 export { jsonLinesWriter } from './streams/json-lines/json-lines-writer.js';
+export { recordReader } from './streams/records/record-reader.js';
+export { recordWriter } from './streams/records/record-writer.js';
 export { routeBy } from './streams/routing/routing-writer.js';
 export { keyRangeMapper } from './streams/sql/key-range-mapper.js';
 export { sqlBatchlet } from './streams/sql/sql-batchlet.js';

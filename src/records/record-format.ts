@@ -21,7 +21,7 @@ export type RecordValue = string | number | Decimal | null | RecordValue[] | { [
 export type DecodedRecord = { [field: string]: RecordValue };
 
 /** Half a track of a 3390, which z/OS itself would choose. */
-const DEFAULT_BLOCK = 27_998;
+export const DEFAULT_BLOCK = 27_998;
 
 const asBuffer = (bytes: Uint8Array) =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

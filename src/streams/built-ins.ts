@@ -5,6 +5,8 @@ import { csvWriter } from './csv/csv-writer.js';
 import { fileRangeMapper } from './file-range-mapper.js';
 import { jsonLinesReader } from './json-lines/json-lines-reader.js';
 import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
+import { recordReader } from './records/record-reader.js';
+import { recordWriter } from './records/record-writer.js';
 import { routingWriterOver } from './routing/routing-writer.js';
 import { keyRangeMapper } from './sql/key-range-mapper.js';
 import { sqlBatchlet } from './sql/sql-batchlet.js';
@@ -21,6 +23,8 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   jsonLinesWriter,
   textReader,
   textWriter,
+  recordReader,
+  recordWriter,
   fileRangeMapper,
   sqlReader,
   sqlWriter,

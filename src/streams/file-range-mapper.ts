@@ -11,6 +11,7 @@ import type { InputFormat } from './files/formats.js';
 import { InputFile } from './files/input-file.js';
 import { survey } from './files/survey.js';
 import { jsonLinesInput } from './json-lines/json-lines-reader.js';
+import { recordInput } from './records/record-reader.js';
 import { textInput } from './text/text-reader.js';
 
 const MAX_PARTITIONS = 1000;
@@ -19,6 +20,7 @@ const FORMATS = new Map<string, (context: ArtifactContext) => InputFormat<unknow
   ['csvReader', csvInput],
   ['jsonLinesReader', jsonLinesInput],
   ['textReader', textInput],
+  ['recordReader', recordInput],
 ]);
 
 /** Splits the file that the step's reader reads into ranges of whole records, one for each partition. */

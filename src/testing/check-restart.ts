@@ -82,9 +82,11 @@ async function nextOutcome(reader: ItemReader): Promise<unknown> {
   }
 }
 
-async function inTrial(trial: string, run: () => Promise<void>): Promise<void> {
+const describeCheckpoint = (count: number) => (count === 0 ? 'with no checkpoint' : `after item ${count}`);
+
+async function inTrial<Result>(trial: string, run: () => Promise<Result>): Promise<Result> {
   try {
-    await run();
+    return await run();
   } catch (cause) {
     if (cause instanceof BatchError && cause.id === restartCheckMessages.differs.id) throw cause;
     throw new BatchError(restartCheckMessages.failed(trial, `${cause}`), { cause });
@@ -104,7 +106,9 @@ function expectSame(trial: string, what: string, actual: unknown, expected: unkn
   const [found, wanted] = [actual, expected].map((value) =>
     value.slice(index, index + (Array.isArray(value) ? 1 : 40)),
   );
-  throw new BatchError(restartCheckMessages.differs(trial, `${what}, from index ${index},`, found, wanted));
+  throw new BatchError(
+    restartCheckMessages.differs(trial, index > 0 ? `${what}, from index ${index},` : what, found, wanted),
+  );
 }
 
 /**
@@ -126,30 +130,29 @@ export async function checkReaderRestart(
   } while (outcomes.at(-1) !== null);
   await original.close('COMPLETED');
 
-  for (const [count, checkpoint] of checkpoints.entries()) {
-    const done = Math.min(count, outcomes.length - 1);
-    const place = count === 0 ? 'with no checkpoint' : count > done ? 'at the end of the input' : `after item ${count}`;
-    const reader = await create(factory, check);
-    const expectItems = async (trial: string, from: number, to: number) => {
-      for (let index = from; index < to; index++) {
+  /** Reads the items from `from` up to `to`, and gives the checkpoint there. */
+  const resume = (reader: typeof original, trial: string, saved: string | null, from: number, to: number) =>
+    inTrial(trial, async () => {
+      await reader.open(saved);
+      for (let index = from; index < Math.min(to, outcomes.length); index++) {
         expectSame(trial, `item ${index + 1}`, await nextOutcome(reader.artifact), outcomes[index]);
       }
-    };
-    const resume = (trial: string, saved: string | null, from: number, to: number, then?: () => Promise<void>) =>
-      inTrial(trial, async () => {
-        await reader.open(saved);
-        await expectItems(trial, from, to);
-        await then?.();
-        await reader.close('STARTED');
-      });
-
-    await resume(`Restarted ${place}`, checkpoint, done, outcomes.length);
-    const next = Math.min(done + 1, outcomes.length - 1);
-    let later = checkpoint;
-    await resume(`Reopened ${place}, having read on`, checkpoint, done, next, async () => {
-      later = await reader.checkpoint();
+      const checkpoint = await reader.checkpoint();
+      await reader.close('STARTED');
+      return checkpoint;
     });
-    await resume(`Restarted ${place}, and again one item later`, later, next, Math.min(next + 2, outcomes.length));
+
+  const last = outcomes.length - 1;
+  const placeOf = (count: number) => (count > last ? 'at the end of the input' : describeCheckpoint(count));
+  const oneItemLater: string[] = [];
+  for (const [count, checkpoint] of checkpoints.entries()) {
+    const [reader, done] = [await create(factory, check), Math.min(count, last)];
+    await resume(reader, `Restarted ${placeOf(count)}`, checkpoint, done, Infinity);
+    oneItemLater.push(await resume(reader, `Reopened ${placeOf(count)}, having read on`, checkpoint, done, done + 1));
+  }
+  for (const [count, checkpoint] of oneItemLater.slice(0, last).entries()) {
+    const trial = `Restarted ${placeOf(count)}, and again one item later`;
+    await resume(await create(factory, check), trial, checkpoint, count + 1, count + 3);
   }
 }
 
@@ -207,7 +210,7 @@ export async function checkWriterRestart<Item>(
     });
 
   for (let count = 0; count <= items.length; count++) {
-    const place = count === 0 ? 'with no checkpoint' : `after item ${count}`;
+    const place = describeCheckpoint(count);
     await trial(`Restarted ${place}, having written on`, count, 'FAILED');
     await trial(`Reopened ${place}, having written on`, count, 'STARTED');
   }

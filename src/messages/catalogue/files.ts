@@ -93,6 +93,10 @@ export const fileMessages = {
     'ZBT5020I',
     (place: string) => `Passing over blank lines, from ${place}. Set blankLines="keep" to read them as items.`,
   ),
+  enoughWarnings: message(
+    'ZBT5021W',
+    (path: string, limit: number) => `After ${limit} warnings, further bad fields in ${path} become null without one.`,
+  ),
 
   outputMissing: message(
     'ZBT5101E',
@@ -140,7 +144,8 @@ export const fileMessages = {
   unwritable: message('ZBT5110E', (path: string, cause: string) => `Cannot write an item to ${path}: ${cause}.`),
   noSuchField: message(
     'ZBT5111E',
-    (holder: string, field: string, suggestion: string) => `${holder} has no field ${shown(field)}.${suggestion}`,
+    (holder: string, field: string, suggestion: string) =>
+      `${capital(holder)} has no field ${shown(field)}.${suggestion}`,
   ),
   lineBreakInRecord: message(
     'ZBT5112E',
@@ -174,6 +179,11 @@ export const fileMessages = {
     'ZBT5206E',
     (path: string, total: string) =>
       `The total ${total} does not fit its place in the trailer record of ${path}. Give it more digits, then restart the job.`,
+  ),
+  fieldRepeats: message(
+    'ZBT5207E',
+    (copybook: string, field: string) =>
+      `${shown(field)} occurs more than once in ${copybook}. Name a single field, qualified as GROUP.FIELD if need be.`,
   ),
 
   unclosedQuote: message(

@@ -27,16 +27,25 @@ export function fieldOf(item: unknown, name: string): unknown {
   return dot === -1 ? undefined : fieldOf(item[name.slice(0, dot)], name.slice(dot + 1));
 }
 
+/** As `fieldOf`, but a field that is not there is a fault of the job. `holder` is what a message calls the item. */
+export function requiredField(item: unknown, field: string, holder: string): unknown {
+  const value = fieldOf(item, field);
+  if (value !== undefined) return value;
+  const suggestion = didYouMean(field, hasFields(item) ? Object.keys(item) : []);
+  throw new BatchError(fileMessages.noSuchField(holder, field, suggestion));
+}
+
+/** A field's value as a term of a control total. */
+export function toAmount(value: unknown, field: string, place: string): Decimal | null {
+  if (value instanceof Decimal) return value;
+  const text = value == null ? '' : plainText(value)?.trim();
+  if (text === '') return null;
+  if (text && /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d{1,2})?$/i.test(text)) return Decimal.from(text);
+  throw new BadRecordError(fileMessages.badValue(place, field, value, 'a number'));
+}
+
 /** The value of a summed field in an item that is being written to `path`. */
 export function amountOf(item: unknown, field: string, path: string): Decimal | null {
-  const value = fieldOf(item, field);
-  if (value === null || value === '') return null;
-  if (value instanceof Decimal) return value;
-  if (value === undefined) {
-    const suggestion = didYouMean(field, hasFields(item) ? Object.keys(item) : []);
-    throw new BatchError(fileMessages.noSuchField(`An item for ${path}`, field, suggestion));
-  }
-  const text = plainText(value)?.trim() ?? '';
-  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(text)) return Decimal.from(text);
-  throw new BadRecordError(fileMessages.badValue(`an item for ${path}`, field, value, 'a number'));
+  const place = `an item for ${path}`;
+  return toAmount(requiredField(item, field, place), field, place);
 }

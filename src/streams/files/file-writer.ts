@@ -1,7 +1,9 @@
+import { devNull } from 'node:os';
 import type { ItemWriter } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError, InvalidInputError } from '../../messages/errors.js';
+import { BlockedOutput } from './blocked-output.js';
 import { addTotals, NO_TOTALS, sumOf, type Totals } from './control-totals.js';
 import type { OutputFormat } from './formats.js';
 import { isDevice, OutputDevice } from './output-device.js';
@@ -55,27 +57,30 @@ export function fileWriter<Item, Layout>(
     }
     totals = checkpoint ? { count: checkpoint.count, sums: checkpoint.sums } : NO_TOTALS;
     layout = checkpoint?.layout ?? null;
-    const { partition, earlierOwnerMayBeAlive } = context.step;
-    isPart = partition !== undefined && isSharedByPartitions(context);
-    if (isDevice(format.path)) {
-      if (isPart && format.path !== '/dev/null') throw new InvalidInputError(fileMessages.sharedDevice(format.path));
-      isPart = false;
-      output = new OutputDevice(format.path, checkpoint ?? EMPTY_OUTPUT);
-      return;
+    const committed = checkpoint ?? EMPTY_OUTPUT;
+    const target = isDevice(format.path) ? openDevice(committed) : openFile(committed);
+    output = format.blocking && !isPart ? new BlockedOutput(target, format.blocking, committed.openBlock) : target;
+  }
+
+  function openDevice(committed: OutputPosition): Output {
+    if (context.step.partition && isSharedByPartitions(context) && format.path !== devNull) {
+      throw new InvalidInputError(fileMessages.sharedDevice(format.path));
     }
+    return new OutputDevice(format.path, committed);
+  }
+
+  function openFile(committed: OutputPosition): Output {
+    const { partition, earlierOwnerMayBeAlive } = context.step;
     const path = followLinks(format.path);
     refuseSharedOutput(context, path);
-    earlier = OutputFile.open(
-      partition && isPart ? partPath(path, partition.index) : path,
-      checkpoint ?? EMPTY_OUTPUT,
-      {
-        atomic: format.atomic && !isPart,
-        detach: earlierOwnerMayBeAlive && earlier === undefined,
-        earlier,
-      },
-    );
-    output = earlier;
+    isPart = partition !== undefined && isSharedByPartitions(context);
+    earlier = OutputFile.open(partition && isPart ? partPath(path, partition.index) : path, committed, {
+      atomic: format.atomic && !isPart,
+      detach: earlierOwnerMayBeAlive && earlier === undefined,
+      earlier,
+    });
     release = noteOpen(context, writer, path, 'output');
+    return earlier;
   }
 
   /** The header waits for the first item, which may decide the columns. */
@@ -88,7 +93,7 @@ export function fileWriter<Item, Layout>(
     if (items.length === 0) return;
     if (pendingBytes >= FLUSH_BYTES) flush();
     const newLayout = layout ?? format.layoutOf?.(items[0] as Item) ?? null;
-    const pieces = [...headerIfDue(newLayout), format.encode(items, newLayout)];
+    const pieces = [...headerIfDue(newLayout), format.encode(items, newLayout, totals.count)];
     const sums = format.summedFields.map(
       (field) => [field, sumOf(items, (item) => format.amount(item, field))] as const,
     );

@@ -1,5 +1,6 @@
 import type { RawRecord } from '../../job/artifacts.js';
 import type { Decimal } from '../../records/decimal.js';
+import type { Blocking } from './blocked-output.js';
 import type { Claim, Totals } from './control-totals.js';
 import type { InputFile } from './input-file.js';
 
@@ -36,10 +37,12 @@ export interface OutputFormat<Item, Layout = null> {
   readonly path: string;
   readonly atomic: boolean;
   readonly summedFields: readonly string[];
+  readonly blocking?: Blocking | undefined;
   layoutOf?(firstItem: Item): Layout;
   /** Everything before the first record. */
   header(layout: Layout | null): Uint8Array;
-  encode(items: readonly Item[], layout: Layout | null): Uint8Array;
+  /** `written` is the number of items before these. */
+  encode(items: readonly Item[], layout: Layout | null, written: number): Uint8Array;
   trailer(totals: Totals): Uint8Array;
   amount(item: Item, field: string): Decimal | null;
 }

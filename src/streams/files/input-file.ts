@@ -66,9 +66,9 @@ export class InputFile {
    * A block that starts at `offset` and has `atLeast` bytes, unless the end comes first. Everything before `offset`
    * counts as read. A block is never overwritten, so records may keep views of it.
    */
-  load(offset: number, atLeast = 0): Buffer {
+  load(offset: number, atLeast: number, end = this.end): Buffer {
     this.#hashUpTo(offset);
-    const length = Math.max(0, Math.min(Math.max(atLeast, BLOCK_BYTES), this.end - offset));
+    const length = Math.max(0, Math.min(Math.max(atLeast, BLOCK_BYTES), end - offset));
     this.#block = this.peek(offset, length);
     this.#blockOffset = offset;
     if (this.#block.length < length) throw new FileError(fileMessages.changedWhileRead(this.path));

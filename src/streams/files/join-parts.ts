@@ -1,15 +1,17 @@
-import { existsSync, fstatSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, fstatSync, readdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
+import { BlockedOutput, type Blocking } from './blocked-output.js';
 import { addTotals, NO_TOTALS } from './control-totals.js';
 import { onFile } from './file-failure.js';
 import { readAt, withOpenFile } from './file-io.js';
 import type { WriterCheckpoint } from './file-writer.js';
 import type { OutputFormat } from './formats.js';
+import { InputFile } from './input-file.js';
 import { EMPTY_OUTPUT, fingerprintOf, OutputFile, verifyOutput } from './output-file.js';
 import { followLinks, partPath } from './output-paths.js';
 
@@ -17,6 +19,13 @@ const COPY_BYTES = 4 * 1024 * 1024;
 
 interface Part extends WriterCheckpoint {
   readonly path: string;
+}
+
+interface Content {
+  readonly header: Uint8Array;
+  readonly parts: readonly Part[];
+  readonly trailer: Uint8Array;
+  readonly blocking: Blocking | undefined;
 }
 
 /**
@@ -39,17 +48,18 @@ export async function joinParts<Layout>(
   if (parts.some((part) => !isDeepStrictEqual(part.layout, layout))) {
     throw new FileError(fileMessages.partsDiffer(path));
   }
-  const header = format.header(layout);
   const trailer = format.trailer(parts.reduce(addTotals, NO_TOTALS));
+  const content = { header: format.header(layout), parts, trailer, blocking: format.blocking };
 
-  const isJoined = () => parts.some((part) => !existsSync(part.path)) && holdsAll(path, header, parts, trailer);
-  if (!onFile('read', path, isJoined)) await merge(path, header, parts, trailer);
+  const isJoined = () => parts.some((part) => !existsSync(part.path)) && existsSync(path) && holds(path, content);
+  if (!onFile('read', path, isJoined)) await merge(path, content);
   onFile('write', path, () => removeParts(path));
 }
 
-async function merge(path: string, header: Uint8Array, parts: readonly Part[], trailer: Uint8Array): Promise<void> {
+async function merge(path: string, { header, parts, trailer, blocking }: Content): Promise<void> {
   for (const part of parts) onFile('read', part.path, () => verifyOutput(part.path, part));
-  const output = OutputFile.open(path, EMPTY_OUTPUT, { atomic: true, detach: true });
+  const file = OutputFile.open(path, EMPTY_OUTPUT, { atomic: true, detach: true });
+  const output = blocking ? new BlockedOutput(file, blocking) : file;
   try {
     output.write(header);
     for (const part of parts) {
@@ -66,16 +76,27 @@ async function merge(path: string, header: Uint8Array, parts: readonly Part[], t
   }
 }
 
-function holdsAll(path: string, header: Uint8Array, parts: readonly Part[], trailer: Uint8Array): boolean {
-  if (!existsSync(path)) return false;
-  return withOpenFile(path, 'r', (fd) => {
+function holds(path: string, { header, parts, trailer, blocking }: Content): boolean {
+  const check = (fd: number) => {
     let offset = header.length;
     for (const { length, fingerprint } of parts) {
       if (fingerprintOf(fd, offset, length) !== fingerprint) return false;
       offset += length;
     }
     return fstatSync(fd).size === offset + trailer.length;
-  });
+  };
+  if (!blocking) return withOpenFile(path, 'r', check);
+
+  const [input, unblocked] = [InputFile.open(path), `${path}.copying`];
+  try {
+    return withOpenFile(unblocked, 'w+', (fd) => {
+      for (const bytes of blocking.unblock(input)) appendFileSync(fd, bytes);
+      return check(fd);
+    });
+  } finally {
+    input.close();
+    rmSync(unblocked, { force: true });
+  }
 }
 
 /** Those that an earlier plan with more partitions left behind go too. */

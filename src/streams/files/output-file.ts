@@ -24,6 +24,8 @@ export interface OutputPosition {
   readonly length: number;
   /** CRC-32 of the first and the last bytes. */
   readonly fingerprint: number;
+  /** Committed records that are not in the file yet, because their block is not full. */
+  readonly openBlock?: Uint8Array;
 }
 
 export const EMPTY_OUTPUT: OutputPosition = { length: 0, fingerprint: 0 };

@@ -2,12 +2,12 @@ import type { ArtifactFactory, ItemWriter } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
-import { BadRecordError, BatchError } from '../../messages/errors.js';
-import { didYouMean } from '../../messages/near-name.js';
-import { fieldOf, hasFields, plainText } from '../columns/item-values.js';
+import { BadRecordError } from '../../messages/errors.js';
+import { plainText, requiredField } from '../columns/item-values.js';
 import { type Route, router } from './router.js';
 
 const ROUTE_PROPERTIES = ['writer', 'when', 'item'];
+const AN_ITEM = 'an item for routingWriter';
 
 /** A route's writer gets the properties that start with the route's name and a dot, and an SQL one the data source. */
 function routeIn(context: ArtifactContext, name: string, factory: ArtifactFactory): Route {
@@ -35,13 +35,6 @@ function settingsFor(context: ArtifactContext, routeNames: readonly string[], ow
   return new Settings('routingWriter', context.properties).allowOnly([...own, 'dataSource', ...prefixed]);
 }
 
-function requiredField(item: unknown, field: string): unknown {
-  const value = fieldOf(item, field);
-  if (value !== undefined) return value;
-  const suggestion = didYouMean(field, hasFields(item) ? Object.keys(item) : []);
-  throw new BatchError(fileMessages.noSuchField('An item for routingWriter', field, suggestion));
-}
-
 /** The routing writer of job files, whose routes name their writers among `artifacts`. */
 export function routingWriterOver(artifacts: () => Readonly<Record<string, ArtifactFactory>>) {
   return router<unknown>((context) => {
@@ -57,7 +50,7 @@ export function routingWriterOver(artifacts: () => Readonly<Record<string, Artif
       const part = settings.optional(`${name}.item`);
       const route = {
         ...routeIn(context, name, factory),
-        ...(part && { select: (item: unknown) => requiredField(item, part) }),
+        ...(part && { select: (item: unknown) => requiredField(item, part, AN_ITEM) }),
       };
       for (const kind of new Set(settings.list(`${name}.when`) ?? [name]))
         byKind.set(kind, [...(byKind.get(kind) ?? []), route]);
@@ -65,7 +58,7 @@ export function routingWriterOver(artifacts: () => Readonly<Record<string, Artif
     });
 
     function routesOf(item: unknown): readonly Route[] {
-      const kind = requiredField(item, field);
+      const kind = requiredField(item, field, AN_ITEM);
       const chosen = byKind.get(plainText(kind)?.trim() ?? '') ?? byKind.get('*');
       if (!chosen) throw new BadRecordError(fileMessages.noRoute(kind, [...byKind.keys()]));
       return chosen;

@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import type { Settings } from '../../job/settings.js';
+import { type CodePage, findCodePage, type Newline } from '../../records/code-pages.js';
 
 /**
  * Lines are found in a block's `frame`, which has one character for each unit, so that offsets in it are offsets in
@@ -58,6 +59,23 @@ function utf16(name: string, reorder: (bytes: Buffer) => Buffer): TextEncoding {
 export const UTF_16LE = utf16('utf-16le', (bytes) => bytes);
 export const UTF_16BE = utf16('utf-16be', (bytes) => Buffer.from(bytes).swap16());
 
+/** Unless one is declared, both of EBCDIC's newline bytes end a line. */
+function ebcdic(page: CodePage, newline: Newline | undefined): TextEncoding {
+  const frame = (block: Buffer) => (newline ? page.decode(block) : page.decode(block).replaceAll('\x85', '\n'));
+  return {
+    name: `IBM-${page.name}`,
+    unitBytes: 1,
+    frame,
+    special: () => undefined,
+    decode: frame,
+    encode(text) {
+      const latin1 = page.extension?.narrow(text) ?? text;
+      const bytes = Buffer.allocUnsafe(latin1.length);
+      return page.writeLatin1(latin1, bytes, 0) ? bytes : undefined;
+    },
+  };
+}
+
 function fromIconv(name: string): TextEncoding | undefined {
   const iconv: typeof Iconv = createRequire(import.meta.url)('iconv-lite');
   const probe = 'a+,"\r\n';
@@ -76,10 +94,12 @@ function fromIconv(name: string): TextEncoding | undefined {
   };
 }
 
-export function findEncoding(spelling: string): TextEncoding | undefined {
+export function findEncoding(spelling: string, newline?: Newline): TextEncoding | undefined {
   const name = spelling.trim().toLowerCase();
   const unicode = [UTF_8, UTF_16LE, UTF_16BE].find((known) => known.name === name.replace(/^utf[-_]?/, 'utf-'));
-  return unicode ?? (isEitherUtf16(name) ? UTF_16LE : fromIconv(name));
+  if (unicode || isEitherUtf16(name)) return unicode ?? UTF_16LE;
+  const page = findCodePage(name, newline);
+  return page?.isEbcdic ? ebcdic(page, newline) : fromIconv(name);
 }
 
 /** A reader takes the byte order from the file. A writer chooses little-endian, and writes a byte-order mark. */
@@ -89,7 +109,7 @@ export function isEitherUtf16(name: string | undefined): boolean {
 
 export function declaredEncoding(settings: Settings): TextEncoding | undefined {
   const name = settings.optional('encoding');
-  const encoding = name === undefined ? undefined : findEncoding(name);
+  const encoding = name === undefined ? undefined : findEncoding(name, settings.choice('newline', ['15', '25']));
   if (name === undefined || encoding) return encoding;
   throw settings.invalid('encoding', 'an encoding such as utf-8, utf-16le, windows-1252, shift_jis or IBM-1047');
 }

@@ -14,6 +14,7 @@ import { LineSource, type LineState } from './line-source.js';
 export const LINE_INPUT_PROPERTIES = [
   'path',
   'encoding',
+  'newline',
   'lineEnd',
   'skipLines',
   'maxRecordBytes',

@@ -11,6 +11,7 @@ export const LINE_OUTPUT_PROPERTIES = [
   'atomic',
   'encoding',
   'byteOrderMark',
+  'newline',
   'lineEnd',
   'headerRecord',
   'trailerRecord',

@@ -28,6 +28,13 @@ reads('textReader', 'UTF-8', text, lines);
 reads('textReader', 'UTF-16 with CRLF and no last line end', utf16(lines.join('\r\n')), lines);
 reads('textReader', 'big-endian UTF-16 with CR', utf16(`${lines.join('\r')}\r`).swap16(), lines);
 reads('textReader', 'Windows-1252', Buffer.from('a\nb\n\x80 5\nZo\xeb\n', 'latin1'), ['a', 'b', '€ 5', 'Zoë']);
+reads('textReader', 'EBCDIC with both newlines', Buffer.from('c115c225ad0d25', 'hex'), ['A', 'B', '['], {
+  encoding: 'IBM-1047',
+});
+writes('textWriter', 'EBCDIC', ['A', '€', 'C'], '日', Buffer.from('c1159f15c315', 'hex'), {
+  encoding: '1140',
+  newline: '15',
+});
 writes('textWriter', 'UTF-8', lines, '\ud800', text);
 writes('textWriter', 'UTF-16', lines, '\ud800', utf16(text), { encoding: 'utf-16' });
 writes('textWriter', 'a double-byte encoding', ['日本', 'a', '語'], '😀', Buffer.from('93fa967b0a610a8cea0a', 'hex'), {

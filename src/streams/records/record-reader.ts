@@ -1,0 +1,136 @@
+import type { RawRecord } from '../../job/artifacts.js';
+import type { ArtifactContext } from '../../job/context.js';
+import { fileMessages } from '../../messages/catalogue/files.js';
+import { FileError } from '../../messages/errors.js';
+import { formatMessage, type Message } from '../../messages/message.js';
+import type { Decimal } from '../../records/decimal.js';
+import type { RecordScanner, ScanPosition } from '../../records/framing/scanner.js';
+import { type DecodedRecord, type RecordFormat, recordFormat } from '../../records/record-format.js';
+import { toAmount } from '../columns/item-values.js';
+import { type Claim, summedFieldsOf } from '../files/control-totals.js';
+import { type FileReader, fileReader } from '../files/file-reader.js';
+import type { ControlKind, InputFormat, RecordSource } from '../files/formats.js';
+import type { InputFile } from '../files/input-file.js';
+import { ControlRecord } from './control-record.js';
+import { keysOf, recordSettings, valueAt } from './record-settings.js';
+
+const MAX_WARNINGS = 100;
+
+interface Reading {
+  readonly format: RecordFormat;
+  /** Gives null for a bad field, and says nothing. */
+  readonly quietFormat: RecordFormat;
+  readonly header: ControlRecord | undefined;
+  readonly trailer: ControlRecord | undefined;
+  readonly summedKeys: ReadonlyMap<string, readonly string[]>;
+}
+
+class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
+  readonly #input: InputFile;
+  readonly #reading: Reading;
+  readonly #scanner: RecordScanner;
+  readonly #headerClaims: readonly Claim[] = [];
+  /** A range or the data may end inside a block, which the scanner must still see whole. */
+  readonly #load = (offset: number, atLeast: number) => this.#input.load(offset, atLeast, this.#input.size);
+
+  constructor(input: InputFile, reading: Reading, from: ScanPosition | undefined) {
+    this.#input = input;
+    this.#reading = reading;
+    this.#scanner = reading.format.scanner(input.path, from);
+    if (from || !reading.header) return;
+    if (!this.advance()) throw new FileError(fileMessages.controlMissing(input.path, 'header'));
+    this.#headerClaims = reading.header.claimsOf(this.#bytes(), this.#place());
+  }
+
+  get offset(): number {
+    return this.#scanner.nextOffset;
+  }
+
+  advance(): boolean {
+    const { end, size } = this.#input;
+    return (end === size || this.#scanner.nextOffset < end) && this.#scanner.advance(this.#load);
+  }
+
+  decode(): DecodedRecord {
+    const scanner = this.#scanner;
+    return this.#reading.format.decode(scanner.bytes, scanner.start, scanner.length, scanner);
+  }
+
+  amount(field: string): Decimal | null {
+    const { quietFormat, summedKeys } = this.#reading;
+    const value = valueAt(quietFormat.decode(this.#bytes(), 0, undefined, this.#scanner), summedKeys.get(field));
+    // If the field is bad, this throws the error that says why.
+    if (value === null) this.decode();
+    return toAmount(value, field, this.#place());
+  }
+
+  current(): RawRecord | undefined {
+    return this.#scanner.bytes.length === 0 ? undefined : { position: this.#place(), raw: this.#bytes() };
+  }
+
+  claims(kind: ControlKind): readonly Claim[] {
+    return kind === 'header'
+      ? this.#headerClaims
+      : (this.#reading.trailer?.claimsOf(this.#bytes(), this.#place()) ?? []);
+  }
+
+  state(): ScanPosition {
+    return this.#scanner.position;
+  }
+
+  #bytes(): Buffer {
+    const { bytes, start, length } = this.#scanner;
+    return bytes.subarray(start, start + length);
+  }
+
+  #place(): string {
+    return `record ${this.#scanner.number} of ${this.#input.path}`;
+  }
+}
+
+/** A line that ended with the file must not have grown since it was read. */
+function refuseGrownLine(input: InputFile, format: RecordFormat, { offset, records }: ScanPosition): void {
+  const around = format.codePage.readLatin1(input.peek(offset - 1, 2), 0, 2);
+  if (offset >= input.size || /[\r\n\x85]/.test(around)) return;
+  throw new FileError(fileMessages.lineGrew(`record ${records} of ${input.path}`));
+}
+
+export function recordInput(context: ArtifactContext): InputFormat<DecodedRecord, ScanPosition> {
+  const { settings, path, options } = recordSettings('recordReader', context);
+  let warnings = 0;
+  function onWarning(warning: Message): void {
+    if (++warnings <= MAX_WARNINGS) context.log.warn(formatMessage(warning));
+    if (warnings === MAX_WARNINGS) context.log.warn(formatMessage(fileMessages.enoughWarnings(path, MAX_WARNINGS)));
+  }
+  const format = recordFormat({ ...options, onWarning });
+  const header = ControlRecord.from(context, settings, 'header', options, format.length);
+  const trailer = ControlRecord.from(context, settings, 'trailer', options, format.length);
+  const totals = [...(header?.totals ?? []), ...(trailer?.totals ?? [])];
+  const summedFields = summedFieldsOf(totals);
+  const reading = {
+    format,
+    quietFormat: summedFields.length > 0 ? recordFormat({ ...options, lenient: true, onWarning() {} }) : format,
+    header,
+    trailer,
+    summedKeys: new Map(summedFields.map((field) => [field, keysOf(options, field)])),
+  };
+
+  return {
+    path,
+    hasTrailer: trailer !== undefined,
+    needsSurvey: trailer !== undefined || totals.length > 0,
+    summedFields,
+    open(input, resume) {
+      if (input.size === 0) context.log.warn(formatMessage(fileMessages.emptyInput(path)));
+      if (resume?.state.records && options.recfm === 'text') refuseGrownLine(input, format, resume.state);
+      return new ScannedRecords(input, reading, resume?.state);
+    },
+  };
+}
+
+/** Reads mainframe records through a copybook. */
+export function recordReader<Item = DecodedRecord>(context: ArtifactContext): FileReader<Item> {
+  return fileReader(context, recordInput(context)) as FileReader<Item>;
+}
+
+recordReader.ref = 'recordReader';
