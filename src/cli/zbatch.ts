@@ -1,17 +1,60 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { describeFailure } from '../engine/failure.js';
+import { cliMessages } from '../messages/catalogue/cli.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { addControlCommands } from './commands/control.js';
+import { addInitCommand } from './commands/init.js';
 import { addRecordsCommand } from './commands/records.js';
+import { addRejectsCommand } from './commands/rejects.js';
+import { addRunCommands } from './commands/run.js';
+import { addShowCommands } from './commands/show.js';
 import { addValidateCommand } from './commands/validate.js';
+import { printable, printJson } from './output.js';
+import { ownManifest } from './own-package.js';
 
-const program = new Command('zbatch').description('Checkpointed, restartable batch jobs.').exitOverride();
-addRecordsCommand(program);
+const program = new Command('zbatch')
+  .description('Run checkpointed, restartable batch jobs.')
+  .version(ownManifest().version)
+  .showHelpAfterError('(add --help for usage)')
+  .exitOverride();
+
+program.commandsGroup('Run jobs:');
+addRunCommands(program);
+addControlCommands(program);
+program.commandsGroup('Look at jobs:');
+addShowCommands(program);
+addRejectsCommand(program);
+program.commandsGroup('Develop:');
+addInitCommand(program);
 addValidateCommand(program);
+addRecordsCommand(program);
 
+/** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
+function commandFirst(args: readonly string[]): readonly string[] {
+  let at = 0;
+  while (/^--(home|repository|server|json)\b/.test(args[at] ?? '')) at += /=|--json/.test(args[at] ?? '') ? 1 : 2;
+  return [...args.slice(at, at + 1), ...args.slice(0, at), ...args.slice(at + 1)];
+}
+
+function fail(thrown: unknown, wantsJson: boolean): number {
+  const isUsage = thrown instanceof CommanderError;
+  if (isUsage && thrown.exitCode === 0) return 0;
+  if (thrown instanceof Error && 'code' in thrown && thrown.code === 'EPIPE') return 0;
+
+  const error = isUsage ? new InvalidInputError(cliMessages.usage(thrown.message)) : thrown;
+  const { message, detail } = describeFailure(error);
+  if (!isUsage) console.error(printable(detail));
+  if (wantsJson) printJson({ error: { id: error instanceof BatchError ? error.id : null, message } });
+  return error instanceof InvalidInputError ? 2 : 1;
+}
+
+// A closed pipe or terminal must not take a running job's controller with it.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const args = commandFirst(process.argv.slice(2));
 try {
-  await program.parseAsync();
+  await program.parseAsync(args, { from: 'user' });
 } catch (error) {
-  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-  console.error(error instanceof BatchError ? error.message : error);
-  process.exitCode = error instanceof InvalidInputError ? 2 : 1;
+  process.exitCode = fail(error, args.includes('--json'));
 }

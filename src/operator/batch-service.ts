@@ -10,6 +10,7 @@ import { operatorMessages } from '../messages/catalogue/operator.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { abandonExecution, createInstance, createRestart, requestControl } from '../repository/execution-lifecycle.js';
 import {
+  type ExecutionIds,
   type ExecutionRecord,
   executionsOfInstance,
   findExecution,
@@ -66,20 +67,18 @@ export class BatchService {
     this.#launcher = launcher;
   }
 
-  /** Returns the first execution's id. */
-  async submit({ source, parameters: given, submitter }: Submission): Promise<number> {
+  async submit({ source, parameters: given, submitter }: Submission): Promise<ExecutionIds> {
     const { job, parameters, restartable } = await refusedAs(JobStartException, () => this.#prepare(source, given));
     const instance = { jobName: job.model.id, submitter, restartable, source: job.source };
-    const executionId = await createInstance(this.#tables, instance, {
+    const ids = await createInstance(this.#tables, instance, {
       parameters,
       lease: this.#launcher.leaseTerms(),
     });
-    this.#launcher.launch(executionId, job);
-    return executionId;
+    this.#launcher.launch(ids.executionId, job);
+    return ids;
   }
 
-  /** Returns the new execution's id. */
-  async restart(executionId: number, options: RestartOptions): Promise<number> {
+  async restart(executionId: number, options: RestartOptions): Promise<ExecutionIds> {
     const previous = await this.execution(executionId);
     const instance = await this.instance(previous.instanceId);
     const { instanceId, batchStatus } = instance;
@@ -101,10 +100,10 @@ export class BatchService {
       throw new JobRestartException(operatorMessages.otherJob(file, job.model.id, instance.jobName));
     }
     const next = { parameters, lease: this.#launcher.leaseTerms() };
-    const nextId = await createRestart(this.#tables, { ...instance, source: job.source }, next);
-    if (nextId === undefined) throw new JobRestartException(operatorMessages.restartedMeanwhile(instanceId));
-    this.#launcher.launch(nextId, job);
-    return nextId;
+    const ids = await createRestart(this.#tables, { ...instance, source: job.source }, next);
+    if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instanceId));
+    this.#launcher.launch(ids.executionId, job);
+    return ids;
   }
 
   /** Stops, cancels, suspends or resumes. It returns once the request is stored. */

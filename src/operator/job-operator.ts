@@ -48,12 +48,15 @@ export class JobOperator {
   /** Makes a new instance and gives its execution's id. The job runs on. */
   async start(jobName: string, parameters?: JobParameters | null): Promise<number> {
     const { submitter } = this.#host;
-    return this.#service.submit({ source: this.#host.sourceOf(jobName), parameters: parameters ?? {}, submitter });
+    return (
+      await this.#service.submit({ source: this.#host.sourceOf(jobName), parameters: parameters ?? {}, submitter })
+    ).executionId;
   }
 
   /** The earlier parameters are not carried over. */
-  restart(executionId: number, parameters?: JobParameters | null): Promise<number> {
-    return this.#service.restart(executionId, { parameters: parameters ?? {}, keepParameters: false });
+  async restart(executionId: number, parameters?: JobParameters | null): Promise<number> {
+    return (await this.#service.restart(executionId, { parameters: parameters ?? {}, keepParameters: false }))
+      .executionId;
   }
 
   /** Ends the job at its next checkpoint. */

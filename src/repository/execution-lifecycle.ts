@@ -5,6 +5,7 @@ import type { Outcome } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
+import type { ExecutionIds } from './executions.js';
 import { definitionColumns, type InstanceRecord, insertInstance, type NewInstance } from './instances.js';
 import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
@@ -17,7 +18,7 @@ export interface NewExecution {
   readonly lease: LeaseTerms;
 }
 
-export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<number> {
+export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<ExecutionIds> {
   return tables.transaction().execute(async (tx) => {
     const { instanceId } = await insertInstance(tx, instance);
     await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
@@ -30,7 +31,7 @@ export function createRestart(
   tables: Tables,
   instance: InstanceRecord,
   next: NewExecution,
-): Promise<number | undefined> {
+): Promise<ExecutionIds | undefined> {
   return tables.transaction().execute(async (tx) => {
     const { numUpdatedRows } = await tx
       .updateTable('JOBINSTANCE')
@@ -69,7 +70,7 @@ async function insertExecution(tx: Tables, instanceId: number, number: number, {
     await tx.insertInto('JOBPARAMETER').values(row).execute();
   }
   await insertLease(tx, JOBEXECID, lease);
-  return JOBEXECID;
+  return { instanceId, executionId: JOBEXECID };
 }
 
 interface Change {

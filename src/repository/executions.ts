@@ -6,9 +6,12 @@ import type { BatchStatus } from '../job/status.js';
 import { optionalTimeOf, parseJson, statusOf, timeOf } from './columns.js';
 import type { JobExecutionTable, Tables } from './schema.js';
 
-export interface ExecutionRecord {
-  readonly executionId: number;
+export interface ExecutionIds {
   readonly instanceId: number;
+  readonly executionId: number;
+}
+
+export interface ExecutionRecord extends ExecutionIds {
   /** Within its instance, from 0. */
   readonly executionNumber: number;
   readonly jobName: string;

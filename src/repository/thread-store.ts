@@ -11,14 +11,10 @@ import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { BatchError } from '../messages/errors.js';
 import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
+import type { ExecutionIds } from './executions.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
 import { threadOf } from './step-executions.js';
-
-export interface ExecutionIds {
-  readonly instanceId: number;
-  readonly executionId: number;
-}
 
 /** The steps and partitions of one instance, as one of its executions reads and writes them. */
 export class RepositoryThreads implements ThreadStore {

@@ -21,7 +21,7 @@ import { ExecutionRun } from './execution-run.js';
 import { JobLog } from './job-log.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
-import { javaProperties } from './system-properties.js';
+import { standardProperties } from './system-properties.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
@@ -178,7 +178,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       source: job.source,
       options: {
         ...options,
-        systemProperties: { ...javaProperties(job.source.workFolder), ...options.systemProperties },
+        systemProperties: { ...standardProperties(job.source), ...options.systemProperties },
       },
     };
     const log = (work: Work, written: LogRecord) => {

@@ -1,7 +1,7 @@
 // A controller without ports: what `zbatch run` and an embedding program have.
 import { existsSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Properties } from '../job/context.js';
 import { Settings } from '../job/settings.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
@@ -10,6 +10,7 @@ import { BatchService } from '../operator/batch-service.js';
 import { openRepository } from '../repository/open-repository.js';
 import type { RunOptions } from '../servant/protocol.js';
 import { Controller } from './controller.js';
+import { homeFolder, repositoryFile } from './home.js';
 import { ServantPool } from './servant-pool.js';
 
 const DEFAULT_LEASE_MS = 10_000;
@@ -31,6 +32,7 @@ export interface LocalOptions {
 export interface LocalSetup extends LocalOptions, Pick<RunOptions, 'dryRun'> {
   readonly pool?: ServantPool;
   readonly debugging?: boolean;
+  readonly logFolder?: string;
 }
 
 export interface LocalRuntime {
@@ -38,10 +40,6 @@ export interface LocalRuntime {
   readonly controller: Controller;
   close(): Promise<void>;
 }
-
-export const homeFolder = ({ home }: LocalOptions): string => resolve(home ?? (process.env.ZBATCH_HOME || '.zbatch'));
-
-export const repositoryFile = (options: LocalOptions): string => join(homeFolder(options), 'repository.db');
 
 export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime> {
   const home = homeFolder(setup);
@@ -51,7 +49,7 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
   const controller = new Controller({
     repository,
     pool: setup.pool ?? new ServantPool(),
-    logFolder: join(home, 'logs'),
+    logFolder: setup.logFolder ?? join(home, 'logs'),
     serverId: `${hostname()}/${home}`,
     leaseMs,
     maxJobs: setup.maxJobs ?? DEFAULT_MAX_JOBS,

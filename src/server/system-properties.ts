@@ -1,6 +1,7 @@
 import { EOL, homedir, tmpdir, type, userInfo } from 'node:os';
 import { delimiter, sep } from 'node:path';
 import type { Properties } from '../job/context.js';
+import type { JobSource } from '../repository/instances.js';
 
 export function userName(): string {
   try {
@@ -11,8 +12,8 @@ export function userName(): string {
   }
 }
 
-/** Those of Java's system properties that job files use. */
-export function javaProperties(workFolder: string): Properties {
+/** Those of Java's system properties that job files use, and one of ours. */
+export function standardProperties({ workFolder, appFolder }: JobSource): Properties {
   return {
     'file.separator': sep,
     'path.separator': delimiter,
@@ -23,5 +24,6 @@ export function javaProperties(workFolder: string): Properties {
     'user.dir': workFolder,
     'user.home': homedir(),
     'user.name': userName(),
+    'zbatch.app.dir': appFolder,
   };
 }

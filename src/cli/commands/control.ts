@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import type { ControlRequest } from '../../engine/execution-control.js';
+import type { JobReport } from '../../operator/reports.js';
+import { commandFor } from '../job-text.js';
+import { withClient } from '../open-client.js';
+import { instanceArgument, type StateOptions, withStateOptions } from '../options.js';
+import { printJson } from '../output.js';
+
+const SUMMARIES: Record<ControlRequest, string> = {
+  stop: 'end a running job at its next checkpoint',
+  cancel: 'end a running job now, rolling back its open chunk',
+  suspend: 'hold a running job at its next checkpoint',
+  resume: 'let a suspended job go on',
+};
+
+export function addControlCommands(program: Command): void {
+  const onInstance = (name: string, summary: string) =>
+    withStateOptions(program.command(name)).description(summary).addArgument(instanceArgument());
+
+  for (const [request, summary] of Object.entries(SUMMARIES) as [ControlRequest, string][]) {
+    const command = onInstance(request, summary);
+    if (request === 'stop' || request === 'cancel') command.option('--wait', 'return only when the job has ended');
+    command.action((instanceId: number, options: StateOptions & { wait?: boolean }) =>
+      withClient(options, async (client) => {
+        const started = await client.control(instanceId, request);
+        printState(await (options.wait ? client.follow(started) : client.report(instanceId)), options);
+      }),
+    );
+  }
+
+  onInstance('abandon', 'give a job up, so that it can never be restarted').action(
+    (instanceId: number, options: StateOptions) =>
+      withClient(options, async (client) => {
+        await client.abandon(instanceId);
+        printState(await client.report(instanceId), options);
+      }),
+  );
+
+  onInstance('purge', "delete a finished job's history, rejects and logs").action(
+    (instanceId: number, options: StateOptions) =>
+      withClient(options, async (client) => {
+        await client.purge(instanceId);
+        if (options.json) printJson({ instanceId, purged: true });
+        else console.log(`Job instance ${instanceId} is purged.`);
+      }),
+  );
+}
+
+function printState(report: JobReport, options: StateOptions): void {
+  if (options.json) {
+    printJson(report);
+    return;
+  }
+  console.log(`Job instance ${report.instanceId} is ${report.suspended ? 'suspended' : report.batchStatus}.`);
+  if (report.restartable && report.batchStatus.startsWith('STOP'))
+    console.log(`To resume: ${commandFor('restart', report, options)}`);
+}

@@ -1,0 +1,22 @@
+import { type Command, Option } from 'commander';
+import { withClient } from '../open-client.js';
+import { instanceArgument, withStateOptions } from '../options.js';
+import type { RejectsOptions } from '../reject-output.js';
+
+export function addRejectsCommand(program: Command): void {
+  withStateOptions(program.command('rejects'))
+    .summary('list or export the records that a job skipped')
+    .description('List the records that a job skipped, in all its executions, with position, cause and raw input.')
+    .addArgument(instanceArgument())
+    .option('--step <name>', "only this step's")
+    .addOption(
+      new Option('--format <format>', 'raw gives the records as the input held them')
+        .choices(['text', 'csv', 'jsonl', 'raw'])
+        .conflicts('json'),
+    )
+    .option('-o, --output <file>', 'write to a file; .csv and .jsonl choose their format')
+    .action(async (instanceId: number, options: RejectsOptions) => {
+      const { outputRejects } = await import('../reject-output.js');
+      await withClient(options, (client) => outputRejects(client, instanceId, options));
+    });
+}

@@ -1,0 +1,93 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { BATCH_STATUSES, type BatchStatus } from '../../job/status.js';
+import { cliMessages } from '../../messages/catalogue/cli.js';
+import { InvalidInputError } from '../../messages/errors.js';
+import type { JobClient } from '../job-client.js';
+import { describeJob } from '../job-text.js';
+import { withClient } from '../open-client.js';
+import { instanceArgument, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
+import { formatTable, formatTime, jsonArray, printAll, printable, printJson } from '../output.js';
+
+const DEFAULT_PAGE_SIZE = 50;
+
+interface JobsOptions extends StateOptions {
+  readonly name?: string;
+  readonly status?: BatchStatus[];
+  readonly limit: number;
+  readonly skip: number;
+}
+
+interface LogsOptions extends StateOptions {
+  readonly execution?: number;
+  readonly follow?: boolean;
+}
+
+export function addShowCommands(program: Command): void {
+  withStateOptions(program.command('jobs'))
+    .description('list job instances, newest first')
+    .option('--name <job>', 'only those of this job')
+    .option('--status <list>', 'only those with one of these batch statuses, such as FAILED,STOPPED', statusList)
+    .option('--limit <n>', 'at most this many', wholeNumber, DEFAULT_PAGE_SIZE)
+    .option('--skip <n>', 'leave out this many of the newest', wholeNumber, 0)
+    .action((options: JobsOptions) => withClient(options, (client) => listJobs(client, options)));
+
+  withStateOptions(program.command('status'))
+    .description("show a job's executions, steps and counts, and why it failed")
+    .addArgument(instanceArgument())
+    .action(async (instanceId: number, options: StateOptions) => {
+      const report = await withClient(options, (client) => client.report(instanceId));
+      if (options.json) printJson(report);
+      else console.log(describeJob(report, options));
+    });
+
+  withStateOptions(program.command('logs'))
+    .description("print a job's log")
+    .addArgument(instanceArgument())
+    .option('--execution <id>', 'only this execution', wholeNumber)
+    .option('-f, --follow', 'go on until the job ends')
+    .action((instanceId: number, options: LogsOptions) =>
+      withClient(options, (client) => printAll(logOutput(logText(client, instanceId, options), options))),
+    );
+}
+
+function statusList(text: string): BatchStatus[] {
+  return text.split(',').map((name) => {
+    const status = BATCH_STATUSES.find((known) => known === name.trim().toUpperCase());
+    if (!status) throw new InvalidArgumentError(`The batch statuses are ${BATCH_STATUSES.join(', ')}.`);
+    return status;
+  });
+}
+
+async function listJobs(client: JobClient, { name, status, limit, skip, json }: JobsOptions): Promise<void> {
+  const jobs = await client.list({ jobName: name, batchStatuses: status }, { offset: skip, limit });
+  if (json) return printJson(jobs);
+  const rows = jobs.map((job) => [
+    String(job.instanceId),
+    job.jobName,
+    job.batchStatus,
+    job.executions,
+    formatTime(job.createTime),
+    job.exitStatus ?? '',
+  ]);
+  console.log(
+    rows.length === 0
+      ? 'No jobs.'
+      : formatTable(['Instance', 'Job', 'Status', 'Executions', 'Created', 'Exit status'], rows),
+  );
+}
+
+async function* logText(client: JobClient, instanceId: number, { execution, follow = false }: LogsOptions) {
+  const report = await client.report(instanceId);
+  const ids = [report, ...report.earlierExecutions].map(({ executionId }) => executionId).reverse();
+  if (execution !== undefined && !ids.includes(execution))
+    throw new InvalidInputError(cliMessages.otherInstance(execution, instanceId));
+  for (const executionId of execution === undefined ? ids : [execution]) yield* client.log(executionId, follow);
+}
+
+async function* logOutput(text: AsyncIterable<string>, { json }: LogsOptions): AsyncGenerator<string> {
+  async function* lines() {
+    for await (const block of text) yield* block.slice(0, -1).split('\n');
+  }
+  if (json) yield* jsonArray(lines());
+  else for await (const block of text) yield process.stdout.isTTY ? printable(block) : block;
+}

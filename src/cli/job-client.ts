@@ -1,0 +1,32 @@
+import type { ControlRequest } from '../engine/execution-control.js';
+import type { Progress } from '../engine/runtime.js';
+import type { Properties } from '../job/context.js';
+import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
+import type { ExecutionIds } from '../repository/executions.js';
+import type { InstanceFilter, Page } from '../repository/search-instances.js';
+import type { LogRecord } from '../servant/protocol.js';
+
+export interface JobWatcher {
+  log(record: LogRecord): void;
+  progress(progress: Progress): void;
+}
+
+/** What the commands need, wherever the jobs run. */
+export interface JobClient {
+  /** `job` is a file, or the name of a job in the application. */
+  start(job: string, application: string | undefined, parameters: Properties): Promise<ExecutionIds>;
+  /** Keeps the earlier parameters that these do not replace. */
+  restart(instanceId: number, parameters: Properties): Promise<ExecutionIds>;
+  /** Resolves when the execution has ended. */
+  follow(started: ExecutionIds, watcher?: JobWatcher): Promise<JobReport>;
+  control(instanceId: number, request: ControlRequest): Promise<ExecutionIds>;
+  /** For a second Ctrl-C: ends the execution as fast as can be. */
+  interrupt(started: ExecutionIds): Promise<void>;
+  abandon(instanceId: number): Promise<void>;
+  purge(instanceId: number): Promise<void>;
+  report(instanceId: number): Promise<JobReport>;
+  list(filter: InstanceFilter, page: Page): Promise<JobSummary[]>;
+  log(executionId: number, follow: boolean): AsyncIterable<string>;
+  rejects(instanceId: number): AsyncIterable<RejectReport>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,86 @@
+// A job as a person reads it.
+import { isRunning } from '../job/status.js';
+import { hidePasswords } from '../messages/hide-passwords.js';
+import type { ExecutionReport, JobReport, StepReport } from '../operator/reports.js';
+import type { StateOptions } from './options.js';
+import { formatDuration, formatTable, formatTime, printable } from './output.js';
+
+type Run = Pick<ExecutionReport, 'startTime' | 'endTime'>;
+
+const durationOf = ({ startTime, endTime }: Run) =>
+  startTime === null
+    ? ''
+    : formatDuration((endTime === null ? Date.now() : Date.parse(endTime)) - Date.parse(startTime));
+
+function stepTable(steps: readonly StepReport[]): string {
+  const row = (name: string, thread: Omit<StepReport, 'stepName' | 'stepExecutionId' | 'partitions'>) => {
+    const { batchStatus, exitStatus, balance, progress } = thread;
+    const done = isRunning(batchStatus) && progress !== null ? ` ${Math.floor(progress * 100)}%` : '';
+    const { read, written, filtered, skipped } = balance;
+    return [
+      name,
+      batchStatus + done,
+      read,
+      written,
+      filtered,
+      skipped,
+      thread.metrics.COMMIT_COUNT,
+      durationOf(thread),
+      exitStatus ?? '',
+    ];
+  };
+  const rows = steps.flatMap((step) => [
+    row(step.stepName, step),
+    ...step.partitions.map((partition) => row(`  partition ${partition.partitionNumber}`, partition)),
+  ]);
+  return formatTable(
+    ['Step', 'Status', 'Read', 'Written', 'Filtered', 'Skipped', 'Commits', 'Time', 'Exit status'],
+    rows,
+  );
+}
+
+function headline(report: ExecutionReport): string {
+  const { jobName, instanceId, executionId, batchStatus, exitStatus, suspended } = report;
+  const exit = exitStatus !== null && exitStatus !== batchStatus ? ` with exit status ${exitStatus}` : '';
+  const time = report.startTime === null ? '' : ` ${isRunning(batchStatus) ? 'for' : 'after'} ${durationOf(report)}`;
+  return `Job ${jobName}, instance ${instanceId}, execution ${executionId}: ${batchStatus}${suspended ? ' (suspended)' : ''}${exit}${time}.`;
+}
+
+export function describeExecution(report: ExecutionReport): string {
+  return printable([...(report.steps.length > 0 ? [stepTable(report.steps), ''] : []), headline(report)].join('\n'));
+}
+
+const shellWord = (word: string) => (/^[\w./:=@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+/** A command on the same instance in the same repository, ready to paste. */
+export function commandFor(action: string, { instanceId }: JobReport, options: StateOptions): string {
+  const flags = (['home', 'repository'] as const).flatMap((name) => {
+    const value = options[name];
+    return value === undefined ? [] : [`--${name}`, shellWord(hidePasswords(value))];
+  });
+  return ['zbatch', action, instanceId, ...flags].join(' ');
+}
+
+/** Why it failed, and what to do next. */
+export function adviceFor(report: JobReport, options: StateOptions): string[] {
+  const advice = report.error === null ? [] : [printable(report.error)];
+  const executions = [report, ...report.earlierExecutions];
+  if (executions.some(({ steps }) => steps.some(({ balance }) => balance.skipped > 0))) {
+    advice.push(`To see the skipped records: ${commandFor('rejects', report, options)}`);
+  }
+  if (report.batchStatus === 'FAILED') advice.push(`To see the log: ${commandFor('logs', report, options)}`);
+  if (report.restartable && (report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED')) {
+    advice.push(`To resume: ${commandFor('restart', report, options)}`);
+  }
+  return advice;
+}
+
+export function describeJob(report: JobReport, options: StateOptions): string {
+  const executions = [...report.earlierExecutions.toReversed(), report].map((execution) => {
+    const started = execution.startTime === null ? [] : [`Started ${formatTime(execution.startTime)}`];
+    const parameters = Object.entries(execution.parameters).map(([name, value]) => `  ${name}=${value}`);
+    const error = execution !== report && execution.error !== null ? [execution.error] : [];
+    return printable([...started, ...parameters, '', describeExecution(execution), ...error].join('\n'));
+  });
+  return [executions.join('\n\n'), ...adviceFor(report, options)].join('\n');
+}

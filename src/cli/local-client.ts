@@ -1,0 +1,55 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { jobInFile, namedJob } from '../operator/job-files.js';
+import { jobReport, jobSummary, rejectReport } from '../operator/reports.js';
+import { type LocalSetup, openLocalRuntime } from '../server/local-runtime.js';
+import { userName } from '../server/system-properties.js';
+import type { JobClient, JobWatcher } from './job-client.js';
+
+const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+
+function sourceOf(job: string, application: string | undefined) {
+  const appFolder = application === undefined ? undefined : resolve(application);
+  const inApplication = resolve(appFolder ?? '.', job);
+  const file = [resolve(job), inApplication].find(isFile) ?? (job.includes('/') ? resolve(job) : undefined);
+  return file ? jobInFile(file, appFolder) : namedJob(job, appFolder ?? process.cwd());
+}
+
+/** This process is the controller. */
+export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
+  const { service, controller, close } = await openLocalRuntime(setup);
+  let watcher: JobWatcher | undefined;
+  controller.on('log', (_execution, _work, record) => watcher?.log(record));
+  controller.on('progress', (_execution, progress) => watcher?.progress(progress));
+  const newestId = async (instanceId: number) => (await service.newestExecution(instanceId)).executionId;
+
+  return {
+    start: (job, application, parameters) =>
+      service.submit({ source: sourceOf(job, application), parameters, submitter: userName() }),
+    restart: async (instanceId, parameters) =>
+      service.restart(await newestId(instanceId), { parameters, keepParameters: true }),
+    async follow({ instanceId, executionId }, follower) {
+      watcher = follower;
+      await service.waitFor(executionId);
+      return jobReport(service, instanceId, executionId);
+    },
+    async control(instanceId, request) {
+      const executionId = await newestId(instanceId);
+      await service.control(executionId, request);
+      return { instanceId, executionId };
+    },
+    interrupt: async () => controller.killAll(),
+    abandon: async (instanceId) => service.abandon(await newestId(instanceId)),
+    purge: (instanceId) => service.purge(instanceId),
+    report: (instanceId) => jobReport(service, instanceId),
+    list: async (filter, page) => (await service.search(filter, page)).map(jobSummary),
+    async *log(executionId, follow) {
+      for await (const { text } of service.log(executionId, follow ? new AbortController().signal : undefined))
+        yield text;
+    },
+    async *rejects(instanceId) {
+      for await (const reject of service.rejects(instanceId)) yield rejectReport(reject);
+    },
+    close,
+  };
+}

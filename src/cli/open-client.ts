@@ -1,0 +1,21 @@
+import { existsSync } from 'node:fs';
+import { repositoryFile } from '../server/home.js';
+import type { LocalSetup } from '../server/local-runtime.js';
+import type { JobClient } from './job-client.js';
+import type { StateOptions } from './options.js';
+
+/** Lends a client to `use`. Only a command that starts jobs gives a `setup`, and only such a one creates the home. */
+export async function withClient<Result>(
+  { home, repository }: StateOptions,
+  use: (client: JobClient) => Promise<Result>,
+  setup?: LocalSetup,
+): Promise<Result> {
+  const { openLocalClient } = await import('./local-client.js');
+  const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
+  const client = await openLocalClient({ home, repository: isEmpty ? 'sqlite::memory:' : repository, ...setup });
+  try {
+    return await use(client);
+  } finally {
+    await client.close();
+  }
+}
