@@ -35,6 +35,7 @@ export { jsonLinesWriter } from './streams/json-lines/json-lines-writer.js';
 export { recordReader } from './streams/records/record-reader.js';
 export { recordWriter } from './streams/records/record-writer.js';
 export { routeBy } from './streams/routing/routing-writer.js';
+export { sortBatchlet } from './streams/sort/sort-batchlet.js';
 export { keyRangeMapper } from './streams/sql/key-range-mapper.js';
 export { sqlBatchlet } from './streams/sql/sql-batchlet.js';
 export { sqlReader } from './streams/sql/sql-reader.js';

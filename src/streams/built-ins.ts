@@ -8,6 +8,7 @@ import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
 import { recordReader } from './records/record-reader.js';
 import { recordWriter } from './records/record-writer.js';
 import { routingWriterOver } from './routing/routing-writer.js';
+import { sortBatchlet } from './sort/sort-batchlet.js';
 import { keyRangeMapper } from './sql/key-range-mapper.js';
 import { sqlBatchlet } from './sql/sql-batchlet.js';
 import { sqlReader } from './sql/sql-reader.js';
@@ -31,6 +32,7 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   sqlBatchlet,
   keyRangeMapper,
   commandBatchlet,
+  sortBatchlet,
   routingWriter: routingWriterOver(() => builtIns),
 };
 

@@ -72,6 +72,10 @@ export const sortMessages = {
     'ZBT4308E',
     (path: string) => `${path} is not a plain file, which sortBatchlet needs. Name one.`,
   ),
+  noLineFeeds: message(
+    'ZBT4309E',
+    (path: string) => `The lines of ${path} end in a carriage return alone. Convert it to LF or CRLF line ends.`,
+  ),
   sorted: message(
     'ZBT4310I',
     (read: number, written: number, path: string) => `Read ${read} records, and wrote ${written} to ${path}.`,

@@ -151,7 +151,8 @@ export class RecordScanner implements RecordPlace {
       if (newline < 0 && end > at && window[end - 1] === END_OF_FILE_MARK) end--;
       if (end > at && window[end - 1] === CARRIAGE_RETURN) end--;
       const next = newline < 0 ? window.length : newline + 1;
-      if (end > at) return this.#found(window, windowOffset, at, end - at, next);
+      if (end > at || (newline >= 0 && this.#framing.keepsEmptyLines))
+        return this.#found(window, windowOffset, at, end - at, next);
       this.nextOffset = windowOffset + next;
       if (newline < 0) return 'end';
       at = next;
