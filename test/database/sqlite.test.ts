@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { resolveDatabase } from '../../src/database/resolve-database.js';
 import { Decimal } from '../../src/records/decimal.js';
@@ -133,6 +134,20 @@ describe('decimals', () => {
     const kept = ['12345678901234567.00', '9999999999999.99', '5.00', '1.234'].map(Decimal.from);
     for (const value of kept) await insert(value);
     expect(await db.query('SELECT amount FROM t')).toEqual(kept.map((amount) => ({ amount })));
+  });
+
+  test('any of 15 digits is read back, and found by its value', async () => {
+    const { db } = await withTable('amount NUMERIC');
+    const most = 10 ** 15 - 1;
+    const decimals = fc.tuple(fc.integer({ min: -most, max: most }), fc.nat(18));
+    const property = fc.asyncProperty(decimals, async ([units, scale]) => {
+      const value = Decimal.fromUnits(units, scale);
+      await db.insert({ table: 't', columns: ['amount'] }, [[value]]);
+      const [{ amount }] = await db.query('DELETE FROM t WHERE amount = ? RETURNING amount', [value]);
+      expect(Decimal.from(amount).equals(value)).toBe(true);
+    });
+    await db.begin();
+    await fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 
   test('the noise of SQL arithmetic is not read', async () => {

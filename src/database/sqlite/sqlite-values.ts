@@ -6,6 +6,7 @@ import type { TableColumn } from '../table-columns.js';
 import { dateOrBytes, narrowInteger, unstorable, type ValuePlace } from '../values.js';
 
 const DOUBLE_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: DOUBLE_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 const NUMBER_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)\s*$/;
 
 const fitsInteger = (value: bigint) => BigInt.asIntN(64, value) === value;
@@ -44,6 +45,12 @@ export function isWideNumber(bound: unknown): bound is string {
 export function toStored(value: SqlValue, column: TableColumn, affinity: ReturnType<typeof affinityOf>): unknown {
   // A numeric column makes an integer of a whole double by itself, which saves a bigint.
   if (affinity !== 'other' && typeof value === 'number' && !Number.isNaN(value)) return value;
+  if (affinity !== 'other' && value instanceof Decimal) {
+    // One exact division gives the double that SQLite would make of the text, at a fraction of the cost.
+    const { units, scale } = value;
+    const power = POWERS_OF_TEN[scale];
+    if (power && typeof units === 'number' && Math.abs(units) < 10 ** DOUBLE_DIGITS) return units / power;
+  }
   const bound = toBound(value, column.name);
   if (affinity === 'other' || typeof bound !== 'string' || bound.length <= DOUBLE_DIGITS) return bound;
   const whole = affinity === 'numeric' && /^\s*([+-]?\d+)(\.0*)?\s*$/.exec(bound)?.[1];

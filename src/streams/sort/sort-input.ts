@@ -3,7 +3,7 @@ import { FileError } from '../../messages/errors.js';
 import { codePage } from '../../records/code-pages.js';
 import { describePlace } from '../../records/errors.js';
 import { DESCRIPTOR } from '../../records/framing/descriptors.js';
-import { fitRecord, MAX_BLOCK } from '../../records/framing/frame-records.js';
+import { fitRecord, MAX_BLOCK } from '../../records/framing/framer.js';
 import type { Framing } from '../../records/framing/framing.js';
 import { RecordScanner } from '../../records/framing/scanner.js';
 import { InputFile } from '../files/input-file.js';

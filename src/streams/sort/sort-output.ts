@@ -1,7 +1,7 @@
 import { closeSync, fchmodSync, fsync, openSync, renameSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { frameRecords } from '../../records/framing/frame-records.js';
+import { RecordFramer } from '../../records/framing/framer.js';
 import type { Framing } from '../../records/framing/framing.js';
 import { onFile } from '../files/file-failure.js';
 import { createFolderOf, syncFolderOf, writeAt } from '../files/file-io.js';
@@ -13,6 +13,7 @@ export class SortOutput {
   readonly #path: string;
   readonly #scratch: string;
   readonly #fd: number;
+  #framer: RecordFramer | undefined;
   #size = 0;
 
   constructor(path: string) {
@@ -28,14 +29,17 @@ export class SortOutput {
     });
   }
 
+  /** The framing is that of the first call with a record. */
   write(framing: Framing, records: readonly Buffer[]): void {
-    const bytes = frameRecords(framing, records);
-    onFile('write', this.#path, () => writeAt(this.#fd, this.#size, bytes));
-    this.#size += bytes.length;
+    if (records.length === 0) return;
+    this.#framer ??= new RecordFramer(framing);
+    for (const record of records) this.#framer.add(record);
+    this.#append(this.#framer.take());
     this.written += records.length;
   }
 
   async publish(): Promise<void> {
+    if (this.#framer) this.#append(this.#framer.finish());
     // Syncing a large file takes too long to hold the event loop for.
     const failure = await new Promise((resolve) => fsync(this.#fd, resolve));
     onFile('write', this.#path, () => {
@@ -48,5 +52,10 @@ export class SortOutput {
   async close(): Promise<void> {
     closeSync(this.#fd);
     await rm(this.#scratch, { force: true });
+  }
+
+  #append(bytes: Buffer): void {
+    onFile('write', this.#path, () => writeAt(this.#fd, this.#size, bytes));
+    this.#size += bytes.length;
   }
 }

@@ -6,7 +6,7 @@ import { sortMessages } from '../../messages/catalogue/batchlets.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { codePage } from '../../records/code-pages.js';
 import { RDW_VARIANTS } from '../../records/framing/descriptors.js';
-import { MAX_BLOCK } from '../../records/framing/frame-records.js';
+import { MAX_BLOCK } from '../../records/framing/framer.js';
 import type { Framing } from '../../records/framing/framing.js';
 import { onFile } from '../files/file-failure.js';
 import { followLinks } from '../files/output-paths.js';

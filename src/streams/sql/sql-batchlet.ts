@@ -17,8 +17,9 @@ export function sqlBatchlet(context: ArtifactContext): Batchlet {
       const statements = template.statements().map((tokens) => template.bind(tokens));
       if (statements.length === 0) throw settings.invalid('statement', 'one or more SQL statements');
       for (const { sql } of statements) parseStatement(sql, source.dialect);
-      // A stop does not cut the script short, since the step's commit would then keep half of it.
       for (const [index, { sql, values }] of statements.entries()) {
+        // A stopped step rolls back, so no half of the script is kept.
+        if (context.signal.aborted) return;
         const changed = await source.execute(sql, values);
         context.log.info(formatMessage(sqlStreamMessages.statementRan(index + 1, statements.length, changed)));
       }
