@@ -4,6 +4,7 @@ import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
 import { runLimited } from './awaitable.js';
 import { sumCounts } from './checkpoint.js';
+import { joinWriterOutput } from './join-writer-output.js';
 import { planPartitions } from './partition-plan.js';
 import type { PartitionWork, ThreadHistory } from './runtime.js';
 import { revive } from './state-codec.js';
@@ -79,9 +80,8 @@ async function joinOutputs(thread: StepThread, plan: PartitionPlan): Promise<voi
   // A ref that comes from the plan can differ by partition, so there is no one writer to ask.
   if (!writer || writer.ref.includes('partitionPlan')) return;
   const { factory, context } = thread.job.prepare(writer, thread.surroundings);
-  if (!factory.joinPartitions) return;
   const checkpoints = (await histories(thread, plan)).map((history) => revive(history?.checkpoint?.writer ?? null));
-  await factory.joinPartitions(context, checkpoints);
+  await joinWriterOutput(factory, context, checkpoints);
 }
 
 function histories({ runtime, step }: StepThread, plan: PartitionPlan): Promise<(ThreadHistory | undefined)[]> {

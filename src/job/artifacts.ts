@@ -36,9 +36,14 @@ export interface ItemProcessor<In = unknown, Out = unknown> {
   processItem(item: In): Awaitable<Out | null>;
 }
 
+/** The property that marks the checkpoint of a writer whose partitions' output has yet to be merged. */
+export const UNJOINED_PART = 'zbatchPart';
+
 export interface ItemWriter<Item = unknown, Checkpoint = unknown> extends Restartable<Checkpoint> {
   /** A call that throws must leave none of its items behind. SQL on the step's data source is undone for it. */
   writeItems(items: Item[]): Done;
+  /** Stands in for the factory's, where a function wraps a built-in file writer and so hides that one. */
+  joinPartitions?(checkpoints: readonly unknown[]): Done;
 }
 
 export interface Batchlet {

@@ -147,6 +147,11 @@ export const fileMessages = {
     (holder: string, field: string, suggestion: string) =>
       `${capital(holder)} has no field ${shown(field)}.${suggestion}`,
   ),
+  partsNotJoined: message(
+    'ZBT5113E',
+    () =>
+      "The partitions' parts of the output cannot be merged: the step's writer wraps a file writer, but does not pass that writer's checkpoints to its joinPartitions. Add that, then restart the job.",
+  ),
   lineBreakInRecord: message(
     'ZBT5112E',
     (path: string, text: string) =>

@@ -1,11 +1,12 @@
 import { devNull } from 'node:os';
-import type { ItemWriter } from '../../job/artifacts.js';
+import { type ItemWriter, UNJOINED_PART } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
-import { FileError, InvalidInputError } from '../../messages/errors.js';
+import { BatchError, FileError, InvalidInputError } from '../../messages/errors.js';
 import { BlockedOutput } from './blocked-output.js';
 import { addTotals, NO_TOTALS, sumOf, type Totals } from './control-totals.js';
 import type { OutputFormat } from './formats.js';
+import { joinParts } from './join-parts.js';
 import { isDevice, OutputDevice } from './output-device.js';
 import { EMPTY_OUTPUT, type Output, OutputFile, type OutputPosition } from './output-file.js';
 import { followLinks, isSharedByPartitions, partPath } from './output-paths.js';
@@ -16,7 +17,7 @@ const FLUSH_BYTES = 256 * 1024;
 export interface WriterCheckpoint<Layout = unknown> extends OutputPosition, Totals {
   readonly layout: Layout | null;
   /** Set when the file is one partition's part of the output. */
-  readonly part?: true;
+  readonly [UNJOINED_PART]?: true;
 }
 
 /** A built-in writer. Its methods are bound, so a wrapper can spread it and replace some of them. */
@@ -27,7 +28,10 @@ export interface FileWriter<Item> extends ItemWriter<Item> {
   undoWrite(): void;
   checkpointInfo(): unknown;
   close(): void;
+  joinPartitions(checkpoints: readonly unknown[]): Promise<void>;
 }
+
+const isForeign = (saved: unknown) => saved != null && typeof (saved as WriterCheckpoint).fingerprint !== 'number';
 
 export function fileWriter<Item, Layout>(
   context: ArtifactContext,
@@ -51,10 +55,8 @@ export function fileWriter<Item, Layout>(
 
   function open(saved: unknown): void {
     letGo();
+    if (isForeign(saved)) throw new FileError(fileMessages.foreignCheckpoint(format.path));
     const checkpoint = saved as WriterCheckpoint<Layout> | null | undefined;
-    if (checkpoint != null && typeof checkpoint.fingerprint !== 'number') {
-      throw new FileError(fileMessages.foreignCheckpoint(format.path));
-    }
     totals = checkpoint ? { count: checkpoint.count, sums: checkpoint.sums } : NO_TOTALS;
     layout = checkpoint?.layout ?? null;
     const committed = checkpoint ?? EMPTY_OUTPUT;
@@ -122,7 +124,7 @@ export function fileWriter<Item, Layout>(
 
   function checkpointInfo(): WriterCheckpoint<Layout> {
     flush();
-    return { ...opened().sync(), ...totals, layout, ...(isPart && { part: true }) };
+    return { ...opened().sync(), ...totals, layout, ...(isPart && { [UNJOINED_PART]: true }) };
   }
 
   function close(): void {
@@ -148,6 +150,11 @@ export function fileWriter<Item, Layout>(
     last?.close();
   }
 
-  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close };
+  async function joinPartitions(checkpoints: readonly unknown[]): Promise<void> {
+    if (checkpoints.some(isForeign)) throw new BatchError(fileMessages.partsNotJoined());
+    await joinParts(context, () => format, checkpoints);
+  }
+
+  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close, joinPartitions };
   return writer;
 }

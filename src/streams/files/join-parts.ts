@@ -2,6 +2,7 @@ import { appendFileSync, existsSync, fstatSync, readdirSync, rmSync } from 'node
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { UNJOINED_PART } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
@@ -38,7 +39,7 @@ export async function joinParts<Layout>(
   saved: readonly unknown[],
 ): Promise<void> {
   const checkpoints = saved as readonly (WriterCheckpoint<Layout> | null)[];
-  if (!checkpoints.some((checkpoint) => checkpoint?.part)) return;
+  if (!checkpoints.some((checkpoint) => checkpoint?.[UNJOINED_PART])) return;
   const format = formatOf(context);
   const path = followLinks(format.path);
   const parts = checkpoints.flatMap((checkpoint, index) =>

@@ -1,3 +1,4 @@
+import { joinWriterOutput } from '../../engine/join-writer-output.js';
 import type { ArtifactFactory, ItemWriter } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
@@ -24,13 +25,17 @@ type RouteWriter = ItemWriter & { undoWrite?(): void };
 export function router<Item>(
   routingOf: (context: ArtifactContext) => Routing<Item>,
 ): ArtifactFactory<ItemWriter<Item>> {
-  async function joinPartitions(context: ArtifactContext, checkpoints: readonly unknown[]): Promise<void> {
-    for (const route of routingOf(context).routes) {
-      const own = checkpoints.map((checkpoint) => (checkpoint as Checkpoints | null)?.[route.name] ?? null);
-      await route.factory.joinPartitions?.(route.context, own);
-    }
+  return Object.assign((context: ArtifactContext) => createWriter(routingOf(context)), {
+    joinPartitions: (context: ArtifactContext, checkpoints: readonly unknown[]) =>
+      joinRoutes(routingOf(context).routes, checkpoints),
+  });
+}
+
+async function joinRoutes(routes: readonly Route[], checkpoints: readonly unknown[]): Promise<void> {
+  for (const { name, factory, context } of routes) {
+    const own = checkpoints.map((checkpoint) => (checkpoint as Checkpoints | null)?.[name] ?? null);
+    await joinWriterOutput(factory, context, own);
   }
-  return Object.assign((context: ArtifactContext) => createWriter(routingOf(context)), { joinPartitions });
 }
 
 async function createWriter<Item>({ routes, routesOf }: Routing<Item>): Promise<ItemWriter<Item>> {
@@ -104,5 +109,5 @@ async function createWriter<Item>({ routes, routesOf }: Routing<Item>): Promise<
     if (failures.length > 0) throw failures[0];
   }
 
-  return { open, writeItems, checkpointInfo, close };
+  return { open, writeItems, checkpointInfo, close, joinPartitions: (saved) => joinRoutes(routes, saved) };
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSyn
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { joinWriterOutput } from '../../../src/engine/join-writer-output.js';
 import { builtIns } from '../../../src/streams/built-ins.js';
 import { artifactContext } from '../../support/context.js';
 import { inputFile, partitionContext, planFor, writeParts } from '../../support/file-streams.js';
@@ -141,4 +142,21 @@ test('a path that comes from the plan gives each partition a whole file', async 
   const checkpoint = await writeAll(csvWriter, context, [{ a: 1 }]);
   await csvWriter.joinPartitions(artifactContext({}), [checkpoint]);
   expect([readdirSync(folder), readFileSync(join(folder, 'out-0'), 'utf8')]).toEqual([['out-0'], 'a\n1\n']);
+});
+
+test('a function that wraps a file writer has its parts merged, or fails the step', async () => {
+  const properties = { path: join(tempFolder(), 'out') };
+  const merge = (factory, checkpoints) => joinWriterOutput(factory, artifactContext(properties), checkpoints);
+  const spread = (context) => ({ ...csvWriter(context) });
+  const checkpoints = await writeParts(spread, properties, [[{ a: 1 }], [{ a: 2 }]]);
+
+  await expect(merge(() => ({ writeItems() {} }), checkpoints)).rejects.toThrow('cannot be merged');
+  await expect(
+    merge(
+      spread,
+      checkpoints.map((inner) => ({ inner })),
+    ),
+  ).rejects.toThrow('cannot be merged');
+  await merge(spread, checkpoints);
+  expect(readFileSync(properties.path, 'utf8')).toBe('a\n1\n2\n');
 });
