@@ -256,6 +256,11 @@ export const fileMessages = {
     (path: string) =>
       `${path} is one JSON document, and not JSON Lines. Put each item on a line of its own, as jq -c '.[]' does.`,
   ),
+  headerLikeData: message(
+    'ZBT5315W',
+    (place: string) =>
+      `${capital(place)} is read as the header, but holds numbers or dates. If the file has no header, set header="false"; if it has, list the names in columns.`,
+  ),
 
   cannotSplit: message(
     'ZBT5401E',

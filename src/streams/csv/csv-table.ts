@@ -4,7 +4,7 @@ import { formatMessage } from '../../messages/message.js';
 import { type Column, type Spelling, spellingShownBy } from '../columns/column-types.js';
 import type { LineSource } from '../text/line-source.js';
 import { CsvRows, type Dialect } from './csv-rows.js';
-import { commonest, detectDelimiter, findHeader, findNamedHeader, sampleRows } from './detect-table.js';
+import { commonest, detectDelimiter, findHeader, findNamedHeader, hasData, sampleRows } from './detect-table.js';
 import { findColumn, headerNames } from './header-names.js';
 
 const SAMPLE_ROWS = 1000;
@@ -115,5 +115,8 @@ function readHeader(
   if (rows.fault) throw new FileError(fileMessages.badHeader(rows.fault.message), { cause: rows.fault });
   const cells = rows.fields();
   if (cells.length > MAX_COLUMNS) throw new FileError(fileMessages.tooManyColumns(lines.input.path, MAX_COLUMNS));
+  if (!columns && !isHeaderNext && hasData({ fields: cells })) {
+    lines.options.log.warn(formatMessage(fileMessages.headerLikeData(lines.placeOf(rows.line))));
+  }
   return cells;
 }

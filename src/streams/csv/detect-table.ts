@@ -59,7 +59,7 @@ export function detectDelimiter(lines: LineSource, dialect: Omit<Dialect, 'delim
 
 const filledWidth = ({ fields }: SampleRow) => fields.findLastIndex((field) => field !== '') + 1;
 const filledCells = ({ fields }: SampleRow) => fields.filter((field) => field !== '').length;
-const hasData = ({ fields }: SampleRow) => fields.some((field) => LOOKS_LIKE_DATA.test(field));
+export const hasData = ({ fields }: Pick<SampleRow, 'fields'>) => fields.some((field) => LOOKS_LIKE_DATA.test(field));
 
 /** The index of the first row that has all of `names`. */
 export function findNamedHeader(rows: readonly SampleRow[], names: readonly string[]): number {

@@ -27,7 +27,10 @@ export interface FileWriter<Item> extends ItemWriter<Item> {
   /** Takes back the latest `writeItems`, for a wrapper whose own call fails after it. */
   undoWrite(): void;
   checkpointInfo(): unknown;
+  /** Completes the file only in a step that has completed. */
   close(): void;
+  /** Completes the file, with its trailer and its final name, and closes it: for a batchlet, whose step still runs. */
+  finish(): void;
   joinPartitions(checkpoints: readonly unknown[]): Promise<void>;
 }
 
@@ -127,16 +130,23 @@ export function fileWriter<Item, Layout>(
     return { ...opened().sync(), ...totals, layout, ...(isPart && { [UNJOINED_PART]: true }) };
   }
 
+  function finish(): void {
+    try {
+      if (!isPart) [...headerIfDue(layout), format.trailer(totals)].forEach(hold);
+      flush();
+      opened().finish();
+    } finally {
+      letGo();
+    }
+  }
+
   function close(): void {
     if (!output) return;
+    const status = context.step.batchStatus;
     try {
-      const status = context.step.batchStatus;
-      if (status === 'COMPLETED') {
-        if (!isPart) [...headerIfDue(layout), format.trailer(totals)].forEach(hold);
-        flush();
-        output.finish();
-      } else if (status === 'FAILED' || status === 'STOPPED') output.cutBack();
-      // Before a retry the next open cuts this off again, but a batchlet that drives a writer needs it written.
+      if (status === 'COMPLETED') finish();
+      else if (status === 'FAILED' || status === 'STOPPED') output.cutBack();
+      // Before a retry the next open cuts this off again, but code that drives a writer by hand expects it written.
       else flush();
     } finally {
       letGo();
@@ -155,6 +165,6 @@ export function fileWriter<Item, Layout>(
     await joinParts(context, () => format, checkpoints);
   }
 
-  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close, joinPartitions };
+  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close, finish, joinPartitions };
   return writer;
 }

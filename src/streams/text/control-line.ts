@@ -75,7 +75,7 @@ export class ControlLine {
   /** Spaces and empty cells at the end of the line do not count. */
   claimsOf(line: string, place: string): Claim[] {
     const pattern = new RegExp(`^${this.#pieces.map(patternOf).join('')}[\\s,;]*$`, 's');
-    const match = line.trimEnd().length <= MAX_CONTROL_LINE ? pattern.exec(line) : null;
+    const match = line.trimEnd().length <= MAX_CONTROL_LINE ? pattern.exec(line.slice(0, MAX_CONTROL_LINE)) : null;
     const figures = match?.slice(1).map((text) => text.trim().replace(',', '.'));
     if (!figures?.every((text) => /^[-+]?\d+(\.\d+)?$/.test(text))) {
       throw new FileError(fileMessages.controlDiffers(place, this.#kind, line, this.#text));

@@ -94,6 +94,12 @@ describe('CSV as people save it', () => {
     expect(logged.filter((line) => line.startsWith('warn')).join()).toMatch(/is empty.*Line 3 .* row of totals/);
   });
 
+  test('warns when it takes what looks like data for the header', async () => {
+    const logged = [];
+    await read('1,a\n2,b\n', { delimiter: ',' }, logged);
+    expect(logged).toEqual([expect.stringMatching(/^warn .* read as the header/)]);
+  });
+
   test('reads a file that was empty at the checkpoint from its start', async () => {
     const path = inputFile('');
     const checkpoint = await checkpointAfter(csvReader, { path }, 1);

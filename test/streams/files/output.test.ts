@@ -216,3 +216,12 @@ test('an item that is not text is refused, and not written as [object Object]', 
   expect(() => writer.writeItems([{ a: 1 }])).toThrow('but got { a: 1 }');
   writer.end('FAILED');
 });
+
+test('a batchlet completes a file itself, while its step still runs', () => {
+  const path = newPath();
+  const writer = opened(path, null, { atomic: 'true', trailerRecord: '{count}' });
+  writer.writeItems(['a']);
+  writer.finish();
+  writer.close();
+  expect(content(path)).toBe('a\n1\n');
+});
