@@ -1,9 +1,16 @@
 import { createReadStream } from 'node:fs';
+import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { checkJob } from '../job/check-job.js';
 import { checkRefs, type KnownNames } from '../job/check-refs.js';
 import { type Diagnostic, diagnostic, formatDiagnostic, inDocumentOrder, isError } from '../job/diagnostic.js';
 import { MAX_JOB_FILE_BYTES, readJsl } from '../job/jsl/read-jsl.js';
 import { xmlMessages } from '../messages/catalogue/job.js';
+import { InvalidInputError, messageOf } from '../messages/errors.js';
+import { jobInFile } from '../operator/job-files.js';
+import { namesFor } from '../operator/load-job.js';
+import { isJobModule } from '../repository/instances.js';
+import { inspectApplication } from '../server/inspect.js';
 
 export interface ValidateOptions {
   readonly app?: string;
@@ -17,11 +24,11 @@ interface Report {
 }
 
 /** Prints what is wrong with each file, and returns whether all of them can run. */
-export async function validateFiles(files: readonly string[], { json }: ValidateOptions): Promise<boolean> {
-  const known = undefined;
+export async function validateFiles(files: readonly string[], { app, json }: ValidateOptions): Promise<boolean> {
+  const known = app === undefined ? undefined : await inspectApplication(app);
   const reports: Report[] = [];
   for (const file of files) {
-    const diagnostics = await checkFile(file, known);
+    const diagnostics = await (isJobModule(file) ? checkModule(file, app) : checkXml(file, known));
     reports.push({ file, valid: !diagnostics.some(isError), diagnostics });
   }
   const valid = reports.every((report) => report.valid);
@@ -31,7 +38,7 @@ export async function validateFiles(files: readonly string[], { json }: Validate
   return valid;
 }
 
-async function checkFile(file: string, known: KnownNames | undefined): Promise<Diagnostic[]> {
+async function checkXml(file: string, known: KnownNames | undefined): Promise<Diagnostic[]> {
   let bytes: Buffer;
   try {
     // One byte past the limit is enough to refuse a file of any size.
@@ -41,6 +48,20 @@ async function checkFile(file: string, known: KnownNames | undefined): Promise<D
   }
   const { draft, diagnostics } = readJsl(bytes, file);
   return draft && known ? inDocumentOrder([...diagnostics, ...checkRefs(draft, known)]) : diagnostics;
+}
+
+/** Only a servant can load a job that is code. */
+async function checkModule(file: string, app: string | undefined): Promise<Diagnostic[]> {
+  try {
+    const application = await inspectApplication(app ?? jobInFile(resolve(file)).appFolder, file);
+    const job = application.moduleJob;
+    if (!job) return [];
+    const known = app === undefined ? undefined : namesFor(job, application);
+    return [...checkJob(job.model), ...(known ? checkRefs(job.model, known) : [])];
+  } catch (error) {
+    if (error instanceof InvalidInputError) return [{ severity: 'error', message: messageOf(error) }];
+    throw error;
+  }
 }
 
 function toLines({ file, valid, diagnostics }: Report): string[] {

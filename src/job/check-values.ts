@@ -1,5 +1,5 @@
 import { jobMessages } from '../messages/catalogue/job.js';
-import { InvalidInputError } from '../messages/errors.js';
+import { InvalidInputError, messageOf } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { type Diagnostic, diagnostic } from './diagnostic.js';
 import { artifactsOf, describe, errorNamesOf, holdsExpression, transitionsOf } from './job-graph.js';
@@ -116,7 +116,7 @@ function* valueFaults(
       rule(new Settings(owner, { [name]: text }), name);
     } catch (error) {
       if (!(error instanceof InvalidInputError)) throw error;
-      yield diagnostic({ id: error.id, text: error.message.slice(`${error.id}: `.length) }, location);
+      yield diagnostic(messageOf(error), location);
     }
   }
 }

@@ -22,6 +22,11 @@ export class BatchError extends Error {
   }
 }
 
+/** The catalogue entry that an error was made from. */
+export function messageOf({ id, message }: BatchError): Message {
+  return { id, text: message.slice(`${id}: `.length) };
+}
+
 /** The command, job file, copybook or setting is wrong. The commands exit 2 for it. */
 export class InvalidInputError extends BatchError {}
 

@@ -49,11 +49,15 @@ function fromCode(
     const suggestion = didYouMean(name, [...jobFiles(source.appFolder).keys(), ...Object.keys(application.jobs)]);
     throw new InvalidInputError(operatorMessages.jobNotFound(name, source.appName, suggestion));
   }
-  const artifacts = [...application.artifacts, ...job.names.artifacts];
-  return checked(source, name, job.model, checkJob(job.model), {
-    artifacts,
-    errors: [...application.errors, ...job.names.errors],
-  });
+  return checked(source, name, job.model, checkJob(job.model), namesFor(job, application));
+}
+
+/** A job in code can name its own artifacts and errors as well as the application's. */
+export function namesFor({ names }: JobInCode, application: KnownNames): KnownNames {
+  return {
+    artifacts: [...application.artifacts, ...names.artifacts],
+    errors: [...application.errors, ...names.errors],
+  };
 }
 
 function checked(

@@ -50,3 +50,33 @@ test('--json prints one document', () => {
     ],
   });
 });
+
+test('refs are checked only with --app, which knows the built-ins and keeps its own output out of the JSON', () => {
+  const folder = tempFolder({
+    'index.ts': `console.log('loading'); export default { artifacts: { work: () => ({ process() {} }) } };`,
+    'jobs/good.xml': jobXml(stepXml('a', 'next="b"'), stepXml('b').replace('work', 'sqlBatchlet')),
+    'jobs/bad.xml': jobXml(stepXml('a', 'limit="1"').replace('work', 'wrok')),
+    'jobs/typo.xml': jobXml(stepXml('a').replace('work', 'wrok')),
+  });
+  expect(validate(folder, 'jobs/typo.xml').status).toBe(0);
+  const { status, stdout } = validate(folder, '--json', '--app', '.', 'jobs/good.xml', 'jobs/bad.xml');
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout).files).toMatchObject([
+    { diagnostics: [] },
+    { diagnostics: [{ id: 'ZBT2012E' }, { id: 'ZBT2220E', message: expect.stringContaining('Did you mean "work"?') }] },
+  ]);
+});
+
+test('a job in TypeScript is loaded and checked', () => {
+  const module = (steps: string) => `import { job, step } from 'zbatch'; export default job('j').steps(${steps});`;
+  const folder = tempFolder({
+    'good.ts': module("step('a').batchlet(() => ({ process() {} }))"),
+    'bad.ts': module("step('a').batchlet('gone').next('nowhere')"),
+    'broken.ts': module("step('a')"),
+  });
+  const { status, stdout } = validate(folder, '--app', '.', 'good.ts', 'bad.ts', 'broken.ts');
+  expect(status).toBe(2);
+  expect(stdout).toMatch(
+    /^good.ts: valid\nZBT2208E.*\nZBT2220E.*\nbad.ts: 2 errors\n[\s\S]*ZBT2306E[\s\S]*broken.ts: 1 error\n$/,
+  );
+});

@@ -5,7 +5,8 @@ export function addValidateCommand(program: Command): void {
   program
     .command('validate')
     .description('report every fault in job files, without running them')
-    .argument('<file...>', 'job XML')
+    .argument('<file...>', 'job XML, or a module that exports a job')
+    .option('--app <dir>', 'load this application, and check refs against it')
     .option('--json', 'print one JSON document')
     .action(async (files: string[], options: ValidateOptions) => {
       const { validateFiles } = await import('../validate-files.js');
