@@ -8,6 +8,7 @@ test.each([
   ['at postgresql://me:p@ss/w#rd@db:5432/x, then', 'at postgresql://me:***@db:5432/x, then'],
   ['postgres://me@corp:12/34@db/x', 'postgres://me@corp:***@db/x'],
   ['postgres://db/x?user=me&password=s3cret&ssl=true', 'postgres://db/x?user=me&password=***&ssl=true'],
+  ['postgres://me:two "words@db/x', 'postgres://me:***@db/x'],
   ['https://me:s3cret@host/', 'https://me:***@host/'],
   ['http://host:9080/users/@me', 'http://host:9080/users/@me'],
   ['{"a":"postgres://db:5432/x","b":"me@corp"}', '{"a":"postgres://db:5432/x","b":"me@corp"}'],

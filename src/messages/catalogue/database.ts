@@ -113,6 +113,12 @@ export const sqlStreamMessages = {
     'ZBT4104E',
     (owner: string) => `The SQL of ${owner} has a ? that nothing fills. Write #{jobParameters['name']} in its place.`,
   ),
+  endlessComment: message(
+    'ZBT4105E',
+    (owner: string) =>
+      `The SQL of ${owner} is one line, as every XML attribute is, so its -- comment hides all that follows. ` +
+      'Write the comment as /* … */.',
+  ),
   nullKey: message(
     'ZBT4110E',
     (key: string) =>

@@ -21,6 +21,7 @@ export interface BoundSql {
 
 const MARKS = /\uFDD0(\d+)\uFDD1/g;
 const PLAIN_NAME = /^[\p{L}_][\p{L}\p{N}_$]*(\.[\p{L}_][\p{L}\p{N}_$]*)?$/u;
+const COMMENT_OVER_SQL = /^--.*(\S\s{2,}\S|;\s*\S|\b(WHERE|AND|OR|FROM|JOIN|LIMIT|UNION|HAVING|BY|ON)\b)/i;
 const LITERAL_TYPE = /^(DATE|TIME|TIMESTAMP|TIMESTAMPTZ|INTERVAL|NUMERIC|UUID|JSONB?)$/i;
 
 const symbol = (text: string): TemplateToken => ({ kind: 'symbol', text });
@@ -40,7 +41,12 @@ export class SqlTemplate {
 
   statements(): TemplateToken[][] {
     const marked = this.#segments.map(({ text, origin }, at) => (origin === 'definition' ? text : `\uFDD0${at}\uFDD1`));
-    return splitStatements(tokenize(marked.join(''), this.#dialect)).map((tokens) => this.#fill(tokens));
+    const tokens = tokenize(marked.join(''), this.#dialect);
+    // XML has turned an attribute's line ends into blanks, so such a comment may have swallowed a WHERE.
+    if (!marked.join('').includes('\n') && tokens.some(({ text }) => COMMENT_OVER_SQL.test(text))) {
+      throw new InvalidInputError(sqlStreamMessages.endlessComment(this.#owner));
+    }
+    return splitStatements(tokens).map((statement) => this.#fill(statement));
   }
 
   onlyStatement(): TemplateToken[] {

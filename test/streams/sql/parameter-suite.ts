@@ -29,7 +29,7 @@ export function parameterSuite(newUrl) {
         [`${from} WHERE id IN (${P})`, '1, 10', [1, 10]],
         [`${from} WHERE name IS DISTINCT FROM ${P}`, 'Ann', [2, 3, 10]],
         [`${from} WHERE id = ${param('absent')}?:3;`, '', [3]],
-        [`${from} /* ${P} */ -- ${P}`, '*/\nWHERE id = 1', [1, 2, 3, 10]],
+        [`${from} /* ${P} */ -- ${P}\n`, '*/\nWHERE id = 1', [1, 2, 3, 10]],
         [`${from} WHERE "${P}" = 'Ann'`, 'name', [1]],
         [`${from} p WHERE p.${P} = 'Ann'`, 'NAME', [1]],
         [`${from} ORDER BY ${P} LIMIT 1`, 'name', [3]],
@@ -46,7 +46,7 @@ export function parameterSuite(newUrl) {
       }
     });
 
-    test('is refused where it could only be SQL', async () => {
+    test('is refused where it could only be SQL, is missing, or is hidden by a comment', async () => {
       const { db, context } = await people();
       const cases = [
         [`DELETE FROM ${P}`, 'people_2024 WHERE 1 = 1', 'ZBT4102E'],
@@ -55,6 +55,7 @@ export function parameterSuite(newUrl) {
         [P, 'DELETE FROM people_2024', 'ZBT4101E'],
         [`DELETE FROM people_2024 WHERE id = ${P}`, '', 'pass it with -p p=value'],
         [`DELETE FROM people_2024 ${P}`, 'WHERE id = 1', '42601'],
+        [`DELETE FROM people_2024 -- just one   WHERE id = ${P}`, '1', 'ZBT4105E'],
         ['DELETE FROM people_2024 WHERE id = ?', '', 'ZBT4104E'],
       ];
       for (const [statement, p, refusal] of cases) {

@@ -3,6 +3,7 @@ import { sqlBatchlet, sqlReader, sqlWriter } from '../../../src/index.js';
 import { usePostgres } from '../../support/postgres.js';
 import { readAll, writeAll } from '../../support/stream-conformance.js';
 import { fixture, param } from './fixture.js';
+import { jobSuite } from './job-suite.js';
 import { parameterSuite } from './parameter-suite.js';
 import { readerSuite } from './reader-suite.js';
 import { writerSuite } from './writer-suite.js';
@@ -13,6 +14,7 @@ const newUrl = () => postgres.newDatabase();
 readerSuite(newUrl, { bytes: 'BYTEA', caseless: ['CREATE EXTENSION citext', 'CREATE TABLE t (id INTEGER, k CITEXT)'] });
 writerSuite(newUrl);
 parameterSuite(newUrl);
+jobSuite(newUrl);
 
 test('sqlWriter calls a stored procedure for each item, and what it raises blames the record', async () => {
   const { db, context } = await fixture(
