@@ -1,6 +1,3 @@
-// Gives each built-in its ref.
-import './streams/built-ins.js';
-
 export { type Application, defineApplication, type JobDefinition } from './job/application.js';
 export type * from './job/artifacts.js';
 export type { ElementBuilder } from './job/builder/element-builder.js';
@@ -24,6 +21,7 @@ export type { JobExecution, JobInstance, JobOperator, JobParameters } from './op
 export { Decimal, type DecimalLike } from './records/decimal.js';
 export type { Rounding } from './records/rounding.js';
 export { createJobOperator, type JobOperatorOptions } from './server/embed.js';
+export { routingWriter } from './streams/built-ins.js';
 export { commandBatchlet } from './streams/command/command-batchlet.js';
 export { csvReader } from './streams/csv/csv-reader.js';
 export { csvWriter } from './streams/csv/csv-writer.js';

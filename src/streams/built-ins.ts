@@ -16,6 +16,9 @@ import { sqlWriter } from './sql/sql-writer.js';
 import { textReader } from './text/text-reader.js';
 import { textWriter } from './text/text-writer.js';
 
+/** Writes each item to the built-in writers that one of its fields picks. */
+export const routingWriter = routingWriterOver(() => builtIns);
+
 /** The artifacts that a job can name with no application code. */
 export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   csvReader,
@@ -33,7 +36,7 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   keyRangeMapper,
   commandBatchlet,
   sortBatchlet,
-  routingWriter: routingWriterOver(() => builtIns),
+  routingWriter,
 };
 
 // A job in TypeScript that is given one of these functions then names it as job XML does.

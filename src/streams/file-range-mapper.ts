@@ -62,5 +62,3 @@ export function fileRangeMapper(context: ArtifactContext): PartitionMapper {
     },
   };
 }
-
-fileRangeMapper.ref = 'fileRangeMapper';

@@ -128,5 +128,3 @@ export function csvInput(context: ArtifactContext): InputFormat<unknown, LineChe
 export function csvReader<Row = Record<string, string>>(context: ArtifactContext): FileReader<Row> {
   return fileReader(context, csvInput(context)) as FileReader<Row>;
 }
-
-csvReader.ref = 'csvReader';

@@ -122,4 +122,3 @@ export function csvWriter<Row = Record<string, unknown>>(context: ArtifactContex
 
 csvWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
   joinParts(context, csvOutput, checkpoints);
-csvWriter.ref = 'csvWriter';

@@ -127,5 +127,3 @@ export function jsonLinesInput(context: ArtifactContext): InputFormat<unknown, L
 export function jsonLinesReader<Item = Record<string, unknown>>(context: ArtifactContext): FileReader<Item> {
   return fileReader(context, jsonLinesInput(context)) as FileReader<Item>;
 }
-
-jsonLinesReader.ref = 'jsonLinesReader';

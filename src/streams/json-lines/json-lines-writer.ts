@@ -44,4 +44,3 @@ export function jsonLinesWriter<Item = unknown>(context: ArtifactContext): FileW
 
 jsonLinesWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
   joinParts(context, jsonLinesOutput, checkpoints);
-jsonLinesWriter.ref = 'jsonLinesWriter';

@@ -132,5 +132,3 @@ export function recordInput(context: ArtifactContext): InputFormat<DecodedRecord
 export function recordReader<Item = DecodedRecord>(context: ArtifactContext): FileReader<Item> {
   return fileReader(context, recordInput(context)) as FileReader<Item>;
 }
-
-recordReader.ref = 'recordReader';

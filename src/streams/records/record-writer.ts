@@ -48,4 +48,3 @@ export function recordWriter<Item = DecodedRecord>(context: ArtifactContext): Fi
 
 recordWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
   joinParts(context, recordOutput, checkpoints);
-recordWriter.ref = 'recordWriter';

@@ -54,5 +54,3 @@ export function textInput(context: ArtifactContext): InputFormat<string, LineChe
 export function textReader(context: ArtifactContext): FileReader<string> {
   return fileReader(context, textInput(context));
 }
-
-textReader.ref = 'textReader';

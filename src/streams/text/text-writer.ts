@@ -49,4 +49,3 @@ export function textWriter<Item = string>(context: ArtifactContext): FileWriter<
 
 textWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
   joinParts(context, textOutput, checkpoints);
-textWriter.ref = 'textWriter';
