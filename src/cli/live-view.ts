@@ -10,6 +10,9 @@ const BAR_STEPS = 1000;
 /** The table and the error at the end say what these lines say. */
 const SAID_AT_THE_END = /^(CWWKY001\dW|CWWKY0030I|CWWKY0033I|ZBT3019W|ZBT700[6-8]E)/;
 
+/** A line for each statement of an SQL script is for the job log. */
+const STATEMENT_RAN = 'ZBT4130I';
+
 interface StepBar {
   readonly bar: SingleBar;
   readonly partitions: Map<number, Progress>;
@@ -40,6 +43,7 @@ export class LiveView implements JobWatcher {
 
   log({ level, logger, text }: LogRecord): void {
     if (this.#options.quiet || (logger === undefined && (level === 'info' || SAID_AT_THE_END.test(text)))) return;
+    if (text.startsWith(STATEMENT_RAN)) return;
     if (logger === 'stdout' && !this.#options.json && !(this.#bars && process.stdout.isTTY)) console.log(text);
     else this.say(logger === 'stdout' || logger === 'stderr' ? text : printable(text));
   }
