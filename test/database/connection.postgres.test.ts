@@ -136,6 +136,11 @@ test("PostgreSQL's own quoting is understood", async () => {
   await expect(db.execute('COPY t FROM STDIN')).rejects.toThrow('ZBT4011E');
 });
 
+test('a number too long for a Decimal is text', async () => {
+  const { db } = await withTable();
+  expect(await db.query('SELECT 1e1500 AS n')).toEqual([{ n: `1${'0'.repeat(1500)}` }]);
+});
+
 test('a procedure cannot commit the transaction', async () => {
   const { db } = await withTable();
   await db.begin();

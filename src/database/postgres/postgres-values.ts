@@ -36,8 +36,8 @@ const PARSERS: Readonly<Record<number, Parser>> = {
   26: Number,
   700: Number,
   701: Number,
-  // NaN and Infinity are no Decimal, and stay text.
-  1700: (numeric) => (/\d$/.test(numeric) ? Decimal.from(numeric) : numeric),
+  // NaN, Infinity and numbers of over a thousand digits are no Decimal, and stay text.
+  1700: (numeric) => (/^[-\d.]{1,1000}$/.test(numeric) ? Decimal.from(numeric) : numeric),
 };
 
 /** Other types stay text, which loses nothing and can be bound again. */
