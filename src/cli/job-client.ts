@@ -6,6 +6,11 @@ import type { ExecutionIds } from '../repository/executions.js';
 import type { InstanceFilter, Page } from '../repository/search-instances.js';
 import type { LogRecord } from '../servant/protocol.js';
 
+export interface ClientParameters {
+  readonly parameters: Properties;
+  readonly secretNames: readonly string[];
+}
+
 export interface JobWatcher {
   log(record: LogRecord): void;
   progress(progress: Progress): void;
@@ -14,9 +19,9 @@ export interface JobWatcher {
 /** What the commands need, wherever the jobs run. */
 export interface JobClient {
   /** `job` is a file, or the name of a job in the application. */
-  start(job: string, application: string | undefined, parameters: Properties): Promise<ExecutionIds>;
+  start(job: string, application: string | undefined, given: ClientParameters): Promise<ExecutionIds>;
   /** Keeps the earlier parameters that these do not replace. */
-  restart(instanceId: number, parameters: Properties): Promise<ExecutionIds>;
+  restart(instanceId: number, given: ClientParameters): Promise<ExecutionIds>;
   /** Resolves when the execution has ended. */
   follow(started: ExecutionIds, watcher?: JobWatcher): Promise<JobReport>;
   control(instanceId: number, request: ControlRequest): Promise<ExecutionIds>;

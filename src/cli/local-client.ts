@@ -3,7 +3,6 @@ import { resolve } from 'node:path';
 import { jobInFile, namedJob } from '../operator/job-files.js';
 import { jobReport, jobSummary, rejectReport } from '../operator/reports.js';
 import { type LocalSetup, openLocalRuntime } from '../server/local-runtime.js';
-import { userName } from '../server/system-properties.js';
 import type { JobClient, JobWatcher } from './job-client.js';
 
 const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
@@ -24,10 +23,9 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
   const newestId = async (instanceId: number) => (await service.newestExecution(instanceId)).executionId;
 
   return {
-    start: (job, application, parameters) =>
-      service.submit({ source: sourceOf(job, application), parameters, submitter: userName() }),
-    restart: async (instanceId, parameters) =>
-      service.restart(await newestId(instanceId), { parameters, keepParameters: true }),
+    start: (job, application, given) => service.submit({ source: sourceOf(job, application), ...given }),
+    restart: async (instanceId, given) =>
+      service.restart(await newestId(instanceId), { ...given, keepParameters: true }),
     async follow({ instanceId, executionId }, follower) {
       watcher = follower;
       await service.waitFor(executionId);

@@ -1,5 +1,7 @@
 // Arguments and options that several commands share.
+
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import type { ClientParameters } from './job-client.js';
 
 export interface StateOptions {
   readonly home?: string;
@@ -9,6 +11,7 @@ export interface StateOptions {
 
 export interface JobOptions extends StateOptions {
   readonly parameter?: Readonly<Record<string, string>>;
+  readonly secret?: Readonly<Record<string, string>>;
   readonly returnCode?: boolean;
   readonly quiet?: boolean;
   readonly inspect?: number | true;
@@ -23,6 +26,19 @@ function addParameter(text: string, earlier: Readonly<Record<string, string>> = 
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('It must be name=value.');
   return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+/** Other users can see a command's arguments, but not its environment. */
+function addSecret(text: string, earlier?: Readonly<Record<string, string>>): Record<string, string> {
+  if (text.includes('=')) return addParameter(text, earlier);
+  const value = process.env[text];
+  if (value === undefined)
+    throw new InvalidArgumentError('It has no value, and no environment variable has that name.');
+  return { ...earlier, [text]: value };
+}
+
+export function parametersOf({ parameter, secret = {} }: JobOptions): ClientParameters {
+  return { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret) };
 }
 
 export const instanceArgument = (): Argument =>
@@ -40,6 +56,11 @@ export function withStateOptions(command: Command): Command {
 export function withJobOptions(command: Command): Command {
   return withStateOptions(command)
     .option('-p, --parameter <name=value>', 'a job parameter; repeat for more', addParameter)
+    .option(
+      '--secret <name[=value]>',
+      'a parameter that is never shown; with no value, that of the environment variable',
+      addSecret,
+    )
     .option('--return-code', "exit with the job's own return code")
     .option('-q, --quiet', "do not show the job's output while it runs")
     .addOption(

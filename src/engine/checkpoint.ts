@@ -1,4 +1,5 @@
 import { METRIC_NAMES, type Metrics } from '../job/status.js';
+import type { Redact } from './failure.js';
 import type { Snapshot } from './state-codec.js';
 
 /** The eight metrics, and the one count more that it takes to make them add up: a write skip can drop many items. */
@@ -77,4 +78,13 @@ export interface Reject {
   readonly position: string | null;
   readonly raw: string | Uint8Array | null;
   readonly cause: string;
+}
+
+export function redactReject({ position, raw, cause, ...reject }: Reject, redact: Redact): Reject {
+  return {
+    ...reject,
+    position: position && redact(position),
+    raw: typeof raw === 'string' ? redact(raw) : raw,
+    cause: redact(cause),
+  };
 }

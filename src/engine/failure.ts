@@ -45,3 +45,19 @@ export function describeFailure(error: unknown, where?: string): Failure {
   if (error instanceof BatchError) return { message, detail: message };
   return { message, detail: hidePasswords([...causeChain(error)].map(trace).join('\nCaused by: ')) + suffix };
 }
+
+/** Masks secret parameters. */
+export type Redact = (text: string) => string;
+
+/** The texts of an ending, made fit to be stored and shown. */
+export function redactEnding<Ending extends { exitStatus?: string; failure?: Failure }>(
+  ending: Ending,
+  redact: Redact,
+): Ending {
+  const { exitStatus, failure } = ending;
+  return {
+    ...ending,
+    exitStatus: exitStatus && redact(exitStatus),
+    failure: failure && { message: redact(failure.message), detail: redact(failure.detail) },
+  };
+}

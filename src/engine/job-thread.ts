@@ -1,4 +1,4 @@
-import type { ArtifactContext, JobContext, StepContext } from '../job/context.js';
+import type { ArtifactContext, ArtifactProperties, JobContext, StepContext } from '../job/context.js';
 import type { ArtifactRef } from '../job/model.js';
 import type { BatchStatus, EndStatus } from '../job/status.js';
 import { Scope } from '../job/substitution.js';
@@ -6,12 +6,15 @@ import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.
 import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { didYouMean } from '../messages/near-name.js';
+import { confine } from './confinement.js';
 import type { Runtime } from './runtime.js';
 
 /** Where an artifact stands: what its expressions see, and what its context holds. */
 export interface Surroundings extends Pick<ArtifactContext, 'dataSource'> {
   readonly scope: Scope;
   readonly step: StepContext;
+  /** Absent outside steps. */
+  readonly stepProperties?: ArtifactProperties;
 }
 
 type Unit = 'job' | 'step' | 'flow' | 'partition';
@@ -29,14 +32,17 @@ export class JobThread {
   readonly scope: Scope;
   /** Set once it is known how the job ends. */
   endStatus: EndStatus | undefined;
+  readonly #properties: ArtifactProperties;
 
   constructor(runtime: Runtime) {
-    const { definition, execution, systemProperties, control } = runtime;
-    const outermost = new Scope({ jobParameters: execution.parameters, systemProperties });
-    const { scope, properties } = outermost.enter(definition.model.properties);
+    const { definition, execution, systemProperties, control, confinement } = runtime;
+    const supplied = confinement && (confinement.isSubmittedText ? 'job' : 'parameter');
+    const outermost = new Scope({ jobParameters: execution.parameters, systemProperties, supplied });
+    const { scope, properties, segments } = outermost.enter(definition.model.properties);
     const batchStatus = (): BatchStatus => this.endStatus ?? (control.stopping ? 'STOPPING' : 'STARTED');
     this.runtime = runtime;
     this.scope = scope;
+    this.#properties = { properties, segments };
     this.context = {
       jobName: definition.model.id,
       instanceId: execution.instanceId,
@@ -52,8 +58,8 @@ export class JobThread {
   }
 
   /** The factory behind a ref, and the context to call it with. */
-  prepare(artifact: ArtifactRef, { scope, step, dataSource }: Surroundings = this.#outsideSteps()) {
-    const { definition, control, dataPath, resourcePath } = this.runtime;
+  prepare(artifact: ArtifactRef, { scope, step, stepProperties, dataSource }: Surroundings = this.#outsideSteps()) {
+    const { definition, control, dataPath, resourcePath, confinement } = this.runtime;
     const ref = scope.resolve(artifact.ref);
     const factory = Object.hasOwn(definition.artifacts, ref) ? definition.artifacts[ref] : undefined;
     if (!factory) {
@@ -63,7 +69,13 @@ export class JobThread {
     const { properties, segments } = scope.enter(artifact.properties);
     const log = this.runtime.logger(ref);
     const context = { properties, segments, job: this.context, step, log, signal: control.signal };
-    return { ref, factory, context: { ...context, dataSource, dataPath, resourcePath } satisfies ArtifactContext };
+    const visible = [{ properties, segments }, this.#properties, stepProperties, stepProperties && step.reader];
+    const reach = confine(
+      { dataSource, dataPath, resourcePath },
+      visible.flatMap((list) => list ?? []),
+      confinement,
+    );
+    return { ref, factory, context: { ...context, ...reach } satisfies ArtifactContext };
   }
 
   /** Makes a new instance, which must have `method` if one is named. */

@@ -19,7 +19,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
     'allow-start-if-complete': scope.attribute(step.allowStartIfComplete),
   });
   const key = { stepName: step.id, partition: TOP_LEVEL };
-  const storage = job.runtime.storage.forThread(key, dataSourceOf(step, job.scope, step.partition === undefined));
+  const storage = job.runtime.storage.forThread(key, dataSourceOf(job, step, job.scope, step.partition === undefined));
 
   return withStorage(storage, async () => {
     const history = await trueHistory(job, key, storage);
@@ -45,7 +45,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
 export async function runPartition(job: JobThread, step: Step, work: PartitionWork): Promise<StepResult> {
   const outerScope = job.scope.inPartition(work.partition.plan);
   const key = { stepName: step.id, partition: work.partition.index };
-  const storage = job.runtime.storage.forThread(key, dataSourceOf(step, outerScope, true));
+  const storage = job.runtime.storage.forThread(key, dataSourceOf(job, step, outerScope, true));
 
   return withStorage(storage, async () => {
     const completed = completedResult(await trueHistory(job, key, storage));
@@ -62,10 +62,15 @@ async function runBody(thread: StepThread): Promise<void> {
 }
 
 /** The step's `zbatch.dataSource`, else that of the artifact that writes, if this thread runs it. */
-function dataSourceOf(step: Step, outerScope: Scope, runsBody: boolean): string | undefined {
-  const { scope, properties } = outerScope.enter(step.properties);
+function dataSourceOf(job: JobThread, step: Step, outerScope: Scope, runsBody: boolean): string | undefined {
+  const own = outerScope.enter(step.properties);
   const writer = runsBody ? (step.chunk?.writer ?? step.batchlet) : undefined;
-  return properties['zbatch.dataSource'] ?? scope.enter(writer?.properties ?? []).properties.dataSource;
+  const [{ properties, segments }, property] = own.properties['zbatch.dataSource']
+    ? [own, 'zbatch.dataSource']
+    : [own.scope.enter(writer?.properties ?? []), 'dataSource'];
+  const name = properties[property];
+  if (name && segments[property]?.some(({ supplied }) => supplied)) job.runtime.confinement?.checkDataSource(name);
+  return name;
 }
 
 async function withStorage(storage: ThreadStorage, run: () => Promise<StepResult>): Promise<StepResult> {

@@ -1,11 +1,13 @@
 // All that the engine needs from the world.
+
 import type { JobDefinition } from '../job/application.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import type { ArtifactContext, Logger, PartitionInfo, Properties } from '../job/context.js';
 import type { EndStatus, StepExecution } from '../job/status.js';
 import type { Checkpoint, Counts, Reject } from './checkpoint.js';
+import type { Confinement } from './confinement.js';
 import type { ExecutionControl } from './execution-control.js';
-import type { Failure } from './failure.js';
+import type { Failure, Redact } from './failure.js';
 import type { Snapshot } from './state-codec.js';
 
 export interface ExecutionInfo {
@@ -153,6 +155,10 @@ export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePat
   readonly dispatcher: Dispatcher;
   readonly supervisor: Supervisor;
   readonly control: ExecutionControl;
+  /** For text that is stored to be shown. */
+  readonly redact: Redact;
+  /** Set on a server. */
+  readonly confinement?: Confinement;
   /** With no name, the runtime's own. */
   logger(name?: string): Logger;
 }

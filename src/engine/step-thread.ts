@@ -1,12 +1,12 @@
 import type { PartitionCollector, StepListener } from '../job/artifacts.js';
-import type { StepContext } from '../job/context.js';
+import type { ArtifactProperties, StepContext } from '../job/context.js';
 import type { ArtifactRef, Step } from '../job/model.js';
 import type { EndStatus } from '../job/status.js';
 import type { Scope } from '../job/substitution.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
 import { formatMessage } from '../messages/message.js';
 import { metricsOf } from './checkpoint.js';
-import { describeFailure, type Failure } from './failure.js';
+import { describeFailure, type Failure, redactEnding } from './failure.js';
 import { faultPoint } from './fault-points.js';
 import type { JobThread, Surroundings } from './job-thread.js';
 import type { PartitionWork, Runtime, ThreadKey, ThreadStorage } from './runtime.js';
@@ -45,6 +45,7 @@ export class StepThread {
   endStatus: EndStatus | undefined;
   readonly #setup: Setup;
   readonly #id: number;
+  readonly #properties: ArtifactProperties;
   #collector: PartitionCollector | undefined;
   #error: { readonly thrown: unknown; readonly failure: Failure } | undefined;
 
@@ -62,9 +63,10 @@ export class StepThread {
 
   private constructor(setup: Setup, id: number) {
     const { job, step, work } = setup;
-    const { scope, properties } = setup.outerScope.enter(step.properties);
+    const { scope, properties, segments } = setup.outerScope.enter(step.properties);
     this.#setup = setup;
     this.#id = id;
+    this.#properties = { properties, segments };
     this.job = job;
     this.runtime = job.runtime;
     this.step = step;
@@ -105,7 +107,12 @@ export class StepThread {
   }
 
   get surroundings(): Surroundings {
-    return { scope: this.scope, step: this.context, dataSource: this.storage.dataSource };
+    return {
+      scope: this.scope,
+      step: this.context,
+      stepProperties: this.#properties,
+      dataSource: this.storage.dataSource,
+    };
   }
 
   /** Ends the thread for `error`. The first error is the one that counts. */
@@ -156,7 +163,7 @@ export class StepThread {
     }
 
     const result = this.#result();
-    await this.#record(result);
+    await this.#record(redactEnding(result, this.runtime.redact));
     faultPoint('step-ended');
     this.job.logEnd(unit, name, result.batchStatus, result.exitStatus);
     return result;
@@ -177,7 +184,8 @@ export class StepThread {
 
     // afterStep shares the last transaction, so a step that is marked finished can no longer fail.
     for (const listener of stepListeners()) await this.attempt(() => listener.afterStep?.());
-    if (this.endStatus === 'COMPLETED') await this.attempt(() => this.state.finish(this.#result().exitStatus));
+    if (this.endStatus === 'COMPLETED')
+      await this.attempt(() => this.state.finish(this.runtime.redact(this.#result().exitStatus)));
     else await this.attempt(() => this.state.commitChanges());
   }
 

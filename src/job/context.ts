@@ -10,6 +10,8 @@ export interface Segment {
   readonly origin: 'definition' | 'jobParameters' | 'systemProperties' | 'partitionPlan';
   /** The name that was looked up, unless the origin is `definition`. */
   readonly name?: string;
+  /** Set on a server for text that came with the request: as a parameter, or because the whole job did. */
+  readonly supplied?: 'parameter' | 'job';
 }
 
 export interface ArtifactProperties {
@@ -89,7 +91,8 @@ export interface ArtifactContext extends ArtifactProperties {
 export function withProperties(context: ArtifactContext, properties: Properties): ArtifactContext {
   const segments = Object.fromEntries(
     Object.entries(properties).map(([name, text]) => {
-      const passedOn = context.properties[name] === text ? context.segments[name] : undefined;
+      const from = [name, ...Object.keys(context.properties)].find((own) => context.properties[own] === text);
+      const passedOn = from === undefined ? undefined : context.segments[from];
       return [name, passedOn ?? [{ text, origin: 'definition' } as const]];
     }),
   );

@@ -48,6 +48,8 @@ export interface ScopeValues {
   readonly jobParameters: Properties;
   readonly systemProperties: Properties;
   readonly partitionPlan?: Properties;
+  /** What came with a request, and is marked so in segments. */
+  readonly supplied?: Segment['supplied'];
 }
 
 /** What expressions can see at one place in a job. Substituted text is never read again for expressions. */
@@ -70,7 +72,11 @@ export class Scope {
     const own = new Map<string, readonly Segment[]>();
     for (const property of list) {
       const name = scope.resolve(property.name);
-      const segments = scope.#expand(parseTemplate(property.value));
+      const expanded = scope.#expand(parseTemplate(property.value));
+      const segments =
+        this.#values.supplied === 'job'
+          ? expanded.map((segment) => ({ ...segment, supplied: 'job' as const }))
+          : expanded;
       own.set(name, segments);
       scope.#jobProperties.set(name, segments);
     }
@@ -99,12 +105,19 @@ export class Scope {
   /** A default stands in for its parameter, so SQL and commands must treat the two alike. */
   #expandFallback({ operator, name }: Expression, fallback: Template): Segment[] {
     const segments = this.#expand(fallback);
-    return operator === 'jobProperties' ? segments : [{ text: join(segments), origin: operator, name }];
+    if (operator === 'jobProperties') return segments;
+    const supplied = segments.find((segment) => segment.supplied)?.supplied;
+    return [{ text: join(segments), origin: operator, name, ...(supplied && { supplied }) }];
   }
 
   #lookUp({ operator, name }: Expression): readonly Segment[] {
     if (operator === 'jobProperties') return this.#jobProperties.get(name) ?? [];
     const values = this.#values[operator] ?? {};
-    return [{ text: Object.hasOwn(values, name) ? (values[name] ?? '') : '', origin: operator, name }];
+    const text = Object.hasOwn(values, name) ? (values[name] ?? '') : '';
+    // A plan can be made from any parameter, by code that we cannot see into.
+    const fromRequest =
+      operator !== 'systemProperties' && text !== '' && Object.keys(this.#values.jobParameters).length > 0;
+    const { supplied } = this.#values;
+    return [{ text, origin: operator, name, ...(supplied && fromRequest && { supplied }) }];
   }
 }

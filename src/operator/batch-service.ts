@@ -1,90 +1,164 @@
+import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { ControlRequest } from '../engine/execution-control.js';
-import type { Properties } from '../job/context.js';
+import { errorMessage } from '../engine/failure.js';
 import { Settings } from '../job/settings.js';
-import { isRunning } from '../job/status.js';
 import { Scope } from '../job/substitution.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
+import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
+import { formatMessage } from '../messages/message.js';
+import { insertAuditEntry } from '../repository/audit-trail.js';
 import { abandonExecution, createInstance, createRestart, requestControl } from '../repository/execution-lifecycle.js';
-import {
-  type ExecutionIds,
-  type ExecutionRecord,
-  executionsOfInstance,
-  findExecution,
-  runningExecutions,
-} from '../repository/executions.js';
-import {
-  deleteInstance,
-  findInstance,
-  type InstanceRecord,
-  type JobSource,
-  jobNames,
-} from '../repository/instances.js';
-import { logBlocks } from '../repository/job-logs.js';
-import { type RejectRecord, rejectsOfInstance } from '../repository/rejects.js';
-import type { Tables } from '../repository/schema.js';
-import { countInstances, type InstanceFilter, type Page, searchInstances } from '../repository/search-instances.js';
-import { type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
+import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
+import { deleteInstance, findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
+import { type Caller, maySubmit } from './access.js';
 import {
   type BatchRuntimeException,
+  IdempotencyConflict,
   JobExecutionAlreadyCompleteException,
   JobExecutionIsRunningException,
   JobExecutionNotMostRecentException,
   JobExecutionNotRunningException,
   JobRestartException,
+  JobSecurityException,
   JobStartException,
-  NoSuchJobExecutionException,
-  NoSuchJobInstanceException,
 } from './errors.js';
-import type { Launcher } from './launcher.js';
+import { JobDirectory } from './job-directory.js';
 import { checkParameters } from './parameters.js';
-import { recoverOrphans } from './recovery.js';
+import { separateSecrets } from './secrets.js';
 
-const POLL_MS = 100;
+const AUDIT_TEXT_LENGTH = 500;
 
-export interface Submission {
-  readonly source: JobSource;
+interface GivenParameters {
   readonly parameters: Readonly<Record<string, unknown>>;
-  readonly submitter: string;
+  /** Parameters that are never shown. */
+  readonly secretNames?: readonly string[];
 }
 
-export interface RestartOptions {
-  readonly parameters: Readonly<Record<string, unknown>>;
+export interface Submission extends GivenParameters {
+  readonly source: JobSource;
+  /** The same caller's second submission with this key starts nothing, and gives the first one's ids. */
+  readonly idempotencyKey?: string;
+}
+
+export interface RestartOptions extends GivenParameters {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
 }
 
-/** The one service behind every client. Whatever it says of a job, it has first looked for dead owners. */
-export class BatchService {
-  readonly #tables: Tables;
-  readonly #launcher: Launcher;
-
-  constructor(tables: Tables, launcher: Launcher) {
-    this.#tables = tables;
-    this.#launcher = launcher;
+/** The one service behind every client: what a caller may do to jobs. All of it is audited, refusals too. */
+export class BatchService extends JobDirectory {
+  as(caller: Caller): BatchService {
+    return new BatchService(this.tables, this.launcher, caller);
   }
 
-  async submit({ source, parameters: given, submitter }: Submission): Promise<ExecutionIds> {
-    const { job, parameters, restartable } = await refusedAs(JobStartException, () => this.#prepare(source, given));
-    const instance = { jobName: job.model.id, submitter, restartable, source: job.source };
-    const ids = await createInstance(this.#tables, instance, {
-      parameters,
-      lease: this.#launcher.leaseTerms(),
+  submit(submission: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
+    const { source } = submission;
+    const subject = `${source.deployed ? `job ${source.jobXmlName}` : 'submitted job text'} of application ${source.appName}`;
+    return this.#audited('submit', subject, undefined, () => this.#submit(submission));
+  }
+
+  restart(executionId: number, options: RestartOptions): Promise<ExecutionIds> {
+    return this.#onExecution('restart', executionId, (previous) => this.#restart(previous, options));
+  }
+
+  /** Stops, cancels, suspends or resumes. It returns once the request is stored. */
+  control(executionId: number, request: ControlRequest): Promise<void> {
+    return this.#onExecution(request, executionId, async () => {
+      if (!(await requestControl(this.tables, executionId, request))) {
+        const { batchStatus } = await this.execution(executionId);
+        throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
+      }
+      this.launcher.notify(executionId, request);
     });
-    this.#launcher.launch(ids.executionId, job);
+  }
+
+  abandon(executionId: number): Promise<void> {
+    return this.#onExecution('abandon', executionId, async ({ instanceId }) => {
+      if (await abandonExecution(this.tables, executionId)) return;
+      throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
+    });
+  }
+
+  purge(instanceId: number, { keepLogFiles = false } = {}): Promise<void> {
+    return this.#audited('purge', `job instance ${instanceId}`, instanceId, async () => {
+      await this.instance(instanceId, 'control');
+      const executions = await this.executions(instanceId);
+      if (!(await deleteInstance(this.tables, instanceId))) {
+        throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
+      }
+      for (const { logPath } of keepLogFiles ? [] : executions) {
+        if (logPath?.includes(`/instance.${instanceId}/`)) rmSync(dirname(logPath), { recursive: true, force: true });
+      }
+    });
+  }
+
+  /** So that a client can refuse before it says anything about applications. */
+  requireSubmitter(): void {
+    this.requireRole();
+    if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
+  }
+
+  async #submit({ source, idempotencyKey, ...given }: Submission) {
+    this.requireSubmitter();
+    const submitter = this.caller.name;
+    const key = idempotencyKey === undefined ? null : digest([submitter, idempotencyKey]);
+    const sorted = Object.entries(given.parameters).sort(([a], [b]) => (a < b ? -1 : 1));
+    const fingerprint = digest([idempotencyKey, source.appName, source.jobXmlName, source.jobXml, sorted]);
+    const replay = async () => {
+      const earlier = key === null ? undefined : await findSubmission(this.tables, key);
+      if (!earlier) return undefined;
+      if (earlier.fingerprint !== fingerprint)
+        throw new IdempotencyConflict(securityMessages.idempotencyConflict(earlier.instanceId));
+      return { instanceId: earlier.instanceId, executionId: earlier.executionId, replayed: true };
+    };
+    const replayed = await replay();
+    if (replayed) return replayed;
+
+    const { job, restartable, ...execution } = await refusedAs(JobStartException, () => this.#prepare(source, given));
+    const idempotency = key === null ? undefined : { key, fingerprint };
+    const instance = { jobName: job.model.id, submitter, restartable, source: job.source, idempotency };
+    try {
+      const ids = await createInstance(this.tables, instance, execution);
+      this.launcher.launch(ids, job);
+      return { ...ids, replayed: false };
+    } catch (error) {
+      // The key is unique, so of two submissions that race one fails here.
+      return (await replay()) ?? Promise.reject(error);
+    }
+  }
+
+  async #restart(previous: ExecutionRecord, options: RestartOptions): Promise<ExecutionIds> {
+    const instance = await this.instance(previous.instanceId);
+    await this.#requireRestartable(instance, previous);
+
+    const secrets = await findSecrets(this.tables, previous.executionId);
+    const parameters = {
+      ...(options.keepParameters && { ...previous.jobParameters, ...secrets }),
+      ...options.parameters,
+    };
+    const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
+    const prepare = () => this.#prepare(instance.source, { parameters, secretNames });
+    const { job, restartable: _, ...execution } = await refusedAs(JobRestartException, prepare);
+    if (job.model.id !== instance.jobName) {
+      const file = job.source.jobFile ?? job.source.appName;
+      throw new JobRestartException(operatorMessages.otherJob(file, job.model.id, instance.jobName));
+    }
+    const ids = await createRestart(this.tables, { ...instance, source: job.source }, execution);
+    if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
+    this.launcher.launch(ids, job);
     return ids;
   }
 
-  async restart(executionId: number, options: RestartOptions): Promise<ExecutionIds> {
-    const previous = await this.execution(executionId);
-    const instance = await this.instance(previous.instanceId);
+  async #requireRestartable(instance: InstanceRecord, previous: ExecutionRecord): Promise<void> {
     const { instanceId, batchStatus } = instance;
     if (previous.executionNumber !== instance.executionCount - 1) {
       const newest = await this.newestExecution(instanceId);
-      throw new JobExecutionNotMostRecentException(operatorMessages.notMostRecent(executionId, newest.executionId));
+      throw new JobExecutionNotMostRecentException(
+        operatorMessages.notMostRecent(previous.executionId, newest.executionId),
+      );
     }
     if (batchStatus === 'COMPLETED')
       throw new JobExecutionAlreadyCompleteException(operatorMessages.alreadyComplete(instanceId));
@@ -92,136 +166,70 @@ export class BatchService {
       throw new JobRestartException(operatorMessages.cannotRestart(instanceId, batchStatus));
     }
     if (!instance.restartable) throw new JobRestartException(operatorMessages.notRestartable(instanceId));
-
-    const given = { ...(options.keepParameters && previous.jobParameters), ...options.parameters };
-    const { job, parameters } = await refusedAs(JobRestartException, () => this.#prepare(instance.source, given));
-    if (job.model.id !== instance.jobName) {
-      const file = job.source.jobFile ?? job.source.appName;
-      throw new JobRestartException(operatorMessages.otherJob(file, job.model.id, instance.jobName));
-    }
-    const next = { parameters, lease: this.#launcher.leaseTerms() };
-    const ids = await createRestart(this.#tables, { ...instance, source: job.source }, next);
-    if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instanceId));
-    this.#launcher.launch(ids.executionId, job);
-    return ids;
   }
 
-  /** Stops, cancels, suspends or resumes. It returns once the request is stored. */
-  async control(executionId: number, request: ControlRequest): Promise<void> {
-    await this.execution(executionId);
-    if (!(await requestControl(this.#tables, executionId, request))) {
-      const { batchStatus } = await this.execution(executionId);
-      throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
-    }
-    this.#launcher.notify(executionId, request);
-  }
-
-  async abandon(executionId: number): Promise<void> {
-    const { instanceId } = await this.execution(executionId);
-    if (await abandonExecution(this.#tables, executionId)) return;
-    throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
-  }
-
-  async purge(instanceId: number, { keepLogFiles = false } = {}): Promise<void> {
-    const executions = await this.executions(instanceId);
-    if (!(await deleteInstance(this.#tables, instanceId))) {
-      throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
-    }
-    for (const { logPath } of keepLogFiles ? [] : executions) {
-      if (logPath?.includes(`/instance.${instanceId}/`)) rmSync(dirname(logPath), { recursive: true, force: true });
-    }
-  }
-
-  /** Resolves when the execution has ended, wherever it runs. */
-  async waitFor(executionId: number, signal?: AbortSignal): Promise<ExecutionRecord> {
-    for (;;) {
-      await this.#launcher.endOf(executionId);
-      const execution = await this.execution(executionId);
-      if (!isRunning(execution.batchStatus)) return execution;
-      await sleep(POLL_MS, undefined, { signal });
-    }
-  }
-
-  async instance(instanceId: number): Promise<InstanceRecord> {
-    await this.recover();
-    const instance = await findInstance(this.#tables, instanceId);
-    if (!instance) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
-    return instance;
-  }
-
-  async execution(executionId: number): Promise<ExecutionRecord> {
-    await this.recover();
-    const execution = await findExecution(this.#tables, executionId);
-    if (!execution) throw new NoSuchJobExecutionException(operatorMessages.noSuchExecution(executionId));
-    return execution;
-  }
-
-  /** Newest first. */
-  async executions(instanceId: number): Promise<ExecutionRecord[]> {
-    await this.instance(instanceId);
-    return executionsOfInstance(this.#tables, instanceId);
-  }
-
-  async newestExecution(instanceId: number): Promise<ExecutionRecord> {
-    const [newest] = await this.executions(instanceId);
-    if (!newest) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
-    return newest;
-  }
-
-  async steps(executionId: number): Promise<StepRecord[]> {
-    await this.execution(executionId);
-    return stepsOfExecution(this.#tables, executionId);
-  }
-
-  async search(filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
-    await this.recover();
-    return searchInstances(this.#tables, filter, page);
-  }
-
-  count(filter: InstanceFilter): Promise<number> {
-    return countInstances(this.#tables, filter);
-  }
-
-  async running(): Promise<ExecutionRecord[]> {
-    await this.recover();
-    return runningExecutions(this.#tables);
-  }
-
-  jobNames(): Promise<string[]> {
-    return jobNames(this.#tables);
-  }
-
-  /** With `follow`, it goes on until the execution has ended or that signal is aborted. */
-  async *log(executionId: number, follow?: AbortSignal): ReturnType<typeof logBlocks> {
-    for (let after = 0; ; await sleep(POLL_MS, undefined, { signal: follow })) {
-      const { batchStatus } = await this.execution(executionId);
-      for await (const block of logBlocks(this.#tables, executionId, after)) {
-        after = block.id;
-        yield block;
-      }
-      if (!follow || !isRunning(batchStatus)) return;
-    }
-  }
-
-  async *rejects(instanceId: number): AsyncGenerator<RejectRecord> {
-    await this.instance(instanceId);
-    yield* rejectsOfInstance(this.#tables, instanceId);
-  }
-
-  recover(): Promise<void> {
-    return recoverOrphans(this.#tables, (executionId) => this.#launcher.endOf(executionId) !== undefined);
-  }
-
-  async #prepare(source: JobSource, given: Readonly<Record<string, unknown>>) {
-    const parameters: Properties = checkParameters(given);
+  async #prepare(source: JobSource, { parameters, secretNames = [] }: GivenParameters) {
+    const jobParameters = checkParameters(parameters);
     // Commands that only look at jobs never pay for the XML reader.
     const { loadJob } = await import('./load-job.js');
-    const job = await loadJob(source, this.#launcher);
-    const { scope } = new Scope({ jobParameters: parameters, systemProperties: {} }).enter(job.model.properties);
-    const attributes = new Settings(`job ${job.model.id}`, { restartable: scope.attribute(job.model.restartable) });
-    return { job, parameters, restartable: attributes.boolean('restartable') ?? true };
+    const job = await loadJob(source, this.launcher);
+    const { scope, properties } = new Scope({ jobParameters, systemProperties: {} }).enter(job.model.properties);
+    const settings = new Settings(`job ${job.model.id}`, {
+      ...properties,
+      restartable: scope.attribute(job.model.restartable),
+    });
+    const patterns = [
+      ...secretNames,
+      ...(settings.list('zbatch.secretParameters') ?? []),
+      ...this.launcher.secretParameters,
+    ];
+    return {
+      job,
+      restartable: settings.boolean('restartable') ?? true,
+      ...separateSecrets(jobParameters, patterns),
+      lease: this.launcher.leaseTerms(),
+    };
+  }
+
+  async #onExecution<Result>(
+    action: string,
+    executionId: number,
+    act: (execution: ExecutionRecord) => Promise<Result>,
+  ) {
+    const instanceId = (await findExecution(this.tables, executionId))?.instanceId;
+    return this.#audited(action, `job execution ${executionId}`, instanceId, async () =>
+      act(await this.execution(executionId, 'control')),
+    );
+  }
+
+  async #audited<Result>(action: string, subject: string, instanceId: number | undefined, act: () => Promise<Result>) {
+    const record = async (id: number | undefined, refusal: string | null) => {
+      const { name: user, address = null } = this.caller;
+      const entry = {
+        user,
+        address,
+        action,
+        instanceId: id ?? null,
+        subject: subject.slice(0, AUDIT_TEXT_LENGTH),
+        refusal,
+      };
+      // The action has been taken, and to report it as failed would invite a second one.
+      await insertAuditEntry(this.tables, entry).catch((error) =>
+        console.error(formatMessage(securityMessages.auditNotSaved(JSON.stringify(entry), errorMessage(error)))),
+      );
+    };
+    try {
+      const result = await act();
+      await record(instanceId ?? (result as Partial<ExecutionIds> | undefined)?.instanceId, null);
+      return result;
+    } catch (error) {
+      await record(instanceId, errorMessage(error).slice(0, AUDIT_TEXT_LENGTH));
+      throw error;
+    }
   }
 }
+
+const digest = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
 async function refusedAs<Result>(
   Refusal: typeof BatchRuntimeException,

@@ -13,3 +13,6 @@ export class JobExecutionNotMostRecentException extends BatchRuntimeException {}
 export class JobExecutionAlreadyCompleteException extends BatchRuntimeException {}
 export class JobExecutionNotRunningException extends BatchRuntimeException {}
 export class JobExecutionIsRunningException extends BatchRuntimeException {}
+
+/** Ours: an idempotency key was used again for another request. */
+export class IdempotencyConflict extends BatchRuntimeException {}

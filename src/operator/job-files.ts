@@ -33,10 +33,19 @@ export function namedJob(name: string, appFolder: string, moreFolders?: readonly
     jobFile,
     jobXml: null,
     workFolder: process.cwd(),
+    deployed: true,
   };
 }
 
 export function jobInFile(jobFile: string, appFolder = applicationOf(jobFile)): JobSource {
   const jobXmlName = basename(jobFile, extname(jobFile));
-  return { appName: basename(appFolder), appFolder, jobXmlName, jobFile, jobXml: null, workFolder: process.cwd() };
+  return {
+    appName: basename(appFolder),
+    appFolder,
+    jobXmlName,
+    jobFile,
+    jobXml: null,
+    workFolder: process.cwd(),
+    deployed: true,
+  };
 }

@@ -28,7 +28,6 @@ export interface JobExecution extends JobInstance {
 
 export interface OperatorHost {
   readonly service: BatchService;
-  readonly submitter: string;
   sourceOf(jobName: string): JobSource;
   close(): Promise<void>;
 }
@@ -47,10 +46,8 @@ export class JobOperator {
 
   /** Makes a new instance and gives its execution's id. The job runs on. */
   async start(jobName: string, parameters?: JobParameters | null): Promise<number> {
-    const { submitter } = this.#host;
-    return (
-      await this.#service.submit({ source: this.#host.sourceOf(jobName), parameters: parameters ?? {}, submitter })
-    ).executionId;
+    return (await this.#service.submit({ source: this.#host.sourceOf(jobName), parameters: parameters ?? {} }))
+      .executionId;
   }
 
   /** The earlier parameters are not carried over. */

@@ -2,6 +2,7 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import type { KnownNames } from '../job/check-refs.js';
 import type { Diagnostic } from '../job/diagnostic.js';
 import type { Job } from '../job/model.js';
+import type { ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
 import type { LeaseTerms } from '../repository/leases.js';
 
@@ -28,11 +29,13 @@ export interface LoadedJob {
 
 /** Whatever runs the executions that the operator creates. */
 export interface Launcher {
+  /** Patterns for the names of parameters that the site keeps secret. */
+  readonly secretParameters: readonly string[];
   /** For a new execution. */
   leaseTerms(): LeaseTerms;
   inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo>;
   /** Returns at once, and the job runs on. */
-  launch(executionId: number, job: LoadedJob): void;
+  launch(ids: ExecutionIds, job: LoadedJob): void;
   /** Undefined unless the execution runs here. It resolves when the end is in the repository. */
   endOf(executionId: number): Promise<void> | undefined;
   /** Passes a request on at once if the execution runs here. Other owners find it in the repository. */

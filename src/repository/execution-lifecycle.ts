@@ -14,7 +14,9 @@ import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
 const SEARCH_WIDTH = 255;
 
 export interface NewExecution {
+  /** With secrets masked. */
   readonly parameters: Properties;
+  readonly secrets: Properties;
   readonly lease: LeaseTerms;
 }
 
@@ -51,7 +53,12 @@ export function createRestart(
   });
 }
 
-async function insertExecution(tx: Tables, instanceId: number, number: number, { parameters, lease }: NewExecution) {
+async function insertExecution(
+  tx: Tables,
+  instanceId: number,
+  number: number,
+  { parameters, secrets, lease }: NewExecution,
+) {
   const now = timestamp();
   const { JOBEXECID } = await tx
     .insertInto('JOBEXECUTION')
@@ -60,6 +67,7 @@ async function insertExecution(tx: Tables, instanceId: number, number: number, {
       CREATETIME: now,
       EXECNUM: number,
       JOBPARAMETERS: jsonBytes(parameters),
+      SECRETPARAMETERS: Object.keys(secrets).length > 0 ? jsonBytes(secrets) : null,
       UPDATETIME: now,
       FK_JOBINSTANCEID: instanceId,
     })
@@ -104,18 +112,28 @@ export interface Placement {
   readonly logPath: string;
   readonly serverId: string;
   readonly restUrl: string | null;
+  /** The job joins these groups, whose administrators and monitors then reach it. */
+  readonly operationGroups: readonly string[];
 }
 
 /** False if the execution was stopped or given up before it began. */
-export function markStarted(tables: Tables, executionId: number, place: Placement): Promise<boolean> {
-  return tables.transaction().execute((tx) =>
-    change(tx, executionId, {
+export function markStarted(
+  tables: Tables,
+  { instanceId, executionId }: ExecutionIds,
+  place: Placement,
+): Promise<boolean> {
+  return tables.transaction().execute(async (tx) => {
+    for (const GROUPNAMES of place.operationGroups) {
+      const association = tx.insertInto('GROUPASSOCIATION').values({ FK_JOBINSTANCEID: instanceId, GROUPNAMES });
+      await association.onConflict((conflict) => conflict.doNothing()).execute();
+    }
+    return change(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTED',
       execution: { STARTTIME: timestamp(), LOGPATH: place.logPath, SERVERID: place.serverId, RESTURL: place.restUrl },
       instance: { INSTANCESTATE: stateCode('DISPATCHED') },
-    }),
-  );
+    });
+  });
 }
 
 /** False if the execution is not running. A request never weakens a stop or cancel that is under way. */

@@ -73,3 +73,12 @@ export async function runningExecutions(tables: Tables): Promise<ExecutionRecord
   const leased = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID');
   return (await executions(tables).where('JOBEXECID', 'in', leased).orderBy('JOBEXECID').execute()).map(executionOf);
 }
+
+export async function findSecrets(tables: Tables, executionId: number): Promise<Properties> {
+  const row = await tables
+    .selectFrom('JOBEXECUTION')
+    .select('SECRETPARAMETERS')
+    .where('JOBEXECID', '=', executionId)
+    .executeTakeFirst();
+  return parseJson<Properties>(row?.SECRETPARAMETERS ?? null) ?? {};
+}

@@ -24,6 +24,8 @@ export interface JobSource {
   readonly jobXml: string | null;
   /** Relative paths start here, wherever a restart is asked for. */
   readonly workFolder: string;
+  /** False for job text that came with a request, which is not trusted. */
+  readonly deployed: boolean;
 }
 
 export const isJobModule = (file: string): boolean => /\.m?[jt]s$/.test(file);
@@ -33,6 +35,7 @@ export interface NewInstance {
   readonly submitter: string;
   readonly restartable: boolean;
   readonly source: JobSource;
+  readonly idempotency?: { readonly key: string; readonly fingerprint: string };
 }
 
 export interface InstanceRecord extends NewInstance {
@@ -68,6 +71,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
       jobFile: row.JOBPATH,
       jobXml: row.JOBXML?.toString() ?? null,
       workFolder: row.WORKDIR,
+      deployed: row.DEPLOYED === 1,
     },
   };
 }
@@ -96,6 +100,9 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       APPPATH: source.appFolder,
       JOBPATH: source.jobFile,
       WORKDIR: source.workFolder,
+      DEPLOYED: source.deployed ? 1 : 0,
+      IDEMPOTENCYKEY: instance.idempotency?.key,
+      REQUESTHASH: instance.idempotency?.fingerprint,
     })
     .returningAll()
     .executeTakeFirstOrThrow();
@@ -111,9 +118,14 @@ export async function findInstance(tables: Tables, instanceId: number): Promise<
   return row && instanceOf(row);
 }
 
-export async function jobNames(tables: Tables): Promise<string[]> {
-  const rows = await tables.selectFrom('JOBINSTANCE').select('JOBNAME').distinct().orderBy('JOBNAME').execute();
-  return rows.map((row) => row.JOBNAME);
+/** The first execution of the instance that was submitted with this key. */
+export function findSubmission(tables: Tables, key: string) {
+  return tables
+    .selectFrom('JOBINSTANCE')
+    .innerJoin('JOBEXECUTION', 'FK_JOBINSTANCEID', 'JOBINSTANCEID')
+    .select(['JOBINSTANCEID as instanceId', 'JOBEXECID as executionId', 'REQUESTHASH as fingerprint'])
+    .where((row) => row.and({ IDEMPOTENCYKEY: key, EXECNUM: 0 }))
+    .executeTakeFirst();
 }
 
 /** With all its executions, steps, rejects and logs. False if it is running. */

@@ -24,6 +24,10 @@ export interface JobInstanceTable {
   APPPATH: string;
   JOBPATH: string | null;
   WORKDIR: string;
+  DEPLOYED: number;
+  /** A hash of the submitter and the key that came with the submission. */
+  IDEMPOTENCYKEY: string | null;
+  REQUESTHASH: string | null;
 }
 
 export interface JobExecutionTable {
@@ -33,8 +37,10 @@ export interface JobExecutionTable {
   ENDTIME: Timestamp | null;
   EXECNUM: number;
   EXITSTATUS: string | null;
-  /** A JSON object. */
+  /** A JSON object, with secrets masked. */
   JOBPARAMETERS: Buffer;
+  /** A JSON object. Only a launch or a restart reads it. */
+  SECRETPARAMETERS: Buffer | null;
   UPDATETIME: Timestamp;
   LOGPATH: string | null;
   RESTURL: string | null;
@@ -106,7 +112,20 @@ export interface RejectColumns {
   CAUSE: string;
 }
 
+export interface AuditEntryTable {
+  ENTRYID: Generated<number>;
+  CREATETIME: Timestamp;
+  USERNAME: string;
+  ADDRESS: string | null;
+  OPERATION: string;
+  JOBINSTANCEID: number | null;
+  SUBJECT: string;
+  REFUSAL: string | null;
+}
+
 export interface Schema {
+  AUDITENTRY: AuditEntryTable;
+  GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };
   JOBINSTANCE: JobInstanceTable;
   JOBEXECUTION: JobExecutionTable;

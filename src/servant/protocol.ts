@@ -16,6 +16,8 @@ export interface RunOptions {
   /** URLs by name. They win over the application's own. */
   readonly dataSources: Readonly<Record<string, string>>;
   readonly systemProperties: Properties;
+  /** On a server: the folders that text from a request can lead to. */
+  readonly confinement?: { readonly folders: readonly string[] };
   /** Run partitions and flows in the job's own process. */
   readonly inProcess?: boolean;
   readonly dryRun?: { readonly limit: number };
@@ -26,6 +28,8 @@ export interface Assignment {
   readonly repositoryUrl: string;
   readonly instanceUuid: string;
   readonly execution: ExecutionInfo;
+  /** The values of the secret parameters. */
+  readonly secrets: readonly string[];
   readonly model: Job;
   readonly source: JobSource;
   readonly options: RunOptions;

@@ -1,4 +1,5 @@
 // Puts the engine together with the repository and the data sources, for one piece of work.
+
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { format } from 'node:util';
@@ -7,11 +8,13 @@ import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
+import { redactor } from '../operator/secrets.js';
 import type { Repository } from '../repository/open-repository.js';
 import { DataSources } from '../repository/storage/data-sources.js';
 import { durableStorage } from '../repository/storage/durable-storage.js';
 import { RepositoryThreads } from '../repository/thread-store.js';
 import { DryRunDataSources, dryRunDefinition } from './dry-run.js';
+import { grantsOf } from './granted.js';
 import type { Assignment, LogRecord } from './protocol.js';
 
 /** The process that the work runs in. */
@@ -66,6 +69,8 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     supervisor,
     control,
     logger,
+    redact: redactor(assignment.secrets),
+    confinement: options.confinement && grantsOf(source, options.confinement.folders),
     dataPath,
     resourcePath: (path) => [resolve(source.appFolder, path)].find(existsSync) ?? dataPath(path),
   };

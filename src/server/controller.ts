@@ -1,8 +1,9 @@
 import { EventEmitter } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
-import { describeFailure, errorMessage } from '../engine/failure.js';
+import { describeFailure, errorMessage, redactEnding } from '../engine/failure.js';
 import type { Progress, Work } from '../engine/runtime.js';
 import { formatDiagnostic } from '../job/diagnostic.js';
+import type { BatchStatus } from '../job/status.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError } from '../messages/errors.js';
@@ -10,18 +11,18 @@ import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import type { ApplicationInfo, Launcher, LoadedJob } from '../operator/launcher.js';
 import { identify } from '../operator/processes.js';
-import { endServantsOf } from '../operator/recovery.js';
+import { redactor } from '../operator/secrets.js';
 import { type Ending, endExecution, markStarted, requestControl } from '../repository/execution-lifecycle.js';
-import { executionsOfInstance, findExecution, runningExecutions } from '../repository/executions.js';
-import { findInstance } from '../repository/instances.js';
+import { type ExecutionIds, findExecution, runningExecutions } from '../repository/executions.js';
+import { findInstance, type JobSource } from '../repository/instances.js';
 import { type LeaseTerms, renewLeases } from '../repository/leases.js';
 import type { Repository } from '../repository/open-repository.js';
-import type { Assignment, LogRecord, RunOptions } from '../servant/protocol.js';
+import type { LogRecord, RunOptions } from '../servant/protocol.js';
+import { assign } from './assign.js';
 import { ExecutionRun } from './execution-run.js';
 import { JobLog } from './job-log.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
-import { standardProperties } from './system-properties.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
@@ -35,15 +36,20 @@ export interface ControllerSetup {
   /** Jobs beyond this many wait. Their partitions and flows do not count. */
   readonly maxJobs: number;
   readonly killsStalled: boolean;
-  readonly run: RunOptions;
+  readonly restUrl?: string;
+  readonly operationGroups?: readonly string[];
+  readonly secretParameters?: readonly string[];
+  runOptionsFor(source: JobSource): RunOptions;
 }
 
-interface ControllerEvents {
+export interface ControllerEvents {
+  state: [ids: ExecutionIds, batchStatus: BatchStatus];
   log: [executionId: number, work: Work, record: LogRecord];
   progress: [executionId: number, progress: Progress];
 }
 
 interface Owned {
+  readonly ids: ExecutionIds;
   /** Aborted by a stop, so that a waiting job need not wait for a slot to end. */
   readonly stopped: AbortController;
   ended: Promise<void>;
@@ -68,6 +74,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#slots = new Slots(setup.maxJobs);
   }
 
+  get secretParameters(): readonly string[] {
+    return this.#setup.secretParameters ?? [];
+  }
+
   leaseTerms(): LeaseTerms {
     if (this.#isClosed) throw new BatchError(servantMessages.closed());
     return { owner: this.#owner, durationMs: this.#setup.leaseMs };
@@ -87,8 +97,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#setup.pool.retire(appFolder);
   }
 
-  launch(executionId: number, job: LoadedJob): void {
-    const owned: Owned = { stopped: new AbortController(), ended: Promise.resolve() };
+  launch(ids: ExecutionIds, job: LoadedJob): void {
+    const { executionId } = ids;
+    this.emit('state', ids, 'STARTING');
+    const owned: Owned = { ids, stopped: new AbortController(), ended: Promise.resolve() };
     this.#owned.set(executionId, owned);
     owned.ended = this.#execute(executionId, job, owned).finally(() => this.#owned.delete(executionId));
     // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
@@ -105,7 +117,9 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     if (!owned) return;
     owned.request = request;
     owned.run?.request(request);
-    if (request === 'stop' || request === 'cancel') owned.stopped.abort();
+    if (owned.stopped.signal.aborted || (request !== 'stop' && request !== 'cancel')) return;
+    owned.stopped.abort();
+    this.emit('state', owned.ids, 'STOPPING');
   }
 
   /** Ends every job here at once. Each is FAILED and restartable. */
@@ -133,56 +147,35 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   async #execute(executionId: number, job: LoadedJob, owned: Owned): Promise<void> {
     let ending: Ending;
     try {
-      ending = (await this.#slots.use(owned.stopped.signal, () => this.#run(executionId, job, owned))) ?? NEVER_BEGAN;
+      ending = (await this.#slots.use(owned.stopped.signal, () => this.#run(job, owned))) ?? NEVER_BEGAN;
     } catch (error) {
       ending = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
     }
     if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
     try {
-      await endExecution(this.#setup.repository.tables, executionId, ending);
+      if (await endExecution(this.#setup.repository.tables, executionId, ending))
+        this.emit('state', owned.ids, ending.batchStatus);
     } catch (cause) {
       const how = `${ending.batchStatus}${ending.failure ? `: ${ending.failure.message}` : '.'}`;
       throw new BatchError(servantMessages.endNotRecorded(executionId, how), { cause });
     }
   }
 
-  async #run(executionId: number, job: LoadedJob, owned: Owned): Promise<Ending> {
-    const { repository, pool, logFolder, serverId, killsStalled } = this.#setup;
+  async #run(job: LoadedJob, owned: Owned): Promise<Ending> {
+    const { repository, pool, logFolder, serverId, restUrl = null, operationGroups = [], killsStalled } = this.#setup;
     const { tables } = repository;
-    const execution = await findExecution(tables, executionId);
-    const instance = execution && (await findInstance(tables, execution.instanceId));
-    if (!instance) return NEVER_BEGAN;
+    const { executionId, instanceId } = owned.ids;
+    const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
+    if (!execution || !instance) return NEVER_BEGAN;
     const jobLog = new JobLog(tables, logFolder, execution, instance.createTime);
-    if (!(await markStarted(tables, executionId, { logPath: jobLog.folder, serverId, restUrl: null })))
+    if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
       return NEVER_BEGAN;
+    this.emit('state', owned.ids, 'STARTED');
 
-    let earlierOwnerMayBeAlive = false;
-    for (const earlier of await executionsOfInstance(tables, instance.instanceId)) {
-      if (earlier.executionId < executionId && !(await endServantsOf(tables, earlier.executionId)))
-        earlierOwnerMayBeAlive = true;
-    }
-    const { instanceId, restartAt } = instance;
-    const options = this.#setup.run;
-    const assignment: Assignment = {
-      repositoryUrl: repository.url,
-      instanceUuid: instance.uuid,
-      execution: {
-        instanceId,
-        executionId,
-        createTime: instance.createTime.getTime(),
-        parameters: execution.jobParameters,
-        restartAt,
-        earlierOwnerMayBeAlive,
-      },
-      model: job.model,
-      source: job.source,
-      options: {
-        ...options,
-        systemProperties: { ...standardProperties(job.source), ...options.systemProperties },
-      },
-    };
+    const assignment = await assign(repository, instance, execution, job, this.#setup.runOptionsFor(job.source));
+    const redact = redactor(assignment.secrets);
     const log = (work: Work, written: LogRecord) => {
-      const record = { ...written, text: hidePasswords(written.text) };
+      const record = { ...written, text: hidePasswords(redact(written.text)) };
       jobLog.append(work, record);
       this.emit('log', executionId, work, record);
     };
@@ -192,7 +185,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     owned.run = new ExecutionRun({ tables, pool, assignment, killsStalled, log, progress });
     if (owned.request) owned.run.request(owned.request);
     try {
-      return await owned.run.run({ kind: 'job' });
+      return redactEnding(await owned.run.run({ kind: 'job' }), redact);
     } finally {
       await jobLog.flush();
     }

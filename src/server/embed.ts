@@ -12,11 +12,10 @@ export interface JobOperatorOptions extends LocalOptions {
 /** Makes this process a controller. Its jobs run in servant processes. */
 export async function createJobOperator(options: JobOperatorOptions = {}): Promise<JobOperator> {
   // Every application imports 'zbatch', and most never come here.
-  const [{ openLocalRuntime }, { JobOperator }, { namedJob }, { userName }] = await Promise.all([
+  const [{ openLocalRuntime }, { JobOperator }, { namedJob }] = await Promise.all([
     import('./local-runtime.js'),
     import('../operator/job-operator.js'),
     import('../operator/job-files.js'),
-    import('./system-properties.js'),
   ]);
   const appFolder = resolve(options.application ?? '.');
   const jobFolders = options.jobFolders?.map((folder) => resolve(folder));
@@ -24,7 +23,7 @@ export async function createJobOperator(options: JobOperatorOptions = {}): Promi
   return new JobOperator({
     service,
     close,
-    submitter: userName(),
+
     sourceOf: (name) => namedJob(name, appFolder, jobFolders),
   });
 }

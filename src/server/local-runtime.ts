@@ -1,4 +1,5 @@
 // A controller without ports: what `zbatch run` and an embedding program have.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -6,12 +7,14 @@ import type { Properties } from '../job/context.js';
 import { Settings } from '../job/settings.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
+import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
 import { openRepository } from '../repository/open-repository.js';
 import type { RunOptions } from '../servant/protocol.js';
 import { Controller } from './controller.js';
 import { homeFolder, repositoryFile } from './home.js';
 import { ServantPool } from './servant-pool.js';
+import { userName } from './system-properties.js';
 
 const DEFAULT_LEASE_MS = 10_000;
 const DEFAULT_MAX_JOBS = 32;
@@ -54,15 +57,15 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
     leaseMs,
     maxJobs: setup.maxJobs ?? DEFAULT_MAX_JOBS,
     killsStalled: !setup.debugging,
-    run: {
+    runOptionsFor: () => ({
       dataSources,
       systemProperties: { ...(process.env as Properties), ...setup.systemProperties },
       inProcess: setup.debugging,
       dryRun: setup.dryRun,
-    },
+    }),
   });
   return {
-    service: new BatchService(repository.tables, controller),
+    service: new BatchService(repository.tables, controller, administrator(userName())),
     controller,
     close: () => controller.close().then(() => repository.close()),
   };

@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobClient } from '../job-client.js';
-import { instanceArgument, type JobOptions, wholeNumber, withJobOptions } from '../options.js';
+import { instanceArgument, type JobOptions, parametersOf, wholeNumber, withJobOptions } from '../options.js';
 
 const DEFAULT_LIMIT = 10;
 
@@ -32,14 +32,14 @@ export function addRunCommands(program: Command): void {
     .addArgument(instanceArgument())
     .action(async (instanceId: number, options: JobOptions) => {
       const { runToEnd } = await import('../run-to-end.js');
-      await runToEnd(options, (client) => client.restart(instanceId, options.parameter ?? {}));
+      await runToEnd(options, (client) => client.restart(instanceId, parametersOf(options)));
     });
 }
 
 async function run(job: string, options: RunOptions): Promise<void> {
   if (options.limit !== undefined && !options.dryRun) throw new InvalidInputError(cliMessages.limitNeedsDryRun());
   const { runToEnd } = await import('../run-to-end.js');
-  const start = (client: JobClient) => client.start(job, options.app, options.parameter ?? {});
+  const start = (client: JobClient) => client.start(job, options.app, parametersOf(options));
   if (!options.dryRun) return runToEnd(options, start);
 
   const scratch = mkdtempSync(join(tmpdir(), 'zbatch-dry-run-'));

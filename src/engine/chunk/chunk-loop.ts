@@ -5,7 +5,7 @@ import { engineMessages } from '../../messages/catalogue/engine.js';
 import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { isPromise } from '../awaitable.js';
-import { balanceOf } from '../checkpoint.js';
+import { balanceOf, redactReject } from '../checkpoint.js';
 import { faultPoint } from '../fault-points.js';
 import { snapshot } from '../state-codec.js';
 import type { StepThread } from '../step-thread.js';
@@ -188,7 +188,7 @@ export class ChunkLoop {
         ...positions,
         records: chunk.records,
         counts: chunk.counts,
-        rejects: chunk.rejects,
+        rejects: chunk.rejects.map((reject) => redactReject(reject, thread.runtime.redact)),
       });
     } catch (error) {
       await this.#recovery.commitFailed(chunk, error);

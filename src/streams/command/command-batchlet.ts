@@ -6,6 +6,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Batchlet } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { Settings } from '../../job/settings.js';
+import { requireDeployed } from '../../job/supplied-text.js';
 import { commandMessages } from '../../messages/catalogue/batchlets.js';
 import { BatchError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
@@ -78,6 +79,7 @@ export function commandBatchlet(context: ArtifactContext): Batchlet {
   const own = Object.entries(context.properties).filter(([name]) => !name.startsWith('env.'));
   const settings = new Settings('commandBatchlet', Object.fromEntries(own));
   settings.allowOnly(['command', 'directory', 'successCodes', 'stopTimeout']).required('command');
+  requireDeployed('commandBatchlet', context.segments.command ?? []);
   const words = splitCommand(context.segments.command ?? []);
   checkCommand(words);
   const [name, ...args] = words.map(({ text }) => text);

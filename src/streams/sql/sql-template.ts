@@ -1,9 +1,11 @@
 // Turns a property that holds SQL into statements in which no substituted text is SQL. Each substituted piece is
 // swapped for a mark before the text is read, so it cannot change how the text around it is understood.
+
 import { formatName, parseName, quoteName, unquoteName } from '../../database/names.js';
 import { excerpt, isCode, splitStatements, type Token, tokenize } from '../../database/sql-tokens.js';
 import type { Segment } from '../../job/context.js';
 import type { Dialect, SqlValue } from '../../job/data-source.js';
+import { requireDeployed } from '../../job/supplied-text.js';
 import { databaseMessages, sqlStreamMessages } from '../../messages/catalogue/database.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
@@ -37,6 +39,7 @@ export class SqlTemplate {
     this.#owner = owner;
     this.#segments = segments ?? [];
     this.#dialect = dialect;
+    requireDeployed(owner, this.#segments);
   }
 
   statements(): TemplateToken[][] {

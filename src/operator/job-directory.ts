@@ -1,0 +1,169 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning } from '../job/status.js';
+import { operatorMessages } from '../messages/catalogue/operator.js';
+import { securityMessages } from '../messages/catalogue/security.js';
+import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
+import {
+  type ExecutionRecord,
+  executionsOfInstance,
+  findExecution,
+  runningExecutions,
+} from '../repository/executions.js';
+import { findInstance, type InstanceRecord } from '../repository/instances.js';
+import { logBlocks } from '../repository/job-logs.js';
+import { type RejectRecord, rejectsOfInstance } from '../repository/rejects.js';
+import type { Tables } from '../repository/schema.js';
+import {
+  countInstances,
+  type InstanceFilter,
+  jobNames,
+  type Page,
+  searchInstances,
+} from '../repository/search-instances.js';
+import { type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
+import { type Access, type Caller, reachOf } from './access.js';
+import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
+import type { Launcher } from './launcher.js';
+import { recoverOrphans } from './recovery.js';
+
+const POLL_MS = 100;
+
+/** What one caller may see of the jobs. Whatever it says of a job, it has first looked for dead owners. */
+export class JobDirectory {
+  readonly caller: Caller;
+  protected readonly tables: Tables;
+  protected readonly launcher: Launcher;
+
+  constructor(tables: Tables, launcher: Launcher, caller: Caller) {
+    this.tables = tables;
+    this.launcher = launcher;
+    this.caller = caller;
+  }
+
+  async instance(instanceId: number, access: Access = 'read'): Promise<InstanceRecord> {
+    await this.#admit();
+    const instance = await findInstance(this.tables, instanceId);
+    if (!instance) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
+    await this.#authorize(instanceId, access);
+    return instance;
+  }
+
+  async execution(executionId: number, access: Access = 'read'): Promise<ExecutionRecord> {
+    await this.#admit();
+    const execution = await findExecution(this.tables, executionId);
+    if (!execution) throw new NoSuchJobExecutionException(operatorMessages.noSuchExecution(executionId));
+    await this.#authorize(execution.instanceId, access);
+    return execution;
+  }
+
+  /** Newest first. */
+  async executions(instanceId: number): Promise<ExecutionRecord[]> {
+    await this.instance(instanceId);
+    return executionsOfInstance(this.tables, instanceId);
+  }
+
+  async newestExecution(instanceId: number): Promise<ExecutionRecord> {
+    const [newest] = await this.executions(instanceId);
+    if (!newest) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
+    return newest;
+  }
+
+  async steps(executionId: number): Promise<StepRecord[]> {
+    await this.execution(executionId);
+    return stepsOfExecution(this.tables, executionId);
+  }
+
+  /** Resolves when the execution has ended, wherever it runs. */
+  async waitFor(executionId: number, signal?: AbortSignal): Promise<ExecutionRecord> {
+    for (;;) {
+      const endHere = this.launcher.endOf(executionId);
+      const execution = await this.execution(executionId);
+      if (!isRunning(execution.batchStatus)) return execution;
+      await (endHere ? unlessAborted(endHere, signal) : sleep(POLL_MS, undefined, { signal }));
+    }
+  }
+
+  async search(filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
+    await this.#admit();
+    return searchInstances(this.tables, this.#within(filter, 'read'), page);
+  }
+
+  async count(filter: InstanceFilter): Promise<number> {
+    await this.#admit();
+    return countInstances(this.tables, this.#within(filter, 'read'));
+  }
+
+  async running(): Promise<ExecutionRecord[]> {
+    await this.#admit();
+    const all = await runningExecutions(this.tables);
+    const visible = await Promise.all(all.map(({ instanceId }) => this.may('read', instanceId)));
+    return all.filter((_, index) => visible[index]);
+  }
+
+  async jobNames(): Promise<string[]> {
+    await this.#admit();
+    return jobNames(this.tables, this.#within({}, 'read'));
+  }
+
+  /** With `follow`, it goes on until the execution has ended or that signal is aborted. */
+  async *log(executionId: number, follow?: AbortSignal): ReturnType<typeof logBlocks> {
+    for (let after = 0; ; await sleep(POLL_MS, undefined, { signal: follow })) {
+      const { batchStatus } = await this.execution(executionId);
+      for await (const block of logBlocks(this.tables, executionId, after)) {
+        after = block.id;
+        yield block;
+      }
+      if (!follow || !isRunning(batchStatus)) return;
+    }
+  }
+
+  async *rejects(instanceId: number): AsyncGenerator<RejectRecord> {
+    await this.instance(instanceId);
+    yield* rejectsOfInstance(this.tables, instanceId);
+  }
+
+  async auditTrail(page: Page): Promise<AuditRecord[]> {
+    const { name, roles } = this.caller;
+    if (!roles.includes('batchAdmin'))
+      throw new JobSecurityException(securityMessages.adminOnly(name, 'read the audit trail'));
+    return auditEntries(this.tables, page);
+  }
+
+  async may(access: Access, instanceId: number): Promise<boolean> {
+    const filter = this.#within({ instanceIds: [instanceId] }, access);
+    return !filter.reach || (await countInstances(this.tables, filter)) === 1;
+  }
+
+  /** Refuses a caller who has no role at all. */
+  requireRole(): void {
+    if (this.caller.roles.length === 0) throw new JobSecurityException(securityMessages.noRole(this.caller.name));
+  }
+
+  recover(): Promise<void> {
+    return recoverOrphans(this.tables, (executionId) => this.launcher.endOf(executionId) !== undefined);
+  }
+
+  #admit(): Promise<void> {
+    this.requireRole();
+    return this.recover();
+  }
+
+  async #authorize(instanceId: number, access: Access): Promise<void> {
+    if (!(await this.may(access, instanceId)))
+      throw new JobSecurityException(securityMessages.notThisJob(this.caller.name, instanceId));
+  }
+
+  #within(filter: InstanceFilter, access: Access): InstanceFilter {
+    const reach = reachOf(this.caller, access);
+    return { ...filter, reach: reach === 'all' ? undefined : reach };
+  }
+}
+
+function unlessAborted(event: Promise<void>, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    event.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,31 @@
+import { matchesExitStatus as matchesPattern } from '../engine/exit-pattern.js';
+import type { Redact } from '../engine/failure.js';
+import type { Properties } from '../job/context.js';
+
+const MASK = '********';
+
+/** Parameters with these names are secret without being marked. */
+const ALWAYS_SECRET = ['*password*', '*passphrase*', '*secret*'];
+
+/** Splits parameters into what may be shown, with masks, and the secrets. Patterns take `*`, in any letter case. */
+export function separateSecrets(
+  all: Properties,
+  patterns: readonly string[],
+): { parameters: Properties; secrets: Properties } {
+  const isSecret = (name: string) =>
+    [...ALWAYS_SECRET, ...patterns].some((pattern) => matchesPattern(pattern.toLowerCase(), name.toLowerCase()));
+  const secrets = Object.fromEntries(Object.entries(all).filter(([name]) => isSecret(name)));
+  return { parameters: { ...all, ...Object.fromEntries(Object.keys(secrets).map((name) => [name, MASK])) }, secrets };
+}
+
+/** Masks the secrets in any text: as they are, as JSON or a URL would quote them, and line by line. */
+export function redactor(secrets: readonly string[]): Redact {
+  const forms = secrets.flatMap((secret) => [
+    secret,
+    JSON.stringify(secret).slice(1, -1),
+    encodeURIComponent(Buffer.from(secret).toString()),
+    ...secret.split(/\r?\n/).filter((line) => line.trim().length >= 4),
+  ]);
+  const longestFirst = [...new Set(forms)].filter((form) => form !== '').sort((a, b) => b.length - a.length);
+  return (text) => longestFirst.reduce((masked, form) => masked.replaceAll(form, MASK), text);
+}

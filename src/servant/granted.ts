@@ -1,0 +1,55 @@
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { isDatabaseUrl, resolveDatabase } from '../database/resolve-database.js';
+import type { Confinement } from '../engine/confinement.js';
+import { securityMessages } from '../messages/catalogue/security.js';
+import { InvalidInputError } from '../messages/errors.js';
+import type { JobSource } from '../repository/instances.js';
+
+const MAX_LINKS = 40;
+
+/** Where opening the path would lead, even if nothing is there yet. */
+function destination(path: string, links = 0): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    const inFolder = join(destination(dirname(path), links), basename(path));
+    return isLink(inFolder) && links < MAX_LINKS
+      ? destination(resolve(dirname(inFolder), readlinkSync(inFolder)), links + 1)
+      : inFolder;
+  }
+}
+
+function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
+  }
+}
+
+const isBelow = (path: string, folder: string) => path.startsWith(join(destination(folder), sep));
+
+/** What server.xml grants an application. Data source names need no check: only granted ones are configured. */
+export function grantsOf(source: JobSource, folders: readonly string[]): Confinement {
+  const checkDataPath = (path: string) => {
+    const real = destination(path);
+    const isGrantedFolder = folders.some((folder) => destination(folder) === real);
+    if (isGrantedFolder || folders.some((folder) => isBelow(real, folder))) return;
+    throw new InvalidInputError(securityMessages.pathNotGranted(path, source.appName, folders));
+  };
+  return {
+    isSubmittedText: !source.deployed,
+    checkDataPath,
+    checkResourcePath(path) {
+      if (!isBelow(destination(path), source.appFolder))
+        throw new InvalidInputError(securityMessages.resourceNotGranted(path));
+    },
+    checkDataSource(name) {
+      if (!isDatabaseUrl(name)) return;
+      const { file } = resolveDatabase(name, source.workFolder);
+      if (file === undefined) throw new InvalidInputError(securityMessages.urlNotGranted(source.appName));
+      checkDataPath(file);
+    },
+  };
+}

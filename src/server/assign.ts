@@ -1,0 +1,48 @@
+import type { LoadedJob } from '../operator/launcher.js';
+import { endServantsOf } from '../operator/recovery.js';
+import { type ExecutionRecord, executionsOfInstance, findSecrets } from '../repository/executions.js';
+import type { InstanceRecord } from '../repository/instances.js';
+import type { Repository } from '../repository/open-repository.js';
+import type { Assignment, RunOptions } from '../servant/protocol.js';
+import { standardProperties } from './system-properties.js';
+
+/** Ends what is left of the instance's earlier executions, and gathers what this one's servants need. */
+export async function assign(
+  { tables, url }: Repository,
+  { instanceId, uuid, createTime, restartAt }: InstanceRecord,
+  { executionId, jobParameters }: ExecutionRecord,
+  { model, source }: LoadedJob,
+  options: RunOptions,
+): Promise<Assignment> {
+  let earlierOwnerMayBeAlive = false;
+  let secrets = {};
+  // A checkpoint can still hold a secret of an earlier execution.
+  const everySecret = new Set<string>();
+  for (const { executionId: id } of await executionsOfInstance(tables, instanceId)) {
+    if (id < executionId && !(await endServantsOf(tables, id))) earlierOwnerMayBeAlive = true;
+    const found = await findSecrets(tables, id);
+    if (id === executionId) secrets = found;
+    for (const value of Object.values(found)) everySecret.add(value);
+  }
+  const parameters = { ...jobParameters, ...secrets };
+  return {
+    repositoryUrl: url,
+    instanceUuid: uuid,
+    execution: {
+      instanceId,
+      executionId,
+      createTime: createTime.getTime(),
+      parameters,
+      restartAt,
+      earlierOwnerMayBeAlive,
+    },
+    secrets: [...everySecret],
+    model,
+    source,
+    // The site's system properties include the environment, which job text from a request may not read.
+    options: {
+      ...options,
+      systemProperties: { ...standardProperties(source), ...(source.deployed && options.systemProperties) },
+    },
+  };
+}
