@@ -46,8 +46,8 @@ export const securityMessages = {
   foreignOrigin: message('ZBT7611E', () => 'Requests from pages of other sites are refused.'),
   tokenFileOpen: message(
     'ZBT7612E',
-    (file: string) =>
-      `The token file ${file} must be yours, and readable by you alone. Delete it, and the server makes a new one.`,
+    (file: string, shortest: number) =>
+      `The token file ${file} must be yours, be readable by you alone, and hold ${shortest} characters or more. Delete it, and the server makes a new one.`,
   ),
   badKeyStore: message(
     'ZBT7613E',

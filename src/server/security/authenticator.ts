@@ -1,0 +1,154 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { securityMessages } from '../../messages/catalogue/security.js';
+import { BatchError, InvalidInputError } from '../../messages/errors.js';
+import type { Message } from '../../messages/message.js';
+import { administrator, type Caller } from '../../operator/access.js';
+import { userName } from '../system-properties.js';
+import { isCheckable, isHashed, isSameSecret, matchesPassword } from './passwords.js';
+import type { AuthenticationSettings, Registry, RoleBinding } from './settings.js';
+import { SignInThrottle } from './sign-in-throttle.js';
+import { ensureToken } from './token-file.js';
+
+const TRIES_PER_USER = 5;
+const TRIES_PER_ADDRESS = 50;
+
+export class AuthenticationRefused extends BatchError {
+  readonly status: 401 | 403 | 429;
+  readonly headers: Readonly<Record<string, string>>;
+
+  constructor(message: Message, status: 401 | 403 | 429, headers: Readonly<Record<string, string>> = {}) {
+    super(message);
+    this.status = status;
+    this.headers = headers;
+  }
+}
+
+export interface Authenticator {
+  authenticate(request: IncomingMessage): Promise<Caller>;
+}
+
+interface Credentials {
+  readonly user: string;
+  readonly password: string;
+}
+
+/** Told of each wrong password, for the server's log. */
+export type FailureListener = (user: string, address: string) => void;
+
+export function createAuthenticator(
+  settings: AuthenticationSettings,
+  onFailure: FailureListener = () => {},
+): Authenticator {
+  return settings.registry
+    ? byRegistry(settings.registry, settings.bindings, onFailure)
+    : byToken(ensureToken(settings.tokenFile));
+}
+
+export const isLoopbackName = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);
+
+function credentialsOf({ headers }: IncomingMessage): Credentials | undefined {
+  const [, scheme = '', value = ''] = /^(basic|bearer) +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
+  if (scheme.toLowerCase() === 'bearer') return { user: '', password: value };
+  const [, user, password = ''] = /^([^:]*):(.*)$/s.exec(Buffer.from(value, 'base64').toString()) ?? [];
+  return user === undefined ? undefined : { user, password };
+}
+
+const challenge = (reason: Message, realm: string) =>
+  new AuthenticationRefused(reason, 401, {
+    'WWW-Authenticate': `Basic realm="${realm.replace(/[^\w .-]/g, '_')}", charset="UTF-8"`,
+  });
+
+/** A browser would send its cached credentials along with another site's request. */
+function requireOwnOrigin({ headers: { origin, host } }: IncomingMessage): void {
+  if (origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === host?.toLowerCase())) {
+    throw new AuthenticationRefused(securityMessages.foreignOrigin(), 403);
+  }
+}
+
+function byToken(token: string): Authenticator {
+  const owner = administrator(userName());
+  return {
+    async authenticate(request) {
+      // Another site's name can be made to resolve to loopback.
+      const hostName = (request.headers.host ?? '').replace(/:\d+$/, '');
+      if (!isLoopbackName(hostName)) throw new AuthenticationRefused(securityMessages.foreignHost(), 403);
+      requireOwnOrigin(request);
+      if (!isSameSecret(credentialsOf(request)?.password ?? '', token))
+        throw challenge(securityMessages.tokenNeeded(), 'zbatch');
+      return { ...owner, address: request.socket.remoteAddress };
+    },
+  };
+}
+
+function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFailure: FailureListener): Authenticator {
+  const uncheckable = registry.users.find(({ password }) => !isCheckable(password));
+  if (uncheckable) throw new InvalidInputError(securityMessages.badPasswordHash(uncheckable.name));
+  const verify = throttled(passwordCheck(registry), onFailure);
+
+  return {
+    async authenticate(request) {
+      requireOwnOrigin(request);
+      const credentials = credentialsOf(request);
+      if (!credentials) throw challenge(securityMessages.signInNeeded(), registry.realm);
+      const address = request.socket.remoteAddress ?? '';
+      if (!(await verify(credentials, address))) throw challenge(securityMessages.signInFailed(), registry.realm);
+
+      const name = credentials.user;
+      const groups = registry.groups.filter(({ members }) => members.includes(name)).map((group) => group.name);
+      const applies = (binding: RoleBinding) =>
+        binding.everyone || binding.users.includes(name) || binding.groups.some((group) => groups.includes(group));
+      return { name, groups, roles: [...new Set(bindings.filter(applies).map(({ role }) => role))], address };
+    },
+  };
+}
+
+type Check = (credentials: Credentials) => Promise<boolean>;
+
+/** Every request carries the password, and a hash is slow on purpose, so a right one is remembered. */
+function passwordCheck({ users }: Registry): Check {
+  const key = randomBytes(32);
+  const known = new Set<string>();
+  const someHash = users.find(({ password }) => isHashed(password))?.password ?? '';
+  return async ({ user, password }) => {
+    const proof = createHmac('sha256', key)
+      .update(JSON.stringify([user, password]))
+      .digest('hex');
+    if (known.has(proof)) return true;
+    const stored = users.find(({ name }) => name === user)?.password;
+    // An unknown user takes as long to refuse as a known one.
+    const isRight = (await matchesPassword(password, stored ?? someHash)) && stored !== undefined;
+    if (isRight) known.add(proof);
+    return isRight;
+  };
+}
+
+/** By user and address together, so that nobody elsewhere can lock a scheduler's user out. */
+function throttled(check: Check, onFailure: FailureListener) {
+  const [ofUser, ofAddress] = [new SignInThrottle(TRIES_PER_USER), new SignInThrottle(TRIES_PER_ADDRESS)];
+  const latestTry = new Map<string, Promise<unknown>>();
+
+  const attempt = async (credentials: Credentials, address: string) => {
+    const user = credentials.user.slice(0, 256);
+    const key = `${address} ${user}`;
+    const seconds = Math.max(ofUser.secondsToWait(key), ofAddress.secondsToWait(address));
+    if (seconds > 0)
+      throw new AuthenticationRefused(securityMessages.throttled(seconds), 429, { 'Retry-After': String(seconds) });
+    if (await check(credentials)) {
+      ofUser.succeeded(key);
+      return true;
+    }
+    ofUser.failed(key);
+    ofAddress.failed(address);
+    onFailure(user, address);
+    return false;
+  };
+
+  // One address's tries take turns, or a burst of guesses would all be checked before the first had failed.
+  return (credentials: Credentials, address: string): Promise<boolean> => {
+    const result = Promise.resolve(latestTry.get(address)).then(() => attempt(credentials, address));
+    const over = result.catch(() => {}).finally(() => latestTry.get(address) === over && latestTry.delete(address));
+    latestTry.set(address, over);
+    return result;
+  };
+}
