@@ -49,7 +49,8 @@ export class Decimal {
     if (value instanceof Decimal) return value;
     if (typeof value === 'string') return parsePlain(value) ?? parse(value);
     if (typeof value === 'bigint') return ofBig(value, 0);
-    if (typeof value === 'number') return Number.isSafeInteger(value) ? new Decimal(value + 0, 0) : parse(`${value}`);
+    if (typeof value === 'number')
+      return Number.isSafeInteger(value) ? new Decimal(value + 0, 0) : Decimal.from(`${value}`);
     // A missing value is a fault of the program or its settings, which skipping records must not hide.
     throw new (value === null ? BadRecordError : BatchError)(decimalMessages.notDecimal(show(value)));
   }

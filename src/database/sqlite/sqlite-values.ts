@@ -77,7 +77,18 @@ export function readerFor(declaredType: string | null): ColumnReader {
   };
 }
 
+/** Undoes the division of `toStored`, which spares nearly every amount a trip through text. */
+function shortDecimal(stored: unknown, scale: number): Decimal | undefined {
+  const power = POWERS_OF_TEN[scale];
+  if (!power || (typeof stored !== 'number' && typeof stored !== 'bigint')) return undefined;
+  const value = Number(stored);
+  const units = Math.round(value * power);
+  return Math.abs(units) < 10 ** DOUBLE_DIGITS && units / power === value ? Decimal.fromUnits(units, scale) : undefined;
+}
+
 function storedDecimal(stored: unknown, scale: number | undefined): Decimal | undefined {
+  const short = scale === undefined ? undefined : shortDecimal(stored, scale);
+  if (short) return short;
   if (typeof stored === 'bigint') return Decimal.from(stored);
   if (typeof stored === 'string') return NUMBER_TEXT.test(stored) ? Decimal.from(stored) : undefined;
   if (typeof stored !== 'number' || !Number.isFinite(stored)) return undefined;
