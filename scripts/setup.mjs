@@ -1,7 +1,7 @@
 // Takes a fresh clone to a built one. Does nothing that is already done.
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { root, run } from './run.mjs';
+import { join } from 'node:path';
+import { nodeHeaders, root, run } from './run.mjs';
 
 const readPackages = (file) => JSON.parse(readFileSync(join(root, file), 'utf8')).packages;
 
@@ -11,12 +11,6 @@ function dependenciesAreCurrent() {
   return Object.entries(readPackages('package-lock.json')).every(
     ([path, wanted]) => path === '' || wanted.optional || installed[path]?.version === wanted.version,
   );
-}
-
-/** Points node-gyp at the headers beside the running Node, so that it downloads none. */
-export function nodeHeaders() {
-  const prefix = dirname(dirname(process.execPath));
-  return existsSync(join(prefix, 'include/node/node.h')) ? { npm_config_nodedir: prefix } : {};
 }
 
 if (!dependenciesAreCurrent()) {

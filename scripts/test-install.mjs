@@ -1,0 +1,61 @@
+// Installs zbatch outside the checkout, as a user would, and runs a new application with it.
+import { equal, match } from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { nodeHeaders, root, run } from './run.mjs';
+
+const scratch = mkdtempSync(join(tmpdir(), 'zbatch-install-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+const env = { ...nodeHeaders(), ZBATCH_HOME: '', npm_config_audit: 'false', npm_config_fund: 'false' };
+const outputOf = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', stdio: ['ignore', 'pipe', 2] });
+
+function tarball() {
+  const packed = outputOf(root, 'npm', 'pack', '--silent', '--pack-destination', scratch);
+  return join(scratch, packed.trim().split('\n').at(-1));
+}
+
+/** A repository of the files as they are now, committed or not. */
+function gitUrl() {
+  const clone = join(scratch, 'source');
+  const files = outputOf(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0');
+  for (const file of files.filter((name) => name && existsSync(join(root, name)))) {
+    cpSync(join(root, file), join(clone, file));
+  }
+  const git = (...args) => outputOf(clone, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args);
+  git('init', '--quiet');
+  git('add', '--all');
+  git('commit', '--quiet', '--no-gpg-sign', '--message', 'Install test');
+  return `git+${pathToFileURL(clone)}`;
+}
+
+/** Gives the folder of the application that the installed command made. */
+function installAndRun(name, source) {
+  console.error(`Installing from ${name}. Compiling SQLite can take minutes.`);
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
+  run('npm', ['install', source], { cwd: folder, env });
+
+  const zbatch = (cwd, ...args) =>
+    JSON.parse(outputOf(cwd, join(folder, 'node_modules/.bin/zbatch'), ...args, '--json'));
+  const application = zbatch(folder, 'init', 'payroll').folder;
+  equal(zbatch(application, 'run', 'jobs/add-bonus.xml').batchStatus, 'COMPLETED');
+  match(readFileSync(join(application, 'out/accounts.csv'), 'utf8'), /^id,name,balance\r?\n./);
+
+  const jobs = 'node_modules/zbatch/examples/card-posting/jobs';
+  zbatch(folder, 'run', `${jobs}/generate.ts`, '-p', 'transactions=500');
+  equal(zbatch(folder, 'run', `${jobs}/post-daily.xml`).exitStatus, '4');
+  return application;
+}
+
+const application = installAndRun('tarball', tarball());
+run('npm', ['install', '--include=dev'], { cwd: application, env });
+run('npm', ['test'], { cwd: application, env });
+run('npm', ['run', 'typecheck'], { cwd: application, env });
+installAndRun('git', gitUrl());
+console.log('Installed from a tarball and from git, zbatch made an application and ran it.');
