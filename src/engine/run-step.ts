@@ -87,7 +87,11 @@ async function withStorage(storage: ThreadStorage, run: () => Promise<StepResult
 async function trueHistory(job: JobThread, key: ThreadKey, storage: ThreadStorage): Promise<ThreadHistory | undefined> {
   const { threads } = job.runtime;
   const history = await threads.find(key);
-  if (!history || history.dataSource === null || completedResult(history)) return history;
+  if (!history || history.dataSource === null) return history;
+  if (completedResult(history)) {
+    if (history.dataSource === storage.identity) await storage.sweep?.(history.generation);
+    return history;
+  }
   if (history.dataSource !== storage.identity) {
     throw new BatchError(engineMessages.otherDataSource(key.stepName, history.dataSource, storage.identity));
   }

@@ -76,6 +76,8 @@ export interface ThreadStorage extends Pick<ArtifactContext, 'dataSource'> {
   readonly hasWork: boolean;
   /** Brings the repository up to what an earlier execution really committed. */
   repair(generation: number): Promise<void>;
+  /** Removes a completed thread's checkpoint row, if a crash left it behind. Never fails. */
+  sweep?(generation: number): Promise<void>;
   /** Shuts out every earlier owner, records the data source, and only then reads the checkpoint. */
   claim(generation: number, stepExecutionId: number): Promise<Checkpoint | null>;
   /** Returns only if the commit took effect. After an error that it throws, the transaction is rolled back. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Connection, Database } from '../../database/connection.js';
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { faultPoint } from '../../engine/fault-points.js';
@@ -53,6 +54,18 @@ export class DataSourceStorage implements ThreadStorage {
     const row = await tables.read();
     if (!row) throw new BatchError(repositoryMessages.checkpointLost(key.stepName, this.identity));
     if (row.checkpoint) await threads.repairFrom(key, row.checkpoint, await tables.readRejects());
+  }
+
+  async sweep(generation: number): Promise<void> {
+    const { file } = this.#setup.database;
+    if (file !== undefined && !existsSync(file)) return;
+    const tables = this.#tables(generation);
+    try {
+      if (await tables.read()) await this.#transaction.commit(() => tables.remove());
+    } catch {
+      // The job may no longer need this database, so it must be able to go on without it.
+      await this.#transaction.rollback();
+    }
   }
 
   async claim(generation: number, fence: number): Promise<Checkpoint | null> {
@@ -117,7 +130,7 @@ export class DataSourceStorage implements ThreadStorage {
     await this.#connection.close();
   }
 
-  #tables(): CheckpointTables {
-    return new CheckpointTables(this.#connection, this.#setup.instanceUuid, this.#setup.key, this.#generation ?? 0);
+  #tables(generation = this.#generation ?? 0): CheckpointTables {
+    return new CheckpointTables(this.#connection, this.#setup.instanceUuid, this.#setup.key, generation);
   }
 }
