@@ -20,24 +20,18 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
   let watcher: JobWatcher | undefined;
   controller.on('log', (_execution, _work, record) => watcher?.log(record));
   controller.on('progress', (_execution, progress) => watcher?.progress(progress));
-  const newestId = async (instanceId: number) => (await service.newestExecution(instanceId)).executionId;
 
   return {
     start: (job, application, given) => service.submit({ source: sourceOf(job, application), ...given }),
-    restart: async (instanceId, given) =>
-      service.restart(await newestId(instanceId), { ...given, keepParameters: true }),
+    restart: (instanceId, given) => service.restart({ instanceId }, { ...given, keepParameters: true }),
     async follow({ instanceId, executionId }, follower) {
       watcher = follower;
       await service.waitFor(executionId);
       return jobReport(service, instanceId, executionId);
     },
-    async control(instanceId, request) {
-      const executionId = await newestId(instanceId);
-      await service.control(executionId, request);
-      return { instanceId, executionId };
-    },
+    control: (instanceId, request) => service.control({ instanceId }, request),
     interrupt: async () => controller.killAll(),
-    abandon: async (instanceId) => service.abandon(await newestId(instanceId)),
+    abandon: async (instanceId) => void (await service.abandon({ instanceId })),
     purge: (instanceId) => service.purge(instanceId),
     report: (instanceId) => jobReport(service, instanceId),
     list: async (filter, page) => (await service.search(filter, page)).map(jobSummary),

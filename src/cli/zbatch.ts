@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { describeFailure } from '../engine/failure.js';
 import { cliMessages } from '../messages/catalogue/cli.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { ownManifest } from '../server/own-package.js';
 import { addControlCommands } from './commands/control.js';
 import { addInitCommand } from './commands/init.js';
 import { addRecordsCommand } from './commands/records.js';
@@ -11,7 +12,6 @@ import { addRunCommands } from './commands/run.js';
 import { addShowCommands } from './commands/show.js';
 import { addValidateCommand } from './commands/validate.js';
 import { printable, printJson } from './output.js';
-import { ownManifest } from './own-package.js';
 
 const program = new Command('zbatch')
   .description('Run checkpointed, restartable batch jobs.')

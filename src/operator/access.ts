@@ -30,5 +30,7 @@ export function reachOf({ name, groups, roles }: Caller, access: Access): Reach 
 export const maySubmit = ({ roles }: Caller): boolean =>
   roles.includes('batchAdmin') || roles.includes('batchSubmitter');
 
+export const mayControlAny = (caller: Caller): boolean => maySubmit(caller) || caller.roles.includes('batchGroupAdmin');
+
 /** Whoever can open the repository needs no role. */
 export const administrator = (name: string): Caller => ({ name, groups: [], roles: ['batchAdmin'] });

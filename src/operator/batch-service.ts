@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { errorMessage } from '../engine/failure.js';
 import { Settings } from '../job/settings.js';
+import { isRunning } from '../job/status.js';
 import { Scope } from '../job/substitution.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
@@ -13,6 +14,7 @@ import { insertAuditEntry } from '../repository/audit-trail.js';
 import { abandonExecution, createInstance, createRestart, requestControl } from '../repository/execution-lifecycle.js';
 import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
 import { deleteInstance, findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
+import { deleteLogBlocks } from '../repository/job-logs.js';
 import { type Caller, maySubmit } from './access.js';
 import {
   type BatchRuntimeException,
@@ -43,6 +45,18 @@ export interface Submission extends GivenParameters {
   readonly idempotencyKey?: string;
 }
 
+/** A job as a request names it. */
+export interface NamedSubmission extends Omit<Submission, 'source'> {
+  readonly appName: string;
+  /** Null for job text. */
+  readonly jobName: string | null;
+  /** Called only for a caller who may submit, so that no other learns what is deployed. */
+  findSource(): Promise<JobSource>;
+}
+
+/** An execution by its id, or the newest of an instance. */
+export type Target = number | { readonly instanceId: number };
+
 export interface RestartOptions extends GivenParameters {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
@@ -54,30 +68,39 @@ export class BatchService extends JobDirectory {
     return new BatchService(this.tables, this.launcher, caller);
   }
 
-  submit(submission: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
-    const { source } = submission;
-    const subject = `${source.deployed ? `job ${source.jobXmlName}` : 'submitted job text'} of application ${source.appName}`;
-    return this.#audited('submit', subject, undefined, () => this.#submit(submission));
+  submit({ source, ...given }: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
+    const jobName = source.deployed ? source.jobXmlName : null;
+    return this.submitNamed({ ...given, appName: source.appName, jobName, findSource: async () => source });
   }
 
-  restart(executionId: number, options: RestartOptions): Promise<ExecutionIds> {
-    return this.#onExecution('restart', executionId, (previous) => this.#restart(previous, options));
+  submitNamed({ appName, jobName, findSource, ...given }: NamedSubmission) {
+    const subject = `${jobName === null ? 'submitted job text' : `job ${jobName}`} of application ${appName}`;
+    return this.#audited('submit', subject, undefined, async () => {
+      this.requireRole();
+      if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
+      return this.#submit({ ...given, source: await refusedAs(JobStartException, findSource) });
+    });
+  }
+
+  restart(target: Target, options: RestartOptions): Promise<ExecutionIds> {
+    return this.#onExecution('restart', target, (previous) => this.#restart(previous, options));
   }
 
   /** Stops, cancels, suspends or resumes. It returns once the request is stored. */
-  control(executionId: number, request: ControlRequest): Promise<void> {
-    return this.#onExecution(request, executionId, async () => {
+  control(target: Target, request: ControlRequest): Promise<ExecutionIds> {
+    return this.#onExecution(request, target, async ({ instanceId, executionId }) => {
       if (!(await requestControl(this.tables, executionId, request))) {
         const { batchStatus } = await this.execution(executionId);
         throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
       }
       this.launcher.notify(executionId, request);
+      return { instanceId, executionId };
     });
   }
 
-  abandon(executionId: number): Promise<void> {
-    return this.#onExecution('abandon', executionId, async ({ instanceId }) => {
-      if (await abandonExecution(this.tables, executionId)) return;
+  abandon(target: Target): Promise<ExecutionIds> {
+    return this.#onExecution('abandon', target, async ({ instanceId, executionId }) => {
+      if (await abandonExecution(this.tables, executionId)) return { instanceId, executionId };
       throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
     });
   }
@@ -89,20 +112,24 @@ export class BatchService extends JobDirectory {
       if (!(await deleteInstance(this.tables, instanceId))) {
         throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
       }
-      for (const { logPath } of keepLogFiles ? [] : executions) {
-        if (logPath?.includes(`/instance.${instanceId}/`)) rmSync(dirname(logPath), { recursive: true, force: true });
-      }
+      if (!keepLogFiles) removeLogFiles(executions);
     });
   }
 
-  /** So that a client can refuse before it says anything about applications. */
-  requireSubmitter(): void {
-    this.requireRole();
-    if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
+  /** Deletes an instance's logs from the repository and from this machine, and keeps its history. */
+  purgeLogs(instanceId: number): Promise<void> {
+    return this.#audited('purge logs', `job instance ${instanceId}`, instanceId, async () => {
+      await this.instance(instanceId, 'control');
+      const executions = await this.executions(instanceId);
+      if (executions.some(({ batchStatus }) => isRunning(batchStatus))) {
+        throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
+      }
+      removeLogFiles(executions);
+      for (const { executionId } of executions) await deleteLogBlocks(this.tables, executionId);
+    });
   }
 
   async #submit({ source, idempotencyKey, ...given }: Submission) {
-    this.requireSubmitter();
     const submitter = this.caller.name;
     const key = idempotencyKey === undefined ? null : digest([submitter, idempotencyKey]);
     const sorted = Object.entries(given.parameters).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -191,15 +218,18 @@ export class BatchService extends JobDirectory {
     };
   }
 
-  async #onExecution<Result>(
-    action: string,
-    executionId: number,
-    act: (execution: ExecutionRecord) => Promise<Result>,
-  ) {
-    const instanceId = (await findExecution(this.tables, executionId))?.instanceId;
-    return this.#audited(action, `job execution ${executionId}`, instanceId, async () =>
-      act(await this.execution(executionId, 'control')),
-    );
+  async #onExecution<Result>(action: string, target: Target, act: (execution: ExecutionRecord) => Promise<Result>) {
+    if (typeof target === 'number') {
+      const instanceId = (await findExecution(this.tables, target))?.instanceId;
+      return this.#audited(action, `job execution ${target}`, instanceId, async () =>
+        act(await this.execution(target, 'control')),
+      );
+    }
+    const { instanceId } = target;
+    return this.#audited(action, `job instance ${instanceId}`, instanceId, async () => {
+      await this.instance(instanceId, 'control');
+      return act(await this.newestExecution(instanceId));
+    });
   }
 
   async #audited<Result>(action: string, subject: string, instanceId: number | undefined, act: () => Promise<Result>) {
@@ -226,6 +256,12 @@ export class BatchService extends JobDirectory {
       await record(instanceId, errorMessage(error).slice(0, AUDIT_TEXT_LENGTH));
       throw error;
     }
+  }
+}
+
+function removeLogFiles(executions: readonly ExecutionRecord[]): void {
+  for (const { instanceId, logPath } of executions) {
+    if (logPath?.includes(`/instance.${instanceId}/`)) rmSync(dirname(logPath), { recursive: true, force: true });
   }
 }
 

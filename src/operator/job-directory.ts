@@ -7,10 +7,11 @@ import {
   type ExecutionRecord,
   executionsOfInstance,
   findExecution,
+  newestExecutions,
   runningExecutions,
 } from '../repository/executions.js';
 import { findInstance, type InstanceRecord } from '../repository/instances.js';
-import { logBlocks } from '../repository/job-logs.js';
+import { type LogPart, logBlocks, logParts } from '../repository/job-logs.js';
 import { type RejectRecord, rejectsOfInstance } from '../repository/rejects.js';
 import type { Tables } from '../repository/schema.js';
 import {
@@ -20,7 +21,7 @@ import {
   type Page,
   searchInstances,
 } from '../repository/search-instances.js';
-import { type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
+import { findStep, type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
 import { type Access, type Caller, reachOf } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import type { Launcher } from './launcher.js';
@@ -73,6 +74,13 @@ export class JobDirectory {
     return stepsOfExecution(this.tables, executionId);
   }
 
+  async findStep(stepExecutionId: number): Promise<StepRecord | undefined> {
+    await this.#admit();
+    const step = await findStep(this.tables, stepExecutionId);
+    if (step) await this.execution(step.executionId);
+    return step;
+  }
+
   /** Resolves when the execution has ended, wherever it runs. */
   async waitFor(executionId: number, signal?: AbortSignal): Promise<ExecutionRecord> {
     for (;;) {
@@ -86,6 +94,14 @@ export class JobDirectory {
   async search(filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
     await this.#admit();
     return searchInstances(this.tables, this.#within(filter, 'read'), page);
+  }
+
+  /** As `search`, with each instance's newest execution. */
+  async searchWithNewest(filter: InstanceFilter, page: Page) {
+    const instances = await this.search(filter, page);
+    const ids = instances.map(({ instanceId }) => instanceId);
+    const newest = new Map((await newestExecutions(this.tables, ids)).map((found) => [found.instanceId, found]));
+    return instances.map((instance) => ({ instance, newest: newest.get(instance.instanceId) }));
   }
 
   async count(filter: InstanceFilter): Promise<number> {
@@ -115,6 +131,11 @@ export class JobDirectory {
       }
       if (!follow || !isRunning(batchStatus)) return;
     }
+  }
+
+  async logParts(executionId: number): Promise<LogPart[]> {
+    await this.execution(executionId);
+    return logParts(this.tables, executionId);
   }
 
   async *rejects(instanceId: number): AsyncGenerator<RejectRecord> {

@@ -57,26 +57,26 @@ export class JobOperator {
   }
 
   /** Ends the job at its next checkpoint. */
-  stop(executionId: number): Promise<void> {
-    return this.#service.control(executionId, 'stop');
+  async stop(executionId: number): Promise<void> {
+    await this.#service.control(executionId, 'stop');
   }
 
   /** As `stop`, but the open chunk is rolled back. */
-  cancel(executionId: number): Promise<void> {
-    return this.#service.control(executionId, 'cancel');
+  async cancel(executionId: number): Promise<void> {
+    await this.#service.control(executionId, 'cancel');
   }
 
   /** Holds the job at its next checkpoint, with no locks. */
-  suspend(executionId: number): Promise<void> {
-    return this.#service.control(executionId, 'suspend');
+  async suspend(executionId: number): Promise<void> {
+    await this.#service.control(executionId, 'suspend');
   }
 
-  resume(executionId: number): Promise<void> {
-    return this.#service.control(executionId, 'resume');
+  async resume(executionId: number): Promise<void> {
+    await this.#service.control(executionId, 'resume');
   }
 
-  abandon(executionId: number): Promise<void> {
-    return this.#service.abandon(executionId);
+  async abandon(executionId: number): Promise<void> {
+    await this.#service.abandon(executionId);
   }
 
   waitFor(executionId: number): Promise<JobExecution> {

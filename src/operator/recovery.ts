@@ -18,8 +18,9 @@ export async function endServantsOf(tables: Tables, executionId: number): Promis
 /** Marks FAILED, and so restartable, each execution whose controller is dead or has let its lease run out. */
 export async function recoverOrphans(tables: Tables, isOurs: (executionId: number) => boolean): Promise<void> {
   for (const { executionId, owner, expires, hasExpired } of await allLeases(tables)) {
+    if (isOurs(executionId)) continue;
     const isDead = isProvenDead(owner);
-    if (isOurs(executionId) || !(isDead || hasExpired)) continue;
+    if (!(isDead || hasExpired)) continue;
     await endServantsOf(tables, executionId);
     const reason = operatorMessages[isDead ? 'controllerDied' : 'leaseExpired'](owner.pid, hostNameOf(owner));
     const failure = describeFailure(new BatchError(reason));

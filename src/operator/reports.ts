@@ -80,8 +80,12 @@ function threadReport(thread: ThreadRecord): ThreadReport {
   return { ...runReport(thread), metrics: thread.metrics, balance: thread.balance, progress: thread.progress };
 }
 
+export function shownParameters({ jobParameters }: ExecutionRecord): Properties {
+  return Object.fromEntries(Object.entries(jobParameters).map(([name, value]) => [name, hidePasswords(value)]));
+}
+
 async function executionReport(service: BatchService, execution: ExecutionRecord): Promise<ExecutionReport> {
-  const { instanceId, executionId, jobName, batchStatus, exitStatus, jobParameters } = execution;
+  const { instanceId, executionId, jobName, batchStatus, exitStatus } = execution;
   const steps = (await service.steps(executionId)).map((step) => ({
     stepName: step.stepName,
     stepExecutionId: step.stepExecutionId,
@@ -98,7 +102,7 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
     ...runReport(execution),
     returnCode: isRunning(batchStatus) ? null : returnCode(batchStatus, exitStatus),
     suspended: execution.request === 'suspend',
-    parameters: Object.fromEntries(Object.entries(jobParameters).map(([name, value]) => [name, hidePasswords(value)])),
+    parameters: shownParameters(execution),
     steps,
   };
 }

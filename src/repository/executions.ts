@@ -82,3 +82,12 @@ export async function findSecrets(tables: Tables, executionId: number): Promise<
     .executeTakeFirst();
   return parseJson<Properties>(row?.SECRETPARAMETERS ?? null) ?? {};
 }
+
+export async function newestExecutions(tables: Tables, instanceIds: readonly number[]): Promise<ExecutionRecord[]> {
+  if (instanceIds.length === 0) return [];
+  const rows = await executions(tables)
+    .where('FK_JOBINSTANCEID', 'in', instanceIds)
+    .where((row) => row('EXECNUM', '=', row('NUMEXECS', '-', 1)))
+    .execute();
+  return rows.map(executionOf);
+}

@@ -16,6 +16,8 @@ import type { JobInstanceTable, Tables } from './schema.js';
 /** Where a job's definition and code come from, so that a restart finds them again. */
 export interface JobSource {
   readonly appName: string;
+  /** What a client of Liberty's API called the module. It is only shown. */
+  readonly moduleName?: string;
   readonly appFolder: string;
   /** What the job was started by. */
   readonly jobXmlName: string | null;
@@ -27,6 +29,8 @@ export interface JobSource {
   /** False for job text that came with a request, which is not trusted. */
   readonly deployed: boolean;
 }
+
+export const defaultModule = (appName: string): string => `${appName}.war`;
 
 export const isJobModule = (file: string): boolean => /\.m?[jt]s$/.test(file);
 
@@ -66,6 +70,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
     restartAt: row.RESTARTON,
     source: {
       appName: row.AMCNAME,
+      moduleName: row.MODULENAME ?? undefined,
       appFolder: row.APPPATH,
       jobXmlName: row.JOBXMLNAME,
       jobFile: row.JOBPATH,
@@ -86,6 +91,7 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
     .insertInto('JOBINSTANCE')
     .values({
       AMCNAME: source.appName,
+      MODULENAME: source.moduleName,
       BATCHSTATUS: statusCode('STARTING'),
       CREATETIME: now,
       INSTANCESTATE: stateCode('SUBMITTED'),

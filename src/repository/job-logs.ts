@@ -18,17 +18,19 @@ export async function appendLogBlocks(tables: Tables, executionId: number, block
   });
 }
 
-/** In the order of writing, from after block `afterId`. */
+/** In the order of writing, from after block `afterId`. With `part`, only its blocks. */
 export async function* logBlocks(
   tables: Tables,
   executionId: number,
   afterId = 0,
+  part?: { readonly path: string; readonly lastId: number },
 ): AsyncGenerator<LogBlock & { id: number }> {
-  const ofExecution = tables
+  let ofExecution = tables
     .selectFrom('JOBLOGBLOCK')
     .selectAll()
     .where('FK_JOBEXECID', '=', executionId)
     .orderBy('BLOCKID');
+  if (part) ofExecution = ofExecution.where('PARTPATH', '=', part.path).where('BLOCKID', '<=', part.lastId);
   for (let after = afterId, isMore = true; isMore; ) {
     const page = await ofExecution.where('BLOCKID', '>', after).limit(PAGE_SIZE).execute();
     for (const row of page) {
@@ -37,4 +39,28 @@ export async function* logBlocks(
     }
     isMore = page.length === PAGE_SIZE;
   }
+}
+
+/** One file of a log, as far as it had been written when it was listed. */
+export interface LogPart {
+  readonly path: string;
+  blocks(): AsyncIterable<LogBlock>;
+}
+
+/** The job's own parts in order, and then those of each flow and partition. */
+export async function logParts(tables: Tables, executionId: number): Promise<LogPart[]> {
+  const rows = await tables
+    .selectFrom('JOBLOGBLOCK')
+    .select((row) => ['PARTPATH as path', row.fn.min('BLOCKID').as('firstId'), row.fn.max('BLOCKID').as('lastId')])
+    .where('FK_JOBEXECID', '=', executionId)
+    .groupBy('PARTPATH')
+    .execute();
+  const folderOf = ({ path }: { path: string }) => path.slice(0, path.lastIndexOf('/') + 1);
+  return rows
+    .sort((a, b) => folderOf(a).localeCompare(folderOf(b), 'en', { numeric: true }) || a.firstId - b.firstId)
+    .map((part) => ({ path: part.path, blocks: () => logBlocks(tables, executionId, part.firstId - 1, part) }));
+}
+
+export async function deleteLogBlocks(tables: Tables, executionId: number): Promise<void> {
+  await tables.deleteFrom('JOBLOGBLOCK').where('FK_JOBEXECID', '=', executionId).execute();
 }

@@ -21,6 +21,7 @@ export interface JobInstanceTable {
   /** Names the instance in data sources, which several repositories may share. */
   INSTANCEUUID: string;
   RESTARTABLE: number;
+  MODULENAME: string | null;
   APPPATH: string;
   JOBPATH: string | null;
   WORKDIR: string;

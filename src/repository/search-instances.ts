@@ -1,23 +1,91 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
-import { statusCode } from './columns.js';
-import { type InstanceRecord, instanceOf } from './instances.js';
+import { type InstanceState, stateCode, statusCode, timestamp } from './columns.js';
+import { defaultModule, type InstanceRecord, instanceOf } from './instances.js';
 import type { Tables } from './schema.js';
 
-/** Every part that is given must hold. */
+export interface TimeRange {
+  readonly from?: Date;
+  readonly before?: Date;
+}
+
+/** Every part that is given must hold. In a pattern, `*` stands for any text, and all else for itself. */
 export interface InstanceFilter {
   /** Those of this submitter, together with those of these groups. */
   readonly reach?: { readonly submitter: string | undefined; readonly groups: readonly string[] };
   readonly instanceIds?: readonly number[];
+  /** Both ends are in it. */
+  readonly idRange?: { readonly from?: number; readonly to?: number };
   readonly jobName?: string;
   readonly batchStatuses?: readonly BatchStatus[];
+  readonly instanceStates?: readonly InstanceState[];
+  readonly created?: TimeRange;
+  readonly updated?: TimeRange;
+  /** Each field must match one of its patterns. An application's may go on with `#` and a module. */
+  readonly patterns?: Partial<Record<keyof typeof TEXT_COLUMNS, readonly string[]>>;
+  /** Patterns that the parameters of one execution must all match. */
+  readonly parameters?: readonly { readonly name: string; readonly value: string }[];
+  /** For the patterns. */
+  readonly ignoreCase?: boolean;
 }
+
+const TEXT_COLUMNS = {
+  jobName: 'JOBNAME',
+  application: 'AMCNAME',
+  submitter: 'SUBMITTER',
+  exitStatus: 'EXITSTATUS',
+} as const;
+
+const SORT_COLUMNS = {
+  ...TEXT_COLUMNS,
+  instanceId: 'JOBINSTANCEID',
+  jobXmlName: 'JOBXMLNAME',
+  batchStatus: 'BATCHSTATUS',
+  createTime: 'CREATETIME',
+  lastUpdatedTime: 'UPDATETIME',
+} as const;
+
+export type SortKey = keyof typeof SORT_COLUMNS;
+export const SORT_KEYS = Object.keys(SORT_COLUMNS) as SortKey[];
+
+/** `-` sorts downwards. */
+export type SortOrder = SortKey | `-${SortKey}`;
 
 export interface Page {
   readonly offset: number;
   readonly limit: number;
+  /** Of instances. Those that it leaves equal come newest first. */
+  readonly order?: readonly SortOrder[];
 }
 
-function matching(tables: Tables, { reach, instanceIds, jobName, batchStatuses }: InstanceFilter) {
+/** SQLite's LIKE always ignores case, but only of ASCII letters, so this is GLOB with each letter's two cases. */
+function matches(text: Expression<unknown>, pattern: string, ignoreCase = false): Expression<SqlBool> {
+  // GLOB would end the pattern at a NUL.
+  if ((!ignoreCase && !pattern.includes('*')) || pattern.includes('\0')) return sql`${text} = ${pattern}`;
+  const glob = pattern.replace(ignoreCase ? /[?[\p{Cased}]/gu : /[?[]/g, (character) => {
+    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
+    return `[${[...cases].filter((form) => form.length === character.length).join('')}]`;
+  });
+  return sql`${text} GLOB ${glob}`;
+}
+
+const WITH_MODULE = sql`AMCNAME || '#' || COALESCE(MODULENAME, AMCNAME || ${defaultModule('')})`;
+
+function withParameters(tables: Tables, { parameters = [], ignoreCase }: InstanceFilter) {
+  const executionsWith = (name: string, value: string) =>
+    tables
+      .selectFrom('JOBPARAMETER')
+      .select('FK_JOBEXECID')
+      .where(matches(sql.ref('NAME'), name, ignoreCase))
+      .where(matches(sql.ref('VALUE'), value, ignoreCase));
+  return tables
+    .selectFrom('JOBEXECUTION')
+    .select('FK_JOBINSTANCEID')
+    .where((row) => row.and(parameters.map(({ name, value }) => row('JOBEXECID', 'in', executionsWith(name, value)))));
+}
+
+function matching(tables: Tables, filter: InstanceFilter) {
+  const { reach, instanceIds, idRange, jobName, batchStatuses, instanceStates, created, updated } = filter;
   let query = tables.selectFrom('JOBINSTANCE');
   if (reach) {
     const ofGroups = tables
@@ -34,12 +102,30 @@ function matching(tables: Tables, { reach, instanceIds, jobName, batchStatuses }
   if (instanceIds) query = query.where('JOBINSTANCEID', 'in', instanceIds);
   if (jobName !== undefined) query = query.where('JOBNAME', '=', jobName);
   if (batchStatuses) query = query.where('BATCHSTATUS', 'in', batchStatuses.map(statusCode));
+  if (instanceStates) query = query.where('INSTANCESTATE', 'in', instanceStates.map(stateCode));
+  if (idRange?.from !== undefined) query = query.where('JOBINSTANCEID', '>=', idRange.from);
+  if (idRange?.to !== undefined) query = query.where('JOBINSTANCEID', '<=', idRange.to);
+  if (created?.from) query = query.where('CREATETIME', '>=', timestamp(created.from));
+  if (created?.before) query = query.where('CREATETIME', '<', timestamp(created.before));
+  if (updated?.from) query = query.where('UPDATETIME', '>=', timestamp(updated.from));
+  if (updated?.before) query = query.where('UPDATETIME', '<', timestamp(updated.before));
+  if (filter.parameters?.length) query = query.where('JOBINSTANCEID', 'in', withParameters(tables, filter));
+
+  for (const [field, column] of Object.entries(TEXT_COLUMNS)) {
+    const alternatives = filter.patterns?.[field as keyof typeof TEXT_COLUMNS]?.map((pattern) => {
+      const text = field === 'application' && pattern.includes('#') ? WITH_MODULE : sql.ref(column);
+      return matches(text, pattern, filter.ignoreCase);
+    });
+    if (alternatives) query = query.where((row) => row.or(alternatives));
+  }
   return query;
 }
 
-/** Newest first. */
 export async function searchInstances(tables: Tables, filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
-  const query = matching(tables, filter).selectAll().orderBy('JOBINSTANCEID', 'desc');
+  let query = matching(tables, filter).selectAll();
+  for (const order of new Set([...(page.order ?? []), '-instanceId'])) {
+    query = query.orderBy(SORT_COLUMNS[order.replace('-', '') as SortKey], order.startsWith('-') ? 'desc' : 'asc');
+  }
   return (await query.limit(page.limit).offset(page.offset).execute()).map(instanceOf);
 }
 

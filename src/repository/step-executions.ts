@@ -58,3 +58,14 @@ export async function stepsOfExecution(tables: Tables, executionId: number): Pro
       return { ...threadOf(step, sumCounts(parts.map(countsOf))), partitions };
     });
 }
+
+/** Undefined for a partition's id. */
+export async function findStep(tables: Tables, stepExecutionId: number): Promise<StepRecord | undefined> {
+  const row = await tables
+    .selectFrom('STEPTHREADEXECUTION')
+    .select('FK_JOBEXECID')
+    .where('STEPEXECID', '=', stepExecutionId)
+    .executeTakeFirst();
+  const steps = row ? await stepsOfExecution(tables, row.FK_JOBEXECID) : [];
+  return steps.find((step) => step.stepExecutionId === stepExecutionId);
+}

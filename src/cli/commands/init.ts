@@ -3,8 +3,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import { ownManifest, packageFolder } from '../../server/own-package.js';
 import { printJson } from '../output.js';
-import { ownManifest, packageFolder } from '../own-package.js';
 
 const TEMPLATE = join(packageFolder, 'templates/application');
 

@@ -1,6 +1,7 @@
 // What `createRestApp` needs from the server that mounts it.
 import type { IncomingMessage } from 'node:http';
 import type { Message } from '../../messages/message.js';
+import type { Caller } from '../../operator/access.js';
 import type { BatchService } from '../../operator/batch-service.js';
 import type { JobSource } from '../../repository/instances.js';
 import type { Controller } from '../controller.js';
@@ -24,10 +25,11 @@ export interface Applications {
 }
 
 export interface RestDependencies {
+  /** As an administrator, for health and metrics. Requests use it as their caller. */
   readonly service: BatchService;
   /** Throws `AuthenticationRefused`. */
-  authenticate(request: IncomingMessage): Promise<{ readonly name: string }>;
-  readonly controller: Pick<Controller, 'on' | 'off'>;
+  authenticate(request: IncomingMessage): Promise<Caller>;
+  readonly controller: Pick<Controller, 'on' | 'off' | 'setMaxListeners'>;
   readonly applications: Applications;
   readonly serverId: string;
   /** Takes the server's own faults, which a client is told only the id of. */

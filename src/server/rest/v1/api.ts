@@ -1,0 +1,17 @@
+import type { Api, Dialect } from '../route.js';
+import { controlRoutes } from './control-routes.js';
+import { readRoutes } from './read-routes.js';
+import { errorReply } from './replies.js';
+
+const dialect: Dialect = {
+  errorReply: { description: 'The request was refused, or failed', json: errorReply },
+  needsJsonType: true,
+  sendJson(ctx, value) {
+    ctx.type = 'json';
+    ctx.body = JSON.stringify(value);
+  },
+  sendError: (ctx, { id, text }) => dialect.sendJson(ctx, { error: { id, message: text } }),
+  statusOf: (_refusal, ordinary) => ordinary,
+};
+
+export const v1Api: Api = { title: 'zbatch', root: '/api/v1', dialect, routes: [...controlRoutes, ...readRoutes] };

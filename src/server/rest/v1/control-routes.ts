@@ -1,0 +1,79 @@
+// What changes a job. An action on an instance is on its newest execution.
+import type { ControlRequest } from '../../../engine/execution-control.js';
+import type { Properties } from '../../../job/context.js';
+import { route } from '../route.js';
+import { idsReply, submittedReply } from './replies.js';
+import { restartBody, submitBody, submitHeaders } from './requests.js';
+
+const CONTROL_SUMMARIES: Record<ControlRequest, string> = {
+  stop: 'Stop a job at its next checkpoint',
+  cancel: 'Stop a job now, rolling back the chunk in hand',
+  suspend: 'Hold a job at its next checkpoint',
+  resume: 'Let a suspended job go on',
+};
+
+function allParameters({ parameters, secretParameters }: { parameters: Properties; secretParameters: Properties }) {
+  return { parameters: { ...parameters, ...secretParameters }, secretNames: Object.keys(secretParameters) };
+}
+
+export const controlRoutes = [
+  route({
+    method: 'POST',
+    path: '/jobs',
+    summary: 'Submit a job',
+    headers: submitHeaders,
+    body: submitBody,
+    replies: {
+      200: { description: 'The key was used before, and this is the job that it started', json: submittedReply },
+      201: { description: 'The job is submitted', json: submittedReply },
+    },
+    async handle({ ctx, server, service, body, headers }) {
+      const { instanceId, executionId, replayed } = await service.submitNamed({
+        appName: body.application,
+        jobName: body.job ?? null,
+        findSource: () => server.applications.source(body.application, { jobXmlName: body.job, jobXml: body.jobXml }),
+        ...allParameters(body),
+        idempotencyKey: headers['idempotency-key'],
+      });
+      ctx.status = replayed ? 200 : 201;
+      ctx.set('Location', `/api/v1/jobs/${instanceId}`);
+      return { instanceId, executionId, replayed };
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/jobs/{instanceId}/restart',
+    summary: 'Restart a stopped or failed job',
+    body: restartBody,
+    replies: { 201: { description: 'The new execution', json: idsReply } },
+    async handle({ ctx, service, params: { instanceId }, body }) {
+      const options = { ...allParameters(body), keepParameters: body.keepParameters };
+      const { executionId } = await service.restart({ instanceId }, options);
+      ctx.set('Location', `/api/v1/executions/${executionId}`);
+      return { instanceId, executionId };
+    },
+  }),
+  ...Object.entries(CONTROL_SUMMARIES).map(([request, summary]) =>
+    route({
+      method: 'POST',
+      path: `/jobs/{instanceId}/${request as ControlRequest}`,
+      summary,
+      replies: { 202: { description: 'The request is stored, and the job acts on it soon', json: idsReply } },
+      handle: ({ service, params }) => service.control(params, request as ControlRequest),
+    }),
+  ),
+  route({
+    method: 'POST',
+    path: '/jobs/{instanceId}/abandon',
+    summary: 'Mark a job that has ended as never to be restarted',
+    replies: { 200: { description: 'The job is abandoned', json: idsReply } },
+    handle: ({ service, params }) => service.abandon(params),
+  }),
+  route({
+    method: 'DELETE',
+    path: '/jobs/{instanceId}',
+    summary: "Purge a job's history, rejects and logs",
+    replies: { 204: { description: 'The job is purged' } },
+    handle: ({ service, params }) => service.purge(params.instanceId),
+  }),
+];

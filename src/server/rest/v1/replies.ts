@@ -1,0 +1,94 @@
+// The shapes of the answers. `satisfies` keeps them in step with the reports that they describe.
+import { z } from 'zod';
+import { BATCH_STATUSES, METRIC_NAMES } from '../../../job/status.js';
+import { ROLES } from '../../../operator/access.js';
+import type { JobReport, JobSummary } from '../../../operator/reports.js';
+import type { ApplicationSummary } from '../dependencies.js';
+
+const count = z.int().nonnegative();
+const time = z.iso.datetime();
+const batchStatus = z.enum(BATCH_STATUSES);
+
+export const errorReply = z.object({ error: z.object({ id: z.string(), message: z.string() }) }).meta({ id: 'Error' });
+
+const ids = { instanceId: count, executionId: count };
+
+export const idsReply = z.object(ids).meta({ id: 'ExecutionIds' });
+export const submittedReply = z.object({ ...ids, replayed: z.boolean() }).meta({ id: 'Submitted' });
+
+const run = {
+  batchStatus,
+  exitStatus: z.string().nullable(),
+  startTime: time.nullable(),
+  endTime: time.nullable(),
+  error: z.string().nullable().describe('What failed it, with its causes.'),
+};
+
+const thread = {
+  ...run,
+  metrics: z.record(z.enum(METRIC_NAMES), count),
+  balance: z.object({ read: count, written: count, filtered: count, skipped: count }),
+  progress: z.number().nullable().describe('The share of the input that is committed, where the reader can tell.'),
+};
+
+const step = z
+  .object({
+    stepName: z.string(),
+    stepExecutionId: count,
+    ...thread,
+    partitions: z.array(z.object({ partitionNumber: count, ...thread })),
+  })
+  .meta({ id: 'StepReport' });
+
+const execution = {
+  ...ids,
+  jobName: z.string(),
+  ...run,
+  returnCode: z.number().nullable(),
+  suspended: z.boolean(),
+  parameters: z.record(z.string(), z.string()),
+  steps: z.array(step),
+};
+
+export const jobReply = z
+  .object({ ...execution, restartable: z.boolean(), earlierExecutions: z.array(z.object(execution)) })
+  .meta({ id: 'JobReport' }) satisfies z.ZodType<JobReport>;
+
+const summary = z
+  .object({
+    instanceId: count,
+    jobName: z.string(),
+    application: z.string(),
+    submitter: z.string(),
+    batchStatus,
+    exitStatus: z.string().nullable(),
+    executions: count,
+    createTime: time,
+    lastUpdatedTime: time,
+  })
+  .meta({ id: 'JobSummary' }) satisfies z.ZodType<JobSummary>;
+
+export const jobsReply = z.object({ items: z.array(summary), total: count, offset: count, limit: count });
+
+const application = z.object({ name: z.string(), jobs: z.array(z.string()) }) satisfies z.ZodType<ApplicationSummary>;
+
+export const applicationsReply = z.object({ items: z.array(application) });
+
+const auditEntry = z.object({
+  time,
+  user: z.string(),
+  address: z.string().nullable(),
+  action: z.string(),
+  instanceId: count.nullable(),
+  subject: z.string(),
+  refusal: z.string().nullable().describe('Null if it was done, or else why not.'),
+});
+
+export const auditReply = z.object({ items: z.array(auditEntry), offset: count, limit: count });
+
+export const callerReply = z.object({
+  name: z.string(),
+  groups: z.array(z.string()),
+  roles: z.array(z.enum(ROLES)),
+  serverId: z.string(),
+});

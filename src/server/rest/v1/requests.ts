@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { BATCH_STATUSES } from '../../../job/status.js';
+import { SORT_KEYS } from '../../../repository/search-instances.js';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MAX_WAIT_SECONDS } from '../limits.js';
+import { flag, wholeNumber } from '../route.js';
+
+export const EVENT_TYPES = ['state', 'progress', 'log'] as const;
+
+/** Only text, since a JSON number can lose digits on the way. */
+export const parameters = z.record(z.string(), z.string());
+
+const parameterFields = {
+  parameters: parameters.default({}),
+  secretParameters: parameters.default({}).describe('The job gets these too, but no log, event or reply shows them.'),
+};
+
+export const submitBody = z
+  .strictObject({
+    application: z.string().min(1),
+    job: z.string().min(1).max(128).optional().describe('The name of a job in the application.'),
+    jobXml: z.string().min(1).optional().describe('Job XML to run with the artifacts of the application.'),
+    ...parameterFields,
+  })
+  .refine(({ job, jobXml }) => (job === undefined) !== (jobXml === undefined), 'give either "job" or "jobXml"')
+  .meta({ id: 'Submission' });
+
+export const submitHeaders = z.object({
+  'idempotency-key': z
+    .string()
+    .min(1)
+    .max(255)
+    .optional()
+    .describe('A submit that is sent again with the same key starts no second job.'),
+});
+
+export const restartBody = z
+  .strictObject({
+    ...parameterFields,
+    keepParameters: z.boolean().default(true).describe("Lay the parameters over the last execution's."),
+  })
+  .meta({ id: 'Restart' });
+
+const commaList = <const Names extends readonly string[]>(names: Names) =>
+  z.preprocess((given) => [given].flat().join(',').split(','), z.array(z.enum(names)));
+
+const time = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date or an ISO 8601 time with its zone')
+  .transform((text) => new Date(text));
+
+const pattern = z
+  .string()
+  .min(1)
+  .describe('* stands for any text.')
+  .transform((text) => [text])
+  .optional();
+
+export const pageQuery = z.strictObject({
+  offset: wholeNumber().default(0),
+  limit: wholeNumber(0, MAX_PAGE_SIZE).default(DEFAULT_PAGE_SIZE),
+});
+
+export const listQuery = pageQuery.extend({
+  jobName: pattern,
+  application: pattern,
+  submitter: pattern,
+  exitStatus: pattern,
+  batchStatus: commaList(BATCH_STATUSES).optional(),
+  createdFrom: time.optional(),
+  createdBefore: time.optional(),
+  ignoreCase: flag,
+  sort: commaList(SORT_KEYS.flatMap((key) => [key, `-${key}` as const]))
+    .optional()
+    .describe('"-" sorts downwards. The default is newest first.'),
+});
+
+export const waitQuery = z.strictObject({
+  wait: wholeNumber(0, MAX_WAIT_SECONDS).default(0).describe('Seconds to wait for the execution to end.'),
+});
+
+export const logQuery = z.strictObject({ follow: flag.describe('Go on until the execution has ended.') });
+
+export const rejectsQuery = z.strictObject({ offset: wholeNumber().default(0), limit: wholeNumber().optional() });
+
+export const eventsQuery = z.strictObject({
+  instanceId: wholeNumber().optional(),
+  types: commaList(EVENT_TYPES).default([...EVENT_TYPES]),
+});
