@@ -1,0 +1,4 @@
+export { parseSelector, type Selector } from './parser.js';
+export { isSelectableName } from './tokens.js';
+export { DEFAULT_PRIORITY } from './values.js';
+export { matchesTopic } from './wildcards.js';
