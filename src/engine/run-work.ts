@@ -63,6 +63,7 @@ async function guarded(job: JobThread, run: () => Promise<Outcome>): Promise<Out
     return await run();
   } catch (error) {
     if (job.runtime.control.isStop(error)) return { batchStatus: 'STOPPED' };
+    job.runtime.supervisor.failed?.(error);
     const failure = describeFailure(error);
     job.runtime.logger().error(formatMessage(lifecycleMessages.jobException(job.context.jobName, failure.detail)));
     return { batchStatus: 'FAILED', failure };

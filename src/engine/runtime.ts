@@ -145,6 +145,8 @@ export interface Supervisor {
   unwatched(wait: () => Promise<void>): Promise<void>;
   progress(progress: Progress): void;
   collected(data: Snapshot): void;
+  /** Sees each error that fails a step or the job, as it was thrown. */
+  failed?(error: unknown): void;
 }
 
 export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath'> {

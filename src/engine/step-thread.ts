@@ -122,6 +122,7 @@ export class StepThread {
       if (!this.#error) this.endStatus = 'STOPPED';
       return;
     }
+    this.runtime.supervisor.failed?.(error);
     const failure = describeFailure(error, where);
     const log = this.runtime.logger();
     if (this.#error) log.warn(formatMessage(engineMessages.laterError(failure.detail)));
