@@ -57,6 +57,11 @@ export const repositoryMessages = {
     'ZBT6012I',
     (identity: string, holders: string) => `Waiting for the write lock of ${identity}, held by ${holders}.`,
   ),
+  strayStatement: message(
+    'ZBT6031E',
+    (identity: string) =>
+      `A statement came for ${identity} while its chunk was committing. Some code goes on after its method has returned: look for a missing "await".`,
+  ),
   logNotSaved: message(
     'ZBT6013W',
     (place: string, cause: string) => `The job log cannot be saved to ${place}: ${cause}`,

@@ -11,23 +11,35 @@ export type TransactionControl = Pick<
   'inTransaction' | 'begin' | 'commit' | 'rollback' | 'savepoint' | 'rollbackToSavepoint'
 >;
 
-/** The one transaction that a step's artifacts share. It begins, and sets savepoints, only when a statement comes. */
+const ignore = () => {};
+
+/**
+ * The one transaction that a step's artifacts share. It begins, and sets savepoints, only when a statement comes.
+ * A statement belongs to the call and the chunk in which it was issued, whether or not anyone awaits it.
+ */
 export class StepTransaction {
   /** What artifacts get: statements, and no way to commit. */
   readonly dataSource: DataSource;
   readonly #connection: TransactionControl;
   readonly #identity: string;
+  readonly #underWay = new Set<Promise<unknown>>();
+  #issued = 0;
   #hasBegun = false;
-  #call: 'unmarked' | 'marked' | 'has-savepoint' = 'unmarked';
+  #isCommitting = false;
+  #wantsSavepoint = false;
+  /** The current call's, once it has issued a statement. */
+  #savepoint: Promise<void> | undefined;
   /** A begin or savepoint under way, which statements queue behind. */
   #preparing: Promise<void> | undefined;
-  #underWay = new Set<Promise<unknown>>();
-  #sawFailure = false;
 
   constructor(connection: TransactionControl & DataSource, identity: string) {
     this.#connection = connection;
     this.#identity = identity;
-    this.dataSource = interceptStatements(connection, (statement) => this.#track(this.#run(statement)));
+    this.dataSource = interceptStatements(connection, (statement) =>
+      this.#isCommitting
+        ? Promise.reject(new BatchError(repositoryMessages.strayStatement(identity)))
+        : this.#track(this.#run(statement)),
+    );
   }
 
   get hasWork(): boolean {
@@ -35,12 +47,14 @@ export class StepTransaction {
   }
 
   markCall(): void {
-    this.#call = 'marked';
+    this.#wantsSavepoint = true;
+    this.#savepoint = undefined;
   }
 
   async undoCall(): Promise<void> {
     await this.#drain();
-    if (this.#call !== 'has-savepoint') return;
+    if (!this.#savepoint) return;
+    await this.#savepoint;
     this.#requireAlive();
     await this.#connection.rollbackToSavepoint();
   }
@@ -48,44 +62,51 @@ export class StepTransaction {
   /** Runs `lastStatements` in the transaction, and commits. */
   async commit(lastStatements: () => Promise<void>): Promise<void> {
     await this.#drain();
-    // A failed statement that nobody awaited ends the process, and must do so before the commit.
-    if (this.#sawFailure) await nextTurn();
-    this.#call = 'unmarked';
-    await this.#run(lastStatements);
-    await this.#connection.commit();
-    this.#reset();
+    this.#wantsSavepoint = false;
+    this.#isCommitting = true;
+    try {
+      await this.#run(lastStatements);
+      await this.#connection.commit();
+      this.#reset();
+    } finally {
+      this.#isCommitting = false;
+    }
   }
 
   async rollback(): Promise<void> {
     await this.#drain();
-    await this.#connection.rollback();
     this.#reset();
+    await this.#connection.rollback();
   }
 
   #run<Result>(statement: () => Promise<Result>): Promise<Result> {
-    if (this.#preparing) return this.#preparing.then(() => this.#run(statement));
-    if (this.#hasBegun && this.#call !== 'marked') {
+    const [begins, saves] = [!this.#hasBegun, this.#wantsSavepoint];
+    if (!begins && !saves && !this.#preparing) {
       return this.#connection.inTransaction ? statement() : Promise.reject(this.#lost());
     }
-    this.#preparing = this.#prepare().finally(() => {
-      this.#preparing = undefined;
+    // Settled now, not when its turn comes: by then the next call may have begun.
+    this.#hasBegun = true;
+    this.#wantsSavepoint = false;
+    const ready = this.#prepare(this.#preparing, begins, saves);
+    if (saves) this.#savepoint = ready;
+
+    const result = ready.then(statement);
+    const preparing = ready.then(ignore, ignore).then(() => {
+      if (this.#preparing === preparing) this.#preparing = undefined;
     });
-    return this.#run(statement);
+    this.#preparing = preparing;
+    return result;
   }
 
-  async #prepare(): Promise<void> {
-    if (!this.#hasBegun) {
-      // Set first, so that if the begin fails no later statement runs outside a transaction.
-      this.#hasBegun = true;
-      await this.#connection.begin();
-    }
+  async #prepare(earlier: Promise<void> | undefined, begins: boolean, saves: boolean): Promise<void> {
+    if (earlier) await earlier;
+    if (begins) await this.#connection.begin();
     this.#requireAlive();
-    if (this.#call !== 'marked') return;
-    await this.#connection.savepoint();
-    this.#call = 'has-savepoint';
+    if (saves) await this.#connection.savepoint();
   }
 
   #track<Result>(statement: Promise<Result>): Promise<Result> {
+    this.#issued++;
     this.#underWay.add(statement);
     return statement.then(
       (result) => {
@@ -94,14 +115,21 @@ export class StepTransaction {
       },
       (error) => {
         this.#underWay.delete(statement);
-        this.#sawFailure = true;
         throw error;
       },
     );
   }
 
+  /**
+   * Waits until a whole turn of the event loop passes with no statement, since the end of one can prompt the next.
+   * In that turn, a failed statement that nobody awaited ends the process.
+   */
   async #drain(): Promise<void> {
-    while (this.#underWay.size > 0) await Promise.allSettled(this.#underWay);
+    for (let seen = -1; seen !== this.#issued; ) {
+      seen = this.#issued;
+      await Promise.allSettled(this.#underWay);
+      await nextTurn();
+    }
   }
 
   #requireAlive(): void {
@@ -114,7 +142,7 @@ export class StepTransaction {
 
   #reset(): void {
     this.#hasBegun = false;
-    this.#sawFailure = false;
-    this.#call = 'unmarked';
+    this.#wantsSavepoint = false;
+    this.#savepoint = undefined;
   }
 }
