@@ -4,6 +4,7 @@ import type { JobDefinition } from '../job/application.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import type { ArtifactContext, Logger, PartitionInfo, Properties } from '../job/context.js';
 import type { EndStatus, StepExecution } from '../job/status.js';
+import { BatchError } from '../messages/errors.js';
 import type { Checkpoint, Counts, Reject } from './checkpoint.js';
 import type { Confinement } from './confinement.js';
 import type { ExecutionControl } from './execution-control.js';
@@ -67,6 +68,9 @@ export interface ThreadStore {
   /** `afresh` forgets the step's partitions. Returns the generation in which they run. */
   savePlan(stepName: string, plan: PartitionPlan, afresh: boolean): Promise<number>;
 }
+
+/** The thread can commit nothing more: it has been fenced out, or cannot know what it has committed. No retry helps. */
+export class CheckpointError extends BatchError {}
 
 /** A thread's transaction, and the place where its checkpoint commits with it. */
 export interface ThreadStorage extends Pick<ArtifactContext, 'dataSource'> {

@@ -1,7 +1,7 @@
 import type { StepContext } from '../job/context.js';
 import { type Checkpoint, type Counts, noCounts, type Reject, sumCounts } from './checkpoint.js';
 import { faultPoint } from './fault-points.js';
-import type { ThreadStorage } from './runtime.js';
+import { CheckpointError, type ThreadStorage } from './runtime.js';
 import { revive, snapshot } from './state-codec.js';
 
 export interface ChunkCommit extends Pick<Checkpoint, 'reader' | 'writer' | 'progress'> {
@@ -18,6 +18,7 @@ export class ThreadState {
   readonly #storage: ThreadStorage;
   readonly #stepExecutionId: number;
   readonly #context: Pick<StepContext, 'persistentUserData'>;
+  #fatal: CheckpointError | undefined;
 
   constructor(storage: ThreadStorage, stepExecutionId: number, context: Pick<StepContext, 'persistentUserData'>) {
     this.#storage = storage;
@@ -73,8 +74,10 @@ export class ThreadState {
       ...changes,
     };
     try {
+      if (this.#fatal) throw this.#fatal;
       await this.#storage.commit(checkpoint, rejects);
     } catch (error) {
+      if (error instanceof CheckpointError) this.#fatal = error;
       await this.rollback();
       throw error;
     }

@@ -1,5 +1,6 @@
 import { type Checkpoint, noCounts, type Reject } from '../engine/checkpoint.js';
 import {
+  CheckpointError,
   type ThreadEnd,
   type ThreadHistory,
   type ThreadKey,
@@ -9,7 +10,6 @@ import {
 } from '../engine/runtime.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
-import { BatchError } from '../messages/errors.js';
 import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
 import type { ExecutionIds } from './executions.js';
 import { insertRejects } from './rejects.js';
@@ -171,7 +171,7 @@ export class RepositoryThreads implements ThreadStore {
         .where('JOBEXECID', '=', this.#ids.executionId)
         .where('BATCHSTATUS', 'in', RUNNING_CODES)
         .executeTakeFirst();
-      if (numUpdatedRows === 0n) throw new BatchError(repositoryMessages.fenced());
+      if (numUpdatedRows === 0n) throw new CheckpointError(repositoryMessages.fenced());
       return write(tx);
     });
   }

@@ -5,6 +5,7 @@ import { engineMessages } from '../../messages/catalogue/engine.js';
 import { BadRecordError, BatchError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import type { Phase } from '../checkpoint.js';
+import { CheckpointError } from '../runtime.js';
 import type { StepThread } from '../step-thread.js';
 import { errorMatcher } from './error-matcher.js';
 
@@ -70,7 +71,7 @@ export class FaultPolicy {
 
   /** `skips` counts the step's skips so far, those of the open chunk included. */
   remedy(error: unknown, phase: Phase, skips: number, isRedoing: boolean): Remedy {
-    if (this.#thread.runtime.control.isStop(error)) return 'fail';
+    if (error instanceof CheckpointError || this.#thread.runtime.control.isStop(error)) return 'fail';
     const [skippable, retryable] = [this.#lists.skippable(error), this.#lists.retryable(error)];
     const canSkip = skippable && mayBlameRecord(error) && skips < this.#limits.skip;
     const canRetry = retryable && this.#retries < this.#limits.retry;

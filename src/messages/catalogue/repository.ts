@@ -62,6 +62,10 @@ export const repositoryMessages = {
     (identity: string) =>
       `A statement came for ${identity} while its chunk was committing. Some code goes on after its method has returned: look for a missing "await".`,
   ),
+  copyFailed: message(
+    'ZBT6032E',
+    () => 'The job repository cannot record progress. All that was committed is kept: mend the cause, and restart.',
+  ),
   logNotSaved: message(
     'ZBT6013W',
     (place: string, cause: string) => `The job log cannot be saved to ${place}: ${cause}`,

@@ -3,9 +3,9 @@
 import { createHash } from 'node:crypto';
 import type { Connection } from '../../database/connection.js';
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
-import type { ThreadKey } from '../../engine/runtime.js';
+import { CheckpointError, type ThreadKey } from '../../engine/runtime.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { BatchError, SqlError } from '../../messages/errors.js';
+import { SqlError } from '../../messages/errors.js';
 import { rejectColumns, rejectOf } from '../rejects.js';
 import type { RejectColumns } from '../schema.js';
 
@@ -63,7 +63,7 @@ export class CheckpointTables {
     }
     const raise = `UPDATE zbatch_checkpoint SET fence = ? WHERE ${OF_THREAD} AND fence < ?`;
     if ((await connection.execute(raise, [fence, ...this.#key, fence])) === 1) return;
-    if (await this.read()) throw new BatchError(repositoryMessages.fenced());
+    if (await this.read()) throw new CheckpointError(repositoryMessages.fenced());
     const insert = `INSERT INTO zbatch_checkpoint (${KEY_NAMES}, fence, commit_number) VALUES (?, ?, ?, ?, ?, 0)`;
     await connection.execute(insert, [...this.#key, fence]);
   }
@@ -90,7 +90,7 @@ export class CheckpointTables {
       `UPDATE zbatch_checkpoint SET state = ?, commit_number = ? WHERE ${OF_THREAD} AND fence = ? AND commit_number = ?`,
       [JSON.stringify(checkpoint), sequence, ...this.#key, fence, sequence - 1],
     );
-    if (changed !== 1) throw new BatchError(repositoryMessages.fenced());
+    if (changed !== 1) throw new CheckpointError(repositoryMessages.fenced());
     if (rejects.length === 0) return;
 
     const rows = rejects.map(rejectColumns).map((row) => {

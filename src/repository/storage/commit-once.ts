@@ -1,7 +1,7 @@
 import type { Checkpoint } from '../../engine/checkpoint.js';
 import { faultPoint } from '../../engine/fault-points.js';
+import { CheckpointError } from '../../engine/runtime.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { BatchError } from '../../messages/errors.js';
 
 interface Commit {
   readonly stepName: string;
@@ -15,8 +15,9 @@ export async function commitOnce({ stepName, checkpoint, write, readBack }: Comm
   try {
     await write();
   } catch (error) {
+    if (error instanceof CheckpointError) throw error;
     const stored = await readBack().catch(() => {
-      throw new BatchError(repositoryMessages.commitInDoubt(stepName), { cause: error });
+      throw new CheckpointError(repositoryMessages.commitInDoubt(stepName), { cause: error });
     });
     if (stored?.sequence !== checkpoint.sequence || stored.stepExecutionId !== checkpoint.stepExecutionId) throw error;
   }

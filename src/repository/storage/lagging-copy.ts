@@ -1,5 +1,7 @@
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { faultPoint } from '../../engine/fault-points.js';
+import { CheckpointError } from '../../engine/runtime.js';
+import { repositoryMessages } from '../../messages/catalogue/repository.js';
 
 /** A second sync for every chunk would halve the commit rate, and the copy is only for people to look at. */
 const LAG_MS = 200;
@@ -13,7 +15,7 @@ export class LaggingCopy {
   #rejects: Reject[] = [];
   #timer: NodeJS.Timeout | undefined;
   #saving: Promise<void> = Promise.resolve();
-  #failure: { readonly error: unknown } | undefined;
+  #failure: CheckpointError | undefined;
 
   constructor(save: (checkpoint: Checkpoint, rejects: readonly Reject[]) => Promise<void>) {
     this.#save = save;
@@ -27,7 +29,7 @@ export class LaggingCopy {
 
   /** A repository that refuses the copy has given this execution up, or cannot record its end either. */
   throwIfFailed(): void {
-    if (this.#failure) throw this.#failure.error;
+    if (this.#failure) throw this.#failure;
   }
 
   async settle(): Promise<void> {
@@ -52,7 +54,10 @@ export class LaggingCopy {
       faultPoint('after-copy');
       if (rejects.length > 0) this.rejectsCopiedThrough = checkpoint.records;
     } catch (error) {
-      this.#failure = { error };
+      this.#failure =
+        error instanceof CheckpointError
+          ? error
+          : new CheckpointError(repositoryMessages.copyFailed(), { cause: error });
     }
   }
 }
