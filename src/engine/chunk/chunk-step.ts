@@ -57,6 +57,11 @@ class ChunkStep {
   async #open(): Promise<void> {
     const { thread, reader, writer } = this.#parts;
     const { checkpoint } = thread.state;
+    if (checkpoint.records > 0 && checkpoint.reader === null && checkpoint.userData === null) {
+      thread.runtime
+        .logger()
+        .warn(formatMessage(engineMessages.noReaderCheckpoint(thread.step.id, checkpoint.records)));
+    }
     await reader.open?.(revive(checkpoint.reader));
     this.#opened = [reader];
     await writer.open?.(revive(checkpoint.writer));

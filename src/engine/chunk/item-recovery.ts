@@ -1,4 +1,5 @@
 import { engineMessages } from '../../messages/catalogue/engine.js';
+import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { Counts, Phase } from '../checkpoint.js';
 import { errorMessage } from '../failure.js';
@@ -48,7 +49,7 @@ export class ItemRecovery {
     const remedy = await this.#assess(chunk, 'read', error, () => hooks.onReadError?.(error));
     if (remedy !== 'skip') {
       await hooks.onRetryReadException?.(error);
-      return this.#retry(remedy, 'read', chunk.records + 1, error);
+      return this.#retry(remedy, 'read', chunk, error);
     }
     chunk.skip('read', [this.originOf(chunk.records + 1, undefined)], error);
     await hooks.onSkipReadItem?.(error);
@@ -65,7 +66,7 @@ export class ItemRecovery {
     const remedy = await this.#assess(chunk, 'process', error, () => hooks.onProcessError?.(item, error));
     if (remedy !== 'skip') {
       await hooks.onRetryProcessException?.(item, error);
-      return this.#retry(remedy, 'process', chunk.records, error);
+      return this.#retry(remedy, 'process', chunk, error);
     }
     chunk.skip('process', [origin ?? this.originOf(chunk.records, item)], error);
     await hooks.onSkipProcessItem?.(item, error);
@@ -82,7 +83,7 @@ export class ItemRecovery {
     const remedy = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(items, error));
     if (remedy !== 'skip') {
       await hooks.onRetryWriteException?.(items, error);
-      return this.#retry(remedy, 'write', chunk.records, error);
+      return this.#retry(remedy, 'write', chunk, error);
     }
     if (faults.isolates && items.length > 1) return HALVE;
     chunk.skip('write', origins, error);
@@ -97,12 +98,12 @@ export class ItemRecovery {
     if (remedy !== 'skip') {
       await hooks.onRetryWriteException?.(chunk.items, error);
       faults.countRetry();
-      throw this.#redoChunk(chunk.records, faults.redoesSingly, error);
+      throw this.#redoChunk(chunk, 'write', faults.redoesSingly, error);
     }
     // With no record left to blame, skipping cannot help.
     if (chunk.records === 0 || (chunk.records === 1 && chunk.rejects.length > 0)) throw error;
     if (chunk.records === 1) this.#uncommittable = { recordNumber: thread.state.checkpoint.records + 1, error };
-    throw this.#redoChunk(chunk.records, true, error);
+    throw this.#redoChunk(chunk, 'write', true, error);
   }
 
   async skipIfUncommittable(chunk: OpenChunk, origin: Origin): Promise<boolean> {
@@ -131,19 +132,25 @@ export class ItemRecovery {
   async #retry(
     remedy: Exclude<Remedy, 'skip' | 'fail'>,
     phase: Phase,
-    touched: number,
+    chunk: OpenChunk,
     error: unknown,
   ): Promise<typeof REPEAT> {
     const { thread, faults } = this.#parts;
     faults.countRetry();
-    if (remedy === 'redo-chunk') throw this.#redoChunk(touched, faults.redoesSingly, error);
+    if (remedy === 'redo-chunk') throw this.#redoChunk(chunk, phase, faults.redoesSingly, error);
     thread.runtime.logger().warn(formatMessage(engineMessages.callRetried(phase, errorMessage(error))));
     await faults.backOff();
     return REPEAT;
   }
 
-  #redoChunk(touched: number, singly: boolean, error: unknown): RedoChunk {
-    const through = Math.max(this.#redo.through, this.#parts.thread.state.checkpoint.records + touched);
+  #redoChunk(chunk: OpenChunk, phase: Phase, singly: boolean, error: unknown): RedoChunk | BatchError {
+    const { thread, reader } = this.#parts;
+    // A reader can also keep its place in persistent user data, which the rollback puts back.
+    if (chunk.records > 0 && !reader.open && thread.context.persistentUserData === null) {
+      return new BatchError(engineMessages.cannotRewind(thread.step.id), { cause: error });
+    }
+    const touched = chunk.records + (phase === 'read' ? 1 : 0);
+    const through = Math.max(this.#redo.through, thread.state.checkpoint.records + touched);
     this.#redo = { through, singly: singly || this.wantsSingleRecord() };
     return new RedoChunk(error);
   }

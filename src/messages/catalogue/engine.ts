@@ -126,6 +126,16 @@ export const engineMessages = {
   callRetried: message('ZBT3022W', (phase: string, cause: string) => `The ${phase} is retried after: ${cause}`),
   suspended: message('ZBT3023I', (step: string) => `Step ${step} is suspended at a checkpoint.`),
   resumed: message('ZBT3024I', (step: string) => `Step ${step} is resumed.`),
+  cannotRewind: message(
+    'ZBT3026E',
+    (step: string) =>
+      `Step ${step} cannot redo its chunk: the reader has no open() to take it back to the checkpoint, so the chunk's records would be lost. Give it open() and checkpointInfo().`,
+  ),
+  noReaderCheckpoint: message(
+    'ZBT3027W',
+    (step: string, records: number) =>
+      `The reader of step ${step} saved no checkpoint. Unless it keeps its place in another way, ${records} committed record(s) are now read again. Give it checkpointInfo().`,
+  ),
   invalidFaultPoint: message(
     'ZBT3025E',
     (setting: string, points: readonly string[]) =>
