@@ -1,0 +1,4 @@
+import { newSqliteUrl } from '../support/database.js';
+import { describeTransactions } from './transaction-suite.js';
+
+describeTransactions(newSqliteUrl);
