@@ -62,8 +62,9 @@ test.each([
 
 test.each(['273', '500', '1140', '1141', '1148'])('arbitrary bytes in code page %s', (codepage) => {
   const { records, bytes, encoded } = decodeCase('cobrix-code-pages', { codepage });
+  // C1 controls that Cobrix shows as spaces. X'1A' is one of them, though the notes of the case leave it out.
   const blanked = codePage(codepage).decode(
-    Buffer.from('040608090a14171b202122232428292a2b2c30313334353638393a3b3eff', 'hex'),
+    Buffer.from('040608090a14171a1b202122232428292a2b2c30313334353638393a3b3eff', 'hex'),
   );
   const shown = (character) =>
     ({ '\r': '\n', '\n': '\r' })[character] ?? (blanked.includes(character) ? ' ' : character);
