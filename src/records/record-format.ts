@@ -9,6 +9,7 @@ import { Plan } from './codec/plan.js';
 import { type Origin, SOURCE, Source } from './codec/source.js';
 import { loadCopybook } from './copybook/copybook.js';
 import { MAX_RECORD_LENGTH } from './copybook/field-type.js';
+import type { Item } from './copybook/model.js';
 import type { Decimal } from './decimal.js';
 import type { RecordPlace } from './errors.js';
 import { fitRecord, MAX_BLOCK, RecordFramer } from './framing/framer.js';
@@ -162,7 +163,19 @@ function framingFor(plan: Plan, options: RecordOptions, measure: Framing['measur
   const { page } = platform;
   const eitherNewline = page.isEbcdic && options.newline === undefined;
   const layout = { blocked: recfm.includes('B'), spanned, blockSize: blksize };
-  return { kind, length, page, rdw, bdw, ...layout, eitherNewline, crlf: options.lineEnd === 'crlf', measure };
+  const lines = {
+    eitherNewline,
+    crlf: options.lineEnd === 'crlf',
+    skipsBlankLines: !options.lenient && needsDigits(root),
+  };
+  return { kind, length, page, rdw, bdw, ...layout, ...lines, measure };
+}
+
+/** Whether spaces alone can never be a record of this layout. */
+function needsDigits({ type, key, areas, occurs }: Item): boolean {
+  if (occurs?.count) return false;
+  if (type) return key !== undefined && type.kind === 'zoned' && !type.blankWhenZero;
+  return areas.some((area) => area.length === 1 && area.every(needsDigits));
 }
 
 function signatureOf({ items, gapTables, platform: { page, float, littleEndian } }: Plan): symbol {

@@ -67,6 +67,15 @@ test.each(['ab\ncd\n', 'ab\r\ncd', '\ufeffab\n\ncd      \n\n', 'ab\r\ncd\r\n\x1a
   },
 );
 
+test('a line of spaces is a record only where it could be one', () => {
+  expect(texts({ recfm: 'text' }, Buffer.from('ab\n  \n'))).toEqual(['ab', '']);
+  expect(plain(formatOf('01 A PIC 9.', { recfm: 'text' }).decodeAll(Buffer.from('1\n  \n2')))).toEqual([
+    { A: 1 },
+    { A: 2 },
+  ]);
+  expect(() => texts({ recfm: 'text' }, Buffer.from('ab\rcd\r'))).toThrow('carriage return');
+});
+
 test('a record that its frame would damage is refused', () => {
   expect(() => padded({ recfm: 'text' }).encode({ A: 'a\nb' })).toThrow('ZBT1307E');
   expect(() => padded({ recfm: 'VB', blksize: 11 }).encode({ A: 'abcd' })).toThrow('ZBT1306E');

@@ -17,6 +17,8 @@ export interface Framing {
   /** Whether both EBCDIC newline bytes end a line, as they do unless one is declared. */
   readonly eitherNewline: boolean;
   readonly crlf: boolean;
+  /** Whether a line of spaces is passed over, like an empty one. */
+  readonly skipsBlankLines?: boolean;
   /** Whether an empty line is a record, as it is to a sort. No layout could be read from one. */
   readonly keepsEmptyLines?: boolean;
   /** The length that the record at the start of `bytes` has by its own counts. */

@@ -124,6 +124,8 @@ export class RecordScanner implements RecordPlace {
       this.#blockLeft = (bdw ?? startsWithBlocks(rdw, head)) ? 0 : null;
     } else if (kind === 'text') {
       if (/^(fffe|feff)/.test(head.toString('hex', 0, 2))) throw refuse(formatAdvice.utf16);
+      const hasOnlyReturns = head.subarray(0, -2).includes(CARRIAGE_RETURN) && this.#findNewline(head, 0) < 0;
+      if (hasOnlyReturns) throw refuse(formatAdvice.carriageReturns);
       if (!page.isEbcdic && head.toString('hex', 0, 3) === 'efbbbf') this.nextOffset = 3;
     } else if (kind === 'fixed') {
       if (!page.isEbcdic && isLined(head, length)) throw refuse(formatAdvice.lines);
@@ -151,12 +153,18 @@ export class RecordScanner implements RecordPlace {
       if (newline < 0 && end > at && window[end - 1] === END_OF_FILE_MARK) end--;
       if (end > at && window[end - 1] === CARRIAGE_RETURN) end--;
       const next = newline < 0 ? window.length : newline + 1;
-      if (end > at || (newline >= 0 && this.#framing.keepsEmptyLines))
+      if (!this.#isBlank(window, at, end) || (newline >= 0 && this.#framing.keepsEmptyLines))
         return this.#found(window, windowOffset, at, end - at, next);
       this.nextOffset = windowOffset + next;
       if (newline < 0) return 'end';
       at = next;
     }
+  }
+
+  #isBlank(window: Buffer, start: number, end: number): boolean {
+    let at = start;
+    if (this.#framing.skipsBlankLines) while (at < end && window[at] === this.#framing.page.space) at++;
+    return at === end;
   }
 
   #findNewline(window: Buffer, from: number): number {
