@@ -40,7 +40,7 @@ export const formatAdvice = {
     `its record descriptors do not follow one another as rdw "${chosen}", but do as "${likelier}". Use --rdw ${likelier}, or the property rdw.`,
   utf16: 'it is UTF-16, in which fields are not where the copybook puts them. Save it as Latin-1 or UTF-8.',
   carriageReturns:
-    'its lines end in a carriage return with no line feed of this code page. Check the code page, or save it with LF or CRLF.',
+    'its lines end in a carriage return alone, with no line feed of this code page. Check the code page, or save it with LF or CRLF.',
   lines: 'a line end follows each record. Use --recfm text, or the property recfm.',
   variable: (rdw: string) => ` The file starts with record descriptors: try --recfm V --rdw ${rdw}.`,
 };
