@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { databaseMessages } from '../messages/catalogue/database.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
-import type { Database } from './connection.js';
+import type { ConnectionOptions, Database } from './connection.js';
 import { OrderedConnection } from './ordered-connection.js';
 import { postgresIdentity } from './postgres/postgres-identity.js';
 import type { SqliteStore } from './sqlite/sqlite-handle.js';
@@ -30,8 +30,9 @@ export function resolveDatabase(url: string, baseFolder: string): Database {
   }
   const identity = POSTGRES.test(url) ? postgresIdentity(url) : undefined;
   if (identity === undefined) throw new InvalidInputError(databaseMessages.badUrl(hidePasswords(url)));
-  const open = async () => (await import('./postgres/postgres-session.js')).openPostgresSession(url, identity);
-  return { identity, connect: () => new OrderedConnection('postgres', identity, open) };
+  const open = async (options: ConnectionOptions) =>
+    (await import('./postgres/postgres-session.js')).openPostgresSession(url, identity, options);
+  return { identity, connect: (options = {}) => new OrderedConnection('postgres', identity, () => open(options)) };
 }
 
 function sqliteDatabase(store: SqliteStore): Database {

@@ -33,6 +33,13 @@ const LEXERS: Record<Dialect, RegExp> = {
     // A doubled ? is PostgreSQL's own ? operator.
     symbol: /\|\||::|\?\?/,
   }),
+  db2: lexer({
+    comment: /--[^\n\r]*|\/\*/,
+    string: /(?:[bBgGuU]?[xX]|[gGnN])?(?:'[^']*')+/,
+    name: /(?:"[^"]*")+/,
+    unclosed: /['"]/,
+    symbol: /\|\|/,
+  }),
 };
 
 const KINDS = ['space', 'comment', 'string', 'name', 'placeholder', 'word'] as const;
@@ -46,7 +53,7 @@ export function excerpt(sql: string): string {
   return line.length > 300 ? `${line.slice(0, 300)}…` : line;
 }
 
-/** PostgreSQL's comments nest. */
+/** Comments nest, except in SQLite. */
 function nestedComment(sql: string, start: number): string | undefined {
   const marks = /\/\*|\*\//g;
   marks.lastIndex = start;

@@ -1,4 +1,4 @@
-export type Dialect = 'sqlite' | 'postgres';
+export type Dialect = 'sqlite' | 'postgres' | 'db2';
 
 /** A string, number, bigint, boolean, `Decimal`, `Date`, `Uint8Array` or null. Anything else is refused. */
 export type SqlValue = unknown;

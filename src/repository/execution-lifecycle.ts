@@ -5,7 +5,8 @@ import type { Outcome } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
-import type { ExecutionIds } from './executions.js';
+import { transact } from './dialect/transact.js';
+import { type ExecutionIds, lockExecution } from './executions.js';
 import { definitionColumns, type InstanceRecord, insertInstance, type NewInstance } from './instances.js';
 import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
@@ -21,8 +22,8 @@ export interface NewExecution {
 }
 
 export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<ExecutionIds> {
-  return tables.transaction().execute(async (tx) => {
-    const { instanceId } = await insertInstance(tx, instance);
+  return transact(tables, async (tx) => {
+    const instanceId = await insertInstance(tx, instance);
     await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
     return insertExecution(tx, instanceId, 0, first);
   });
@@ -34,7 +35,7 @@ export function createRestart(
   instance: InstanceRecord,
   next: NewExecution,
 ): Promise<ExecutionIds | undefined> {
-  return tables.transaction().execute(async (tx) => {
+  return transact(tables, async (tx) => {
     const { numUpdatedRows } = await tx
       .updateTable('JOBINSTANCE')
       .set({
@@ -122,7 +123,7 @@ export function markStarted(
   { instanceId, executionId }: ExecutionIds,
   place: Placement,
 ): Promise<boolean> {
-  return tables.transaction().execute(async (tx) => {
+  return transact(tables, async (tx) => {
     for (const GROUPNAMES of place.operationGroups) {
       const association = tx.insertInto('GROUPASSOCIATION').values({ FK_JOBINSTANCEID: instanceId, GROUPNAMES });
       await association.onConflict((conflict) => conflict.doNothing()).execute();
@@ -138,7 +139,8 @@ export function markStarted(
 
 /** False if the execution is not running. A request never weakens a stop or cancel that is under way. */
 export function requestControl(tables: Tables, executionId: number, request: ControlRequest): Promise<boolean> {
-  return tables.transaction().execute(async (tx) => {
+  return transact(tables, async (tx) => {
+    await lockExecution(tx, executionId);
     const execution = { CONTROLREQUEST: request };
     const stay = (status: BatchStatus, changes = {}) =>
       change(tx, executionId, { from: [status], to: status, execution: changes });
@@ -157,14 +159,15 @@ export interface Ending extends Outcome {
 
 /** False if the execution had ended already. Steps that a dead process left running become FAILED. */
 export function endExecution(tables: Tables, executionId: number, ending: Ending): Promise<boolean> {
-  return tables.transaction().execute((tx) => end(tx, executionId, ending));
+  return transact(tables, (tx) => end(tx, executionId, ending), { isIdempotent: true });
 }
 
 /** As `endExecution`, unless the owner has renewed its lease since `expires` was read. */
 export function endOrphan(tables: Tables, executionId: number, expires: number, ending: Ending): Promise<boolean> {
-  return tables
-    .transaction()
-    .execute(async (tx) => (await leaseIsUnchanged(tx, executionId, expires)) && end(tx, executionId, ending));
+  return transact(tables, async (tx) => {
+    await lockExecution(tx, executionId);
+    return (await leaseIsUnchanged(tx, executionId, expires)) && end(tx, executionId, ending);
+  });
 }
 
 async function end(tx: Tables, executionId: number, ending: Ending): Promise<boolean> {
@@ -194,7 +197,7 @@ async function end(tx: Tables, executionId: number, ending: Ending): Promise<boo
 
 /** False if the execution is running. */
 export function abandonExecution(tables: Tables, executionId: number): Promise<boolean> {
-  return tables.transaction().execute((tx) =>
+  return transact(tables, (tx) =>
     change(tx, executionId, {
       from: ['STOPPED', 'FAILED', 'COMPLETED', 'ABANDONED'],
       to: 'ABANDONED',

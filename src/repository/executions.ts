@@ -74,6 +74,11 @@ export async function runningExecutions(tables: Tables): Promise<ExecutionRecord
   return (await executions(tables).where('JOBEXECID', 'in', leased).orderBy('JOBEXECID').execute()).map(executionOf);
 }
 
+/** In a transaction. Whoever changes an execution, its steps or its log takes this lock first, and so takes turns. */
+export async function lockExecution(tx: Tables, executionId: number): Promise<void> {
+  await tx.selectFrom('JOBEXECUTION').select('JOBEXECID').where('JOBEXECID', '=', executionId).forUpdate().execute();
+}
+
 export async function findSecrets(tables: Tables, executionId: number): Promise<Properties> {
   const row = await tables
     .selectFrom('JOBEXECUTION')

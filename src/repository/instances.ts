@@ -84,7 +84,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
 export const definitionColumns = ({ jobXml }: JobSource) => ({ JOBXML: jobXml === null ? null : Buffer.from(jobXml) });
 
 /** The instance has no execution yet: add the first in the same transaction. */
-export async function insertInstance(tables: Tables, instance: NewInstance): Promise<InstanceRecord> {
+export async function insertInstance(tables: Tables, instance: NewInstance): Promise<number> {
   const { source } = instance;
   const now = timestamp();
   const row = await tables
@@ -110,9 +110,9 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       IDEMPOTENCYKEY: instance.idempotency?.key,
       REQUESTHASH: instance.idempotency?.fingerprint,
     })
-    .returningAll()
+    .returning('JOBINSTANCEID')
     .executeTakeFirstOrThrow();
-  return instanceOf(row);
+  return row.JOBINSTANCEID;
 }
 
 export async function findInstance(tables: Tables, instanceId: number): Promise<InstanceRecord | undefined> {

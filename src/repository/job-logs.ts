@@ -1,3 +1,5 @@
+import { transact } from './dialect/transact.js';
+import { lockExecution } from './executions.js';
 import type { Tables } from './schema.js';
 
 const PAGE_SIZE = 200;
@@ -10,7 +12,9 @@ export interface LogBlock {
 }
 
 export async function appendLogBlocks(tables: Tables, executionId: number, blocks: readonly LogBlock[]): Promise<void> {
-  await tables.transaction().execute(async (tx) => {
+  await transact(tables, async (tx) => {
+    // Writers take turns, so that a follower never sees a block before one with a lower id.
+    await lockExecution(tx, executionId);
     for (const { partPath, text } of blocks) {
       const row = { FK_JOBEXECID: executionId, PARTPATH: partPath, CONTENT: Buffer.from(text) };
       await tx.insertInto('JOBLOGBLOCK').values(row).execute();

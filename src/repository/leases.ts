@@ -1,5 +1,7 @@
 // A running execution has a lease that its controller renews. Time is the database's, so hosts need not agree on it.
 import { sql } from 'kysely';
+import { fromNow, NOW, UP_SINCE } from './dialect/clock.js';
+import { dialectOf } from './dialect/tables-on.js';
 import type { ProcessColumns, Tables } from './schema.js';
 
 /** One process, never to be confused with a later one that has the same pid. */
@@ -23,38 +25,50 @@ export interface Lease {
   readonly hasExpired: boolean;
 }
 
-const NOW = sql<number>`CAST(unixepoch('subsec') * 1000 AS INTEGER)`;
-const fromNow = (ms: number) => sql<number>`${NOW} + ${ms}`;
-
 const columnsOf = ({ host, pid, startToken }: ProcessIdentity) => ({ HOST: host, PID: pid, STARTTOKEN: startToken });
 const identityOf = (row: ProcessColumns) => ({ host: row.HOST, pid: row.PID, startToken: row.STARTTOKEN });
 
 export async function insertLease(tables: Tables, executionId: number, { owner, durationMs }: LeaseTerms) {
-  const row = { FK_JOBEXECID: executionId, ...columnsOf(owner), EXPIRES: fromNow(durationMs) };
+  const row = {
+    FK_JOBEXECID: executionId,
+    ...columnsOf(owner),
+    EXPIRES: fromNow(durationMs),
+    DURATION: Math.round(durationMs),
+  };
   await tables.insertInto('EXECUTIONLEASE').values(row).execute();
 }
 
+/** Passes over a lease that is locked, as one is while it ends, so that it cannot hold up the others. */
 export async function renewLeases(tables: Tables, executionIds: readonly number[], durationMs: number): Promise<void> {
-  await tables
+  const renew = tables
     .updateTable('EXECUTIONLEASE')
-    .set({ EXPIRES: fromNow(durationMs) })
-    .where('FK_JOBEXECID', 'in', executionIds)
-    .execute();
+    .set({ EXPIRES: fromNow(durationMs), DURATION: Math.round(durationMs) });
+  const ours = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID').where('FK_JOBEXECID', 'in', executionIds);
+  await (dialectOf(tables) === 'db2'
+    ? renew.where('FK_JOBEXECID', 'in', executionIds).modifyEnd(sql`skip locked data`)
+    : renew.where('FK_JOBEXECID', 'in', ours.forUpdate().skipLocked())
+  ).execute();
 }
 
 export async function allLeases(tables: Tables): Promise<Lease[]> {
-  const rows = await tables.selectFrom('EXECUTIONLEASE').selectAll().select(NOW.as('NOW')).execute();
+  const rows = await tables
+    .selectFrom('EXECUTIONLEASE')
+    .selectAll('EXECUTIONLEASE')
+    .select([NOW.as('now'), UP_SINCE.as('upSince')])
+    .execute();
   return rows.map((row) => ({
     executionId: row.FK_JOBEXECID,
     owner: identityOf(row),
     expires: row.EXPIRES,
-    hasExpired: row.EXPIRES < row.NOW,
+    // Nobody could renew while the database was down, so its start begins a new term.
+    hasExpired: Math.max(row.EXPIRES, row.upSince + row.DURATION) < row.now,
   }));
 }
 
+/** In a transaction, until whose end the lease cannot be renewed. */
 export async function leaseIsUnchanged(tables: Tables, executionId: number, expires: number): Promise<boolean> {
   const lease = tables.selectFrom('EXECUTIONLEASE').select('EXPIRES').where('FK_JOBEXECID', '=', executionId);
-  return (await lease.executeTakeFirst())?.EXPIRES === expires;
+  return (await lease.forUpdate().executeTakeFirst())?.EXPIRES === expires;
 }
 
 /** A servant is on record from before it gets work until it has finished or is proven dead. */

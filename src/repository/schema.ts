@@ -133,7 +133,7 @@ export interface Schema {
   STEPTHREADEXECUTION: StepThreadExecutionTable;
   STEPTHREADINSTANCE: StepThreadInstanceTable;
   JOBPARAMETER: { NAME: string; VALUE: string; FK_JOBEXECID: number };
-  EXECUTIONLEASE: ProcessColumns & { FK_JOBEXECID: number; EXPIRES: number };
+  EXECUTIONLEASE: ProcessColumns & { FK_JOBEXECID: number; EXPIRES: number; DURATION: number };
   SERVANTPROCESS: ProcessColumns & { FK_JOBEXECID: number };
   REJECTEDRECORD: RejectColumns;
   JOBLOGBLOCK: { BLOCKID: Generated<number>; FK_JOBEXECID: number; PARTPATH: string; CONTENT: Buffer };

@@ -11,10 +11,13 @@ import {
 import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
-import type { ExecutionIds } from './executions.js';
+import { transact } from './dialect/transact.js';
+import { type ExecutionIds, lockExecution } from './executions.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
 import { threadOf } from './step-executions.js';
+
+const ONCE = { isIdempotent: false };
 
 /** The steps and partitions of one instance, as one of its executions reads and writes them. */
 export class RepositoryThreads implements ThreadStore {
@@ -43,6 +46,14 @@ export class RepositoryThreads implements ThreadStore {
       checkpoint: parseJson<Checkpoint>(thread.CHECKPOINTDATA),
       plan: parseJson<PartitionPlan>(thread.PARTITIONPLAN),
     };
+  }
+
+  /** Waits out any commit that is still in flight. */
+  settledCheckpoint(key: ThreadKey): Promise<Checkpoint | null> {
+    return transact(this.#tables, async (tx) => {
+      await lockExecution(tx, this.#ids.executionId);
+      return parseJson<Checkpoint>((await this.#threadRow(tx, key))?.CHECKPOINTDATA ?? null);
+    });
   }
 
   start(key: ThreadKey, { generation, partitioned, parentId }: ThreadStart): Promise<number> {
@@ -85,7 +96,7 @@ export class RepositoryThreads implements ThreadStore {
         : tx.insertInto('STEPTHREADINSTANCE').values(first)
       ).execute();
       return STEPEXECID;
-    });
+    }, ONCE);
   }
 
   async end(stepExecutionId: number, { batchStatus, exitStatus, counts, failure }: ThreadEnd): Promise<void> {
@@ -121,7 +132,7 @@ export class RepositoryThreads implements ThreadStore {
         .returning('PLANGENERATION')
         .executeTakeFirstOrThrow();
       return PLANGENERATION;
-    });
+    }, ONCE);
   }
 
   async recordDataSource(key: ThreadKey, identity: string): Promise<void> {
@@ -163,8 +174,8 @@ export class RepositoryThreads implements ThreadStore {
   }
 
   /** The fence of the repository: an execution that has ended, or was given up for dead, writes nothing. */
-  #asOwner<Result>(write: (tx: Tables) => Promise<Result>): Promise<Result> {
-    return this.#tables.transaction().execute(async (tx) => {
+  #asOwner<Result>(write: (tx: Tables) => Promise<Result>, { isIdempotent = true } = {}): Promise<Result> {
+    const fenced = async (tx: Tables) => {
       const { numUpdatedRows } = await tx
         .updateTable('JOBEXECUTION')
         .set({ UPDATETIME: timestamp() })
@@ -173,7 +184,8 @@ export class RepositoryThreads implements ThreadStore {
         .executeTakeFirst();
       if (numUpdatedRows === 0n) throw new CheckpointError(repositoryMessages.fenced());
       return write(tx);
-    });
+    };
+    return transact(this.#tables, fenced, { isIdempotent });
   }
 
   #keyColumns({ stepName, partition }: ThreadKey) {

@@ -6,6 +6,7 @@ import { databaseMessages } from '../../messages/catalogue/database.js';
 import { SqlError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { BoundedCache } from '../bounded-cache.js';
+import type { ConnectionOptions } from '../connection.js';
 import { causeOf, loadDriver, type Rows, type Session } from '../session.js';
 import { excerpt } from '../sql-tokens.js';
 import { parseStatement, type Statement } from '../statement.js';
@@ -30,7 +31,11 @@ const INSERT_BATCH_ROWS = 10_000;
 
 const isServerError = (error: unknown): error is DatabaseError => error instanceof Error && 'severity' in error;
 
-export async function openPostgresSession(url: string, identity: string): Promise<Session> {
+export async function openPostgresSession(
+  url: string,
+  identity: string,
+  { postgresSettings = {} }: ConnectionOptions,
+): Promise<Session> {
   const { default: pg } = await loadDriver('pg', () => import('pg'));
   let session: PostgresSession | undefined;
   try {
@@ -43,12 +48,15 @@ export async function openPostgresSession(url: string, identity: string): Promis
     });
     session = new PostgresSession(client, identity);
     await client.connect();
-    await client.query(SETTINGS);
+    const asked = Object.entries(postgresSettings).map(
+      ([name, value]) => `SET ${name} = ${client.escapeLiteral(value)}`,
+    );
+    await client.query([SETTINGS, ...asked].join('; '));
     return session;
   } catch (error) {
     await session?.close();
     // No cause is attached: the error for a malformed URL holds the URL.
-    const sqlState = isServerError(error) && /^(28|3D|53|57)/.test(error.code ?? '') ? error.code : undefined;
+    const sqlState = isServerError(error) && /^(28|3D|53|57P03)/.test(error.code ?? '') ? error.code : undefined;
     throw new SqlError(databaseMessages.cannotConnect(identity, hidePasswords(causeOf(error))), sqlState ?? '08001');
   }
 }
@@ -187,7 +195,11 @@ class PostgresSession implements Session {
   #translate(error: unknown, sql: string): SqlError {
     const options = { cause: error };
     // The severity is translated into the server's language, so the codes that end a session are named too.
-    if (!isServerError(error) || /^(FATAL|PANIC)$/.test(error.severity ?? '') || /^57P0/.test(error.code ?? '')) {
+    if (
+      !isServerError(error) ||
+      /^(FATAL|PANIC)$/.test(error.severity ?? '') ||
+      /^(57P0|25P03)/.test(error.code ?? '')
+    ) {
       this.lost = true;
       return new SqlError(databaseMessages.connectionLost(this.#identity, causeOf(error)), '08006', options);
     }

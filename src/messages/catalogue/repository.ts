@@ -6,9 +6,26 @@ export const repositoryMessages = {
     (repository: string, found: number, known: number) =>
       `The repository ${repository} has schema version ${found}, and this zbatch knows up to ${known}. Use a newer zbatch.`,
   ),
-  unsupportedDatabase: message(
+  schemaIncomplete: message(
     'ZBT6002E',
-    (url: string) => `The repository must be a SQLite file, written sqlite:FILE, but is ${url}.`,
+    (repository: string, missing: readonly string[], flags: string) =>
+      `The repository ${repository} lacks ${missing.join(', ')}, and createTables is false. "zbatch ddl ${flags}" prints what a DBA has to run.`,
+  ),
+  foreignTables: message(
+    'ZBT6080E',
+    (repository: string) =>
+      `${repository} has tables with the repository's names that zbatch did not make, perhaps Liberty's. Choose another schema or tablePrefix.`,
+  ),
+  badNaming: message(
+    'ZBT6081E',
+    (option: string, name: string) =>
+      `The repository's ${option} cannot be "${name}". Use up to 30 letters, digits and underscores, with a letter first.`,
+  ),
+  badCreateTables: message('ZBT6082E', (value: string) => `createTables must be true or false, but is "${value}".`),
+  tooLong: message(
+    'ZBT6083E',
+    (column: string, width: number, start: string) =>
+      `"${start}…" is longer than the ${width} bytes that the repository keeps in ${column}. Shorten it.`,
   ),
   fenced: message(
     'ZBT6003E',

@@ -1,37 +1,114 @@
 import type { Connection } from '../../database/connection.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { BatchError } from '../../messages/errors.js';
+import { BatchError, SqlError } from '../../messages/errors.js';
 import { timestamp } from '../columns.js';
-import { initial } from './001-initial.js';
+import { type Naming, qualified } from '../repository-url.js';
+import type { Migration } from './declarations.js';
+import { MIGRATIONS, VERSION_TABLE } from './migrations.js';
+import { ddlDialectOf, ensureTable, exists, renderTable } from './render-tables.js';
 
-/** Migration n is at index n - 1. One that has been released never changes. */
-const MIGRATIONS: readonly (readonly string[])[] = [initial];
+/** A duplicate key, or a wait for the winner that Db2 gave up. */
+const LOST_RACE = /^(23505|40001|57033)$/;
+const TABLE_EXISTS = /^(42P07|42710|42S01)$/;
 
-async function versionOf(connection: Connection): Promise<number> {
-  const [row] = await connection.query<{ VERSION: number | null }>('SELECT MAX(VERSION) AS VERSION FROM SCHEMAVERSION');
-  return row?.VERSION ?? 0;
-}
+const hasState = (error: unknown, states: RegExp) => error instanceof SqlError && states.test(error.sqlState);
 
-/** Brings the schema up to date in one transaction. Of several processes that race, one does the work. */
-export async function migrate(connection: Connection, name: string, migrations = MIGRATIONS): Promise<void> {
-  await connection.execute(
-    'CREATE TABLE IF NOT EXISTS SCHEMAVERSION (VERSION INTEGER NOT NULL PRIMARY KEY, CREATETIME TIMESTAMP NOT NULL)',
-  );
-  if ((await versionOf(connection)) === migrations.length) return;
+/** The repository's tables in one database. */
+export class RepositorySchema {
+  readonly #connection: Connection;
+  readonly #identity: string;
+  readonly #naming: Naming;
+  readonly #migrations: readonly Migration[];
+  readonly #versions: string;
 
-  await connection.begin();
-  try {
-    const current = await versionOf(connection);
-    if (current > migrations.length)
-      throw new BatchError(repositoryMessages.newerSchema(name, current, migrations.length));
-    for (const [index, statements] of migrations.entries()) {
-      if (index < current) continue;
-      await connection.execute('INSERT INTO SCHEMAVERSION VALUES (?, ?)', [index + 1, timestamp()]);
-      for (const statement of statements) await connection.execute(statement);
+  constructor(connection: Connection, identity: string, naming: Naming, migrations = MIGRATIONS) {
+    this.#connection = connection;
+    this.#identity = identity;
+    this.#naming = naming;
+    this.#migrations = migrations;
+    this.#versions = qualified(VERSION_TABLE.name, naming);
+  }
+
+  /** Applies each missing migration in a transaction. Of several processes that race, one does the work. */
+  async migrate(): Promise<void> {
+    let version = await this.#version();
+    if (version === 0) {
+      await this.#ensureSchema();
+      await ensureTable(this.#connection, VERSION_TABLE, this.#naming);
     }
-    await connection.commit();
-  } catch (error) {
-    await connection.rollback();
-    throw error;
+    for (; version < this.#migrations.length; version = await this.#version()) await this.#apply(version + 1);
+  }
+
+  /** Changes nothing, and names each table and column that is missing. */
+  async check(): Promise<void> {
+    const version = await this.#version();
+    const missing: string[] = [];
+    for (const { name, columns } of [VERSION_TABLE, ...this.#migrations.flat()]) {
+      missing.push(...(await this.#missingOf(qualified(name, this.#naming), Object.keys(columns))));
+    }
+    const wanted = this.#migrations.length;
+    if (missing.length === 0 && version < wanted) missing.push(`the row of version ${wanted} in ${this.#versions}`);
+    if (missing.length === 0) return;
+    const { schema, tablePrefix } = this.#naming;
+    const flags = [
+      `--dialect ${await ddlDialectOf(this.#connection)}`,
+      schema && `--schema ${schema}`,
+      tablePrefix && `--table-prefix ${tablePrefix}`,
+      version > 0 && version < wanted && `--from ${version}`,
+    ];
+    throw new BatchError(repositoryMessages.schemaIncomplete(this.#identity, missing, flags.filter(Boolean).join(' ')));
+  }
+
+  async #missingOf(table: string, columns: readonly string[]): Promise<string[]> {
+    if (await exists(this.#connection, table, columns.join(', '))) return [];
+    if (!(await exists(this.#connection, table))) return [`table ${table}`];
+    const missing = [];
+    for (const column of columns) {
+      if (!(await exists(this.#connection, table, column))) missing.push(`column ${table}.${column}`);
+    }
+    return missing;
+  }
+
+  async #version(): Promise<number> {
+    if (!(await exists(this.#connection, this.#versions))) return 0;
+    const [row] = await this.#connection.query<{ V: number | null }>(
+      `SELECT MAX(VERSION) AS "V" FROM ${this.#versions}`,
+    );
+    const version = row?.V ?? 0;
+    const known = this.#migrations.length;
+    if (version > known) throw new BatchError(repositoryMessages.newerSchema(this.#identity, version, known));
+    return version;
+  }
+
+  /** Db2 makes a schema with its first table. */
+  async #ensureSchema(): Promise<void> {
+    const { schema } = this.#naming;
+    if (!schema || this.#connection.dialect !== 'postgres') return;
+    const isThere = async () =>
+      (await this.#connection.query('SELECT 1 FROM pg_namespace WHERE nspname = lower(?)', [schema])).length > 0;
+    if (await isThere()) return;
+    await this.#connection.execute(`CREATE SCHEMA ${schema}`).catch(async (error) => {
+      if (!(await isThere())) throw error;
+    });
+  }
+
+  async #apply(version: number): Promise<void> {
+    const connection = this.#connection;
+    const dialect = await ddlDialectOf(connection);
+    const statements = this.#migrations[version - 1]?.flatMap((table) => renderTable(table, dialect, this.#naming));
+    let hasWon = false;
+    await connection.begin();
+    try {
+      // The version's row goes in first, so that the losers of a race wait here and create nothing.
+      await connection.execute(`INSERT INTO ${this.#versions} VALUES (?, ?)`, [version, timestamp()]);
+      hasWon = true;
+      for (const statement of statements ?? []) await connection.execute(statement);
+      await connection.commit();
+    } catch (cause) {
+      await connection.rollback();
+      if (hasState(cause, TABLE_EXISTS))
+        throw new BatchError(repositoryMessages.foreignTables(this.#identity), { cause });
+      if (hasWon || !hasState(cause, LOST_RACE)) throw cause;
+    }
   }
 }

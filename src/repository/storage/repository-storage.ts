@@ -37,7 +37,7 @@ export class RepositoryStorage implements ThreadStorage {
       stepName: this.#key.stepName,
       checkpoint,
       write: () => this.#threads.saveCheckpoint(this.#key, checkpoint, rejects),
-      readBack: () => this.#read(),
+      readBack: () => this.#threads.settledCheckpoint(this.#key),
     });
   }
 

@@ -1,0 +1,146 @@
+// Statements are written once, with Kysely, and this spells them for each database:
+//
+//   limit, offset               FETCH FIRST and OFFSET … ROWS
+//   returning                   on Db2, SELECT … FROM FINAL TABLE
+//   onConflict … doNothing      on Db2, the duplicate's error is ignored. There is no portable doUpdateSet
+//   values with many rows       on Db2, one statement for each
+//   forUpdate, skipLocked       on Db2, KEEP UPDATE LOCKS and SKIP LOCKED DATA; SQLite has one writer, and needs neither
+//   an empty list, or([])       a condition that is plainly true or false
+//
+// Names in upper case go unquoted. Any other is quoted, and so keeps its case as an alias.
+import {
+  type BinaryOperationNode,
+  DefaultQueryCompiler,
+  type DeleteQueryNode,
+  FetchNode,
+  type FunctionNode,
+  type IdentifierNode,
+  type InsertQueryNode,
+  type OffsetNode,
+  type OperationNode,
+  OperatorNode,
+  PrimitiveValueListNode,
+  type ReturningNode,
+  type SelectModifierNode,
+  type SelectQueryNode,
+  type TableNode,
+  type UpdateQueryNode,
+  ValueListNode,
+  ValueNode,
+} from 'kysely';
+import type { Dialect } from '../../job/data-source.js';
+import { TABLES } from '../migrations/migrations.js';
+import { type Naming, qualified } from '../repository-url.js';
+import { CLOCK_FUNCTIONS } from './clock.js';
+import { fitInsert, fitUpdate, withoutNul } from './fit-values.js';
+
+const DB2_MODIFIERS: Readonly<Record<string, string>> = {
+  ForUpdate: 'for read only with rs use and keep update locks',
+  SkipLocked: 'skip locked data',
+};
+
+const isEmptyList = (node: OperationNode) =>
+  (PrimitiveValueListNode.is(node) || ValueListNode.is(node)) && node.values.length === 0;
+
+const literal = (node: OperationNode) => (ValueNode.is(node) ? ValueNode.createImmediate(Number(node.value)) : node);
+
+export class PortableCompiler extends DefaultQueryCompiler {
+  readonly #dialect: Dialect;
+  readonly #naming: Naming;
+
+  constructor(dialect: Dialect, naming: Naming) {
+    super();
+    this.#dialect = dialect;
+    this.#naming = naming;
+  }
+
+  protected override getCurrentParameterPlaceholder(): string {
+    return '?';
+  }
+
+  protected override addParameter(value: unknown): void {
+    super.addParameter(typeof value === 'string' && this.#dialect !== 'sqlite' ? withoutNul(value) : value);
+  }
+
+  protected override appendImmediateValue(value: unknown): void {
+    if (typeof value === 'boolean') this.append(value ? '1 = 1' : '1 = 0');
+    else super.appendImmediateValue(value);
+  }
+
+  protected override visitIdentifier(node: IdentifierNode): void {
+    if (/^[A-Z][A-Z0-9_]*$/.test(node.name)) this.append(node.name);
+    else super.visitIdentifier(node);
+  }
+
+  protected override visitTable(node: TableNode): void {
+    const { name } = node.table.identifier;
+    if (TABLES.has(name)) this.append(qualified(name, this.#naming));
+    else super.visitTable(node);
+  }
+
+  protected override visitFunction(node: FunctionNode): void {
+    const text = CLOCK_FUNCTIONS[node.func]?.[this.#dialect];
+    if (text) this.append(text);
+    else super.visitFunction(node);
+  }
+
+  protected override visitBinaryOperation(node: BinaryOperationNode): void {
+    const { operator, rightOperand } = node;
+    if (OperatorNode.is(operator) && isEmptyList(rightOperand)) this.appendImmediateValue(operator.operator !== 'in');
+    else super.visitBinaryOperation(node);
+  }
+
+  protected override visitDefaultInsertValue(): void {
+    this.append('null');
+  }
+
+  protected override visitSelectQuery(node: SelectQueryNode): void {
+    if (this.#dialect === 'sqlite') {
+      super.visitSelectQuery({ ...node, endModifiers: undefined });
+      return;
+    }
+    const fetch = node.limit && { ...FetchNode.create(1, 'only'), rowCount: literal(node.limit.limit) as ValueNode };
+    super.visitSelectQuery({ ...node, limit: undefined, fetch });
+  }
+
+  protected override visitOffset(node: OffsetNode): void {
+    super.visitOffset({ ...node, offset: literal(node.offset) });
+    if (this.#dialect !== 'sqlite') this.append(' rows');
+  }
+
+  protected override visitFetch({ rowCount }: FetchNode): void {
+    this.append('fetch first ');
+    this.visitNode(rowCount);
+    this.append(' rows only');
+  }
+
+  protected override visitSelectModifier(node: SelectModifierNode): void {
+    const text = this.#dialect === 'db2' && DB2_MODIFIERS[node.modifier ?? ''];
+    if (text) this.append(text);
+    else super.visitSelectModifier(node);
+  }
+
+  protected override visitInsertQuery(node: InsertQueryNode): void {
+    const fitted = this.#dialect === 'sqlite' ? node : fitInsert(node);
+    const onConflict = this.#dialect === 'db2' && node.onConflict?.doNothing ? undefined : node.onConflict;
+    this.#change('final', node.returning, (returning) => super.visitInsertQuery({ ...fitted, onConflict, returning }));
+  }
+
+  protected override visitUpdateQuery(node: UpdateQueryNode): void {
+    const fitted = this.#dialect === 'sqlite' ? node : fitUpdate(node);
+    this.#change('final', node.returning, (returning) => super.visitUpdateQuery({ ...fitted, returning }));
+  }
+
+  protected override visitDeleteQuery(node: DeleteQueryNode): void {
+    this.#change('old', node.returning, (returning) => super.visitDeleteQuery({ ...node, returning }));
+  }
+
+  #change(table: 'final' | 'old', returning: ReturningNode | undefined, visit: (returning?: ReturningNode) => void) {
+    if (!returning || this.#dialect !== 'db2') return visit(returning);
+    this.append('select ');
+    this.compileList(returning.selections);
+    this.append(` from ${table} table (`);
+    visit();
+    this.append(')');
+  }
+}

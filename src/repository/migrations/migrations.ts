@@ -1,0 +1,24 @@
+import { jobTables } from './001/job-tables.js';
+import { leaseTables } from './001/lease-tables.js';
+import { logTables } from './001/log-tables.js';
+import { stepTables } from './001/step-tables.js';
+import { integer, type Migration, type TableDeclaration, timestamp } from './declarations.js';
+
+/** Migration n is at index n - 1. One that has been released never changes. */
+export const MIGRATIONS: readonly Migration[] = [
+  [
+    jobTables,
+    // These belong to jobs.
+    stepTables,
+    leaseTables,
+    logTables,
+  ].flat(),
+];
+
+export const VERSION_TABLE: TableDeclaration = {
+  name: 'SCHEMAVERSION',
+  columns: { VERSION: integer, CREATETIME: timestamp },
+  primaryKey: ['VERSION'],
+};
+
+export const TABLES = new Map([VERSION_TABLE, ...MIGRATIONS.flat()].map((table) => [table.name, table]));
