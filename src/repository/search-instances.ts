@@ -1,6 +1,7 @@
-import { type Expression, type SqlBool, sql } from 'kysely';
+import { sql } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
 import { type InstanceState, stateCode, statusCode, timestamp } from './columns.js';
+import { matches } from './dialect/text-match.js';
 import { defaultModule, type InstanceRecord, instanceOf } from './instances.js';
 import type { Tables } from './schema.js';
 
@@ -58,26 +59,15 @@ export interface Page {
   readonly order?: readonly SortOrder[];
 }
 
-/** SQLite's LIKE always ignores case, but only of ASCII letters, so this is GLOB with each letter's two cases. */
-function matches(text: Expression<unknown>, pattern: string, ignoreCase = false): Expression<SqlBool> {
-  // GLOB would end the pattern at a NUL.
-  if ((!ignoreCase && !pattern.includes('*')) || pattern.includes('\0')) return sql`${text} = ${pattern}`;
-  const glob = pattern.replace(ignoreCase ? /[?[\p{Cased}]/gu : /[?[]/g, (character) => {
-    const cases = new Set([character, character.toLowerCase(), character.toUpperCase()]);
-    return `[${[...cases].filter((form) => form.length === character.length).join('')}]`;
-  });
-  return sql`${text} GLOB ${glob}`;
-}
-
-const WITH_MODULE = sql`AMCNAME || '#' || COALESCE(MODULENAME, AMCNAME || ${defaultModule('')})`;
+const WITH_MODULE = sql`AMCNAME || '#' || COALESCE(MODULENAME, AMCNAME || ${sql.lit(defaultModule(''))})`;
 
 function withParameters(tables: Tables, { parameters = [], ignoreCase }: InstanceFilter) {
   const executionsWith = (name: string, value: string) =>
     tables
       .selectFrom('JOBPARAMETER')
       .select('FK_JOBEXECID')
-      .where(matches(sql.ref('NAME'), name, ignoreCase))
-      .where(matches(sql.ref('VALUE'), value, ignoreCase));
+      .where(matches(tables, sql.ref('NAME'), name, ignoreCase))
+      .where(matches(tables, sql.ref('VALUE'), value, ignoreCase));
   return tables
     .selectFrom('JOBEXECUTION')
     .select('FK_JOBINSTANCEID')
@@ -114,7 +104,7 @@ function matching(tables: Tables, filter: InstanceFilter) {
   for (const [field, column] of Object.entries(TEXT_COLUMNS)) {
     const alternatives = filter.patterns?.[field as keyof typeof TEXT_COLUMNS]?.map((pattern) => {
       const text = field === 'application' && pattern.includes('#') ? WITH_MODULE : sql.ref(column);
-      return matches(text, pattern, filter.ignoreCase);
+      return matches(tables, text, pattern, filter.ignoreCase);
     });
     if (alternatives) query = query.where((row) => row.or(alternatives));
   }

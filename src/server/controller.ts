@@ -65,7 +65,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #inspections = new Map<string, Promise<ApplicationInfo>>();
   readonly #slots: Slots;
   #timer: NodeJS.Timeout | undefined;
-  #renewAt = 0;
+  #renewal: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   constructor(setup: ControllerSetup) {
@@ -106,6 +106,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
     owned.ended.catch(() => {});
     this.#timer ??= setTimeout(() => this.#tend(), POLL_MS);
+    this.#renewal ??= setTimeout(() => this.#renew(), POLL_MS);
   }
 
   endOf(executionId: number): Promise<void> | undefined {
@@ -141,6 +142,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#isClosed = true;
     await this.stopAll();
     clearTimeout(this.#timer);
+    clearTimeout(this.#renewal);
     await this.#setup.pool.close();
   }
 
@@ -191,15 +193,22 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     }
   }
 
-  /** Renews the leases, and passes on what other processes have asked or decided. */
-  async #tend(): Promise<void> {
+  /** On a timer and a connection of its own, so that nothing else that the controller waits for can cost it a lease. */
+  async #renew(): Promise<void> {
     const { repository, leaseMs } = this.#setup;
+    try {
+      if (this.#owned.size > 0) await renewLeases(repository.reserved, [...this.#owned.keys()], leaseMs);
+    } catch (error) {
+      if (!this.#isClosed) console.error(formatMessage(servantMessages.leaseNotRenewed(errorMessage(error))));
+    }
+    this.#renewal = this.#owned.size > 0 ? setTimeout(() => this.#renew(), leaseMs / 5) : undefined;
+  }
+
+  /** Passes on what other processes have asked or decided. */
+  async #tend(): Promise<void> {
+    const { repository } = this.#setup;
     const tended = [...this.#owned];
     try {
-      if (tended.length > 0 && performance.now() >= this.#renewAt) {
-        this.#renewAt = performance.now() + leaseMs / 5;
-        await renewLeases(repository.tables, [...this.#owned.keys()], leaseMs);
-      }
       const running = new Map((await runningExecutions(repository.tables)).map((found) => [found.executionId, found]));
       for (const [executionId, { run }] of tended) {
         const execution = running.get(executionId);

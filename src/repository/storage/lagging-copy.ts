@@ -2,6 +2,7 @@ import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { faultPoint } from '../../engine/fault-points.js';
 import { CheckpointError } from '../../engine/runtime.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
+import { wasCutOff } from '../dialect/retry.js';
 
 /** A second sync for every chunk would halve the commit rate, and the copy is only for people to look at. */
 const LAG_MS = 200;
@@ -33,18 +34,18 @@ export class LaggingCopy {
   }
 
   async settle(): Promise<void> {
-    await this.#flush();
+    await this.#flush(true);
     this.throwIfFailed();
   }
 
-  #flush(): Promise<void> {
+  #flush(isLast = false): Promise<void> {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    this.#saving = this.#saving.then(() => this.#saveLatest());
+    this.#saving = this.#saving.then(() => this.#saveLatest(isLast));
     return this.#saving;
   }
 
-  async #saveLatest(): Promise<void> {
+  async #saveLatest(isLast: boolean): Promise<void> {
     const [checkpoint, rejects] = [this.#latest, this.#rejects];
     if (!checkpoint || this.#failure) return;
     [this.#latest, this.#rejects] = [undefined, []];
@@ -54,6 +55,12 @@ export class LaggingCopy {
       faultPoint('after-copy');
       if (rejects.length > 0) this.rejectsCopiedThrough = checkpoint.records;
     } catch (error) {
+      // Code that holds the event loop for seconds makes this process look frozen to the database.
+      if (wasCutOff(error) && !isLast) {
+        this.#latest ??= checkpoint;
+        this.#rejects = rejects.concat(this.#rejects);
+        return;
+      }
       this.#failure =
         error instanceof CheckpointError
           ? error
