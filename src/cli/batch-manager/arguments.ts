@@ -1,0 +1,107 @@
+import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
+import { hidePasswords } from '../../messages/hide-passwords.js';
+import { didYouMean } from '../../messages/near-name.js';
+import { type Action, OPTIONS, type OptionName, optionsOf } from './options.js';
+import { type Pair, readProperties } from './properties-file.js';
+import { say, UsageError, warn } from './report.js';
+
+/** Any other empty value is likely an unset shell variable, which must not widen a purge or switch a token off. */
+const MAY_BE_EMPTY = /^(applicationName|moduleName|componentName|jobXMLName|password)$/;
+const ONLY_WITH_WAIT = ['getJobLog', 'returnExitStatus', 'stopOnShutdown'] as const;
+
+type Setting = readonly [name: OptionName, value: string];
+
+function split(text: string): Pair {
+  const equals = text.indexOf('=');
+  return equals < 0 ? [text, ''] : [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+const lastOf = (settings: readonly Setting[], ...names: OptionName[]) =>
+  settings.findLast(([name]) => names.includes(name))?.[1];
+
+const filesIn = (list: string | undefined) => (list?.split(',') ?? []).map((file) => file.trim()).filter(Boolean);
+
+export const badValue = (name: OptionName, value: string, acceptable: string): UsageError =>
+  new UsageError('invalid', batchManagerMessages.badValue(`--${name}=${value}`, acceptable));
+
+export function missing(...names: OptionName[]): UsageError {
+  return new UsageError('missing', batchManagerMessages.missingArgument(names.map((name) => `--${name}`).join(' or ')));
+}
+
+function checked([key, value]: Pair, known: readonly OptionName[], file?: string): Setting {
+  const name = known.find((candidate) => key === `--${candidate}`);
+  if (name === undefined) {
+    const keys = known.map((candidate) => `--${candidate}`);
+    const hint = (file === undefined ? '' : ` It is in ${file}.`) + didYouMean(key, keys);
+    throw new UsageError('unrecognized', batchManagerMessages.unknownArgument(key, hint));
+  }
+  const { value: wanted } = OPTIONS[name];
+  if (wanted && value === '' && !MAY_BE_EMPTY.test(name)) throw badValue(name, value, `[--${name}=${wanted}]`);
+  if (!wanted && /^(false|no|off|0)$/i.test(value)) warn(batchManagerMessages.flagIsOn(key, value));
+  return [name, value];
+}
+
+/** The command line, laid over its control files. */
+export class Arguments {
+  readonly #typed: readonly Setting[];
+  readonly #filed: readonly Setting[];
+
+  constructor(action: Action, words: readonly string[]) {
+    const known = optionsOf(action);
+    this.#typed = words.map((word) => checked(split(word), known));
+    // One file may serve several actions, so what is meant for another is passed over.
+    this.#filed = filesIn(lastOf(this.#typed, 'controlPropertiesFile'))
+      .flatMap((file) => readProperties(file).map((pair) => checked(pair, Object.keys(OPTIONS) as OptionName[], file)))
+      .filter(([name]) => known.includes(name));
+    for (const name of ONLY_WITH_WAIT)
+      if (this.has(name) && !this.has('wait')) warn(batchManagerMessages.needsWait(`--${name}`));
+    if (this.has('verbose')) say(batchManagerLines.options(this.#listing()));
+  }
+
+  has(name: OptionName): boolean {
+    return this.text(name) !== undefined;
+  }
+
+  text(name: OptionName): string | undefined {
+    return lastOf(this.#typed, name) ?? lastOf(this.#filed, name);
+  }
+
+  number(name: OptionName): number | undefined {
+    const text = this.text(name);
+    if (text !== undefined && !/^\d{1,15}$/.test(text)) throw badValue(name, text, 'a whole number');
+    return text === undefined ? undefined : Number(text);
+  }
+
+  /** In milliseconds, and no more than a timer can hold. */
+  duration(name: 'httpTimeout_s' | 'pollingInterval_s'): number {
+    return Math.min((this.number(name) ?? 30) * 1000, 2 ** 30);
+  }
+
+  /** Weakest first: the control file's parameters file, its own, the command line's file, and the command line's own. */
+  jobParameters(): Record<string, string> {
+    const fileList = (settings: readonly Setting[]) => lastOf(settings, 'jobParametersFile', 'jobPropertiesFile');
+    const inFiles = (settings: readonly Setting[]) => filesIn(fileList(settings)).flatMap(readProperties);
+    const named = (settings: readonly Setting[]) =>
+      settings.flatMap(([name, value]) => {
+        if (name !== 'jobParameter') return [];
+        if (value.indexOf('=') < 1) throw badValue(name, value, '[--jobParameter=[key]=[value]]');
+        return [split(value)];
+      });
+    const parameters = Object.fromEntries([
+      ...(fileList(this.#typed) === undefined ? inFiles(this.#filed) : []),
+      ...named(this.#filed),
+      ...inFiles(this.#typed),
+      ...named(this.#typed),
+    ]);
+    const lines = Object.entries(parameters).map(([name, value]) => `${name}=${hidePasswords(value)}`);
+    if (this.has('verbose')) say(batchManagerLines.parameters(lines.join('\n')));
+    return parameters;
+  }
+
+  #listing(): string {
+    const settings = [...new Map([...this.#filed, ...this.#typed])].filter(([name]) => name !== 'jobParameter');
+    return settings
+      .map(([name, value]) => `--${name}=${name === 'password' ? 'XXXX' : OPTIONS[name].value ? value : `--${name}`}`)
+      .join('\n');
+  }
+}

@@ -1,0 +1,38 @@
+import { statSync } from 'node:fs';
+import { basename, extname, resolve } from 'node:path';
+import { formatDiagnostic, isError } from '../../job/diagnostic.js';
+import { remoteMessages } from '../../messages/catalogue/clients.js';
+import { InvalidInputError } from '../../messages/errors.js';
+import { didYouMean } from '../../messages/near-name.js';
+import { jobInFile } from '../../operator/job-files.js';
+import type { ApplicationSummary } from '../../server/rest/dependencies.js';
+import { readGivenFile } from './access.js';
+import type { ServerApi } from './server-api.js';
+
+/** A file goes as text. Anything else is the name of a deployed job. */
+export async function chooseJob(api: ServerApi, job: string, application: string | undefined) {
+  const isFile = job.includes('/') || statSync(job, { throwIfNoEntry: false })?.isDirectory() === false;
+  if (!isFile) return { job, application: application ?? (await applicationWith(api, job)) };
+  if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
+  return { jobXml: await readJobXml(job), application: application ?? jobInFile(resolve(job)).appName };
+}
+
+/** Only decodes it. Whether it is a good job is for the server to say. */
+export async function readJobXml(file: string): Promise<string> {
+  const { readXml } = await import('../../job/xml/read-xml.js');
+  const { text, diagnostics } = readXml(readGivenFile(file), file);
+  if (text === '')
+    throw new InvalidInputError(remoteMessages.cannotRead(file, diagnostics.map(formatDiagnostic).join(' ')));
+  for (const doubt of diagnostics.filter((found) => !isError(found))) console.error(formatDiagnostic(doubt));
+  return text;
+}
+
+async function applicationWith(api: ServerApi, job: string): Promise<string> {
+  const { items } = await api.json<{ items: ApplicationSummary[] }>('applications');
+  const owners = items.filter(({ jobs }) => jobs.includes(job) || jobs.includes(basename(job, '.xml')));
+  const names = owners.map(({ name }) => name);
+  if (names.length > 1) throw new InvalidInputError(remoteMessages.whichApplication(job, names));
+  if (names[0] !== undefined) return names[0];
+  const known = items.flatMap(({ jobs }) => jobs);
+  throw new InvalidInputError(remoteMessages.noSuchJob(job, didYouMean(job, known)));
+}
