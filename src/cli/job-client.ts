@@ -2,6 +2,7 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import type { Progress } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
+import type { AuditEntry } from '../repository/audit-trail.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { InstanceFilter, Page } from '../repository/search-instances.js';
 import type { LogRecord } from '../servant/protocol.js';
@@ -9,6 +10,17 @@ import type { LogRecord } from '../servant/protocol.js';
 export interface ClientParameters {
   readonly parameters: Properties;
   readonly secretNames: readonly string[];
+  /** A second start with this key starts nothing, and gives the first one's ids. */
+  readonly idempotencyKey?: string | undefined;
+}
+
+export interface Submitted extends ExecutionIds {
+  /** An earlier start with the same key made the job. */
+  readonly replayed: boolean;
+}
+
+export interface AuditReport extends AuditEntry {
+  readonly time: string;
 }
 
 export interface JobWatcher {
@@ -19,7 +31,7 @@ export interface JobWatcher {
 /** What the commands need, wherever the jobs run. */
 export interface JobClient {
   /** `job` is a file, or the name of a job in the application. */
-  start(job: string, application: string | undefined, given: ClientParameters): Promise<ExecutionIds>;
+  start(job: string, application: string | undefined, given: ClientParameters): Promise<Submitted>;
   /** Keeps the earlier parameters that these do not replace. */
   restart(instanceId: number, given: ClientParameters): Promise<ExecutionIds>;
   /** Resolves when the execution has ended. */
@@ -33,5 +45,7 @@ export interface JobClient {
   list(filter: InstanceFilter, page: Page): Promise<JobSummary[]>;
   log(executionId: number, follow: boolean): AsyncIterable<string>;
   rejects(instanceId: number): AsyncIterable<RejectReport>;
+  /** Newest first. */
+  audit(page: Page): Promise<AuditReport[]>;
   close(): Promise<void>;
 }

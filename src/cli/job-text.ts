@@ -53,11 +53,11 @@ export function describeExecution(report: ExecutionReport): string {
 const shellWord = (word: string) => (/^[\w./:=@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 /** A command on the same instance in the same repository, ready to paste. */
-export function commandFor(action: string, { instanceId }: JobReport, options: StateOptions): string {
-  const flags = (['home', 'repository'] as const).flatMap((name) => {
-    const value = options[name];
-    return value === undefined ? [] : [`--${name}`, shellWord(hidePasswords(value))];
-  });
+export function commandFor(action: string, { instanceId }: { instanceId: number }, options: StateOptions): string {
+  const { home, repository, server, user, tokenFile, ca } = options;
+  const flags = Object.entries({ home, repository, server, user, 'token-file': tokenFile, ca }).flatMap(
+    ([name, value]) => (value === undefined ? [] : [`--${name}`, shellWord(hidePasswords(value))]),
+  );
   return ['zbatch', action, instanceId, ...flags].join(' ');
 }
 

@@ -42,6 +42,8 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
     async *rejects(instanceId) {
       for await (const reject of service.rejects(instanceId)) yield rejectReport(reject);
     },
+    audit: async (page) =>
+      (await service.auditTrail(page)).map((entry) => ({ ...entry, time: entry.time.toISOString() })),
     close,
   };
 }

@@ -6,16 +6,22 @@ import type { StateOptions } from './options.js';
 
 /** Lends a client to `use`. Only a command that starts jobs gives a `setup`, and only such a one creates the home. */
 export async function withClient<Result>(
-  { home, repository }: StateOptions,
+  options: StateOptions,
   use: (client: JobClient) => Promise<Result>,
   setup?: LocalSetup,
 ): Promise<Result> {
-  const { openLocalClient } = await import('./local-client.js');
-  const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
-  const client = await openLocalClient({ home, repository: isEmpty ? 'sqlite::memory:' : repository, ...setup });
+  const client = await openClient(options, setup);
   try {
     return await use(client);
   } finally {
     await client.close();
   }
+}
+
+async function openClient(options: StateOptions, setup: LocalSetup | undefined): Promise<JobClient> {
+  const { server, home, repository } = options;
+  if (server !== undefined) return (await import('./remote/remote-client.js')).openRemoteClient(server, options);
+  const { openLocalClient } = await import('./local-client.js');
+  const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
+  return openLocalClient({ home, repository: isEmpty ? 'sqlite::memory:' : repository, ...setup });
 }

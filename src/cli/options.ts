@@ -1,21 +1,35 @@
 // Arguments and options that several commands share.
 
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { remoteMessages } from '../messages/catalogue/clients.js';
+import { InvalidInputError } from '../messages/errors.js';
 import type { ClientParameters } from './job-client.js';
 
 export interface StateOptions {
   readonly home?: string;
   readonly repository?: string;
+  readonly server?: string;
+  readonly user?: string;
+  readonly tokenFile?: string;
+  readonly ca?: string;
   readonly json?: boolean;
 }
 
 export interface JobOptions extends StateOptions {
   readonly parameter?: Readonly<Record<string, string>>;
   readonly secret?: Readonly<Record<string, string>>;
+  readonly idempotencyKey?: string;
   readonly returnCode?: boolean;
   readonly quiet?: boolean;
   readonly inspect?: number | true;
 }
+
+export interface PageOptions {
+  readonly limit: number;
+  readonly skip: number;
+}
+
+const DEFAULT_PAGE_SIZE = 50;
 
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
@@ -37,30 +51,75 @@ function addSecret(text: string, earlier?: Readonly<Record<string, string>>): Re
   return { ...earlier, [text]: value };
 }
 
-export function parametersOf({ parameter, secret = {} }: JobOptions): ClientParameters {
-  return { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret) };
+export function parametersOf({ parameter, secret = {}, idempotencyKey }: JobOptions): ClientParameters {
+  return { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret), idempotencyKey };
 }
 
 export const instanceArgument = (): Argument =>
   new Argument('<instance>', 'the job instance id, as "zbatch jobs" lists it').argParser(wholeNumber);
+
+function keyText(text: string): string {
+  if (!/^[!-~]{1,255}$/.test(text)) throw new InvalidArgumentError('It must be 1 to 255 ASCII characters, none blank.');
+  return text;
+}
+
+export const idempotencyOption = (): Option =>
+  new Option('--idempotency-key <key>', 'the same command with the same key starts no second job').argParser(keyText);
+
+const LOCAL_OPTIONS = ['home', 'repository', 'inspect', 'dryRun'];
+const REMOTE_OPTIONS = ['user', 'tokenFile', 'ca'];
+
+/** Settles whether a command is local or remote, and refuses the options of the other kind. */
+function settleServer(command: Command): void {
+  const { server, home, repository } = command.opts<StateOptions>();
+  const firstGiven = (names: readonly string[]) =>
+    command.options.find((option) => names.includes(option.attributeName()) && option.attributeName() in command.opts())
+      ?.long;
+  const isTyped = (server ?? home ?? repository) !== undefined;
+  if (!isTyped && process.env.ZBATCH_SERVER) command.setOptionValue('server', process.env.ZBATCH_SERVER);
+
+  const isRemote = command.getOptionValue('server') !== undefined;
+  const misplaced = firstGiven(isRemote ? LOCAL_OPTIONS : REMOTE_OPTIONS);
+  if (misplaced === undefined) return;
+  const source = isTyped ? '--server' : 'ZBATCH_SERVER, which is set';
+  throw new InvalidInputError(
+    isRemote ? remoteMessages.onlyLocal(misplaced, source) : remoteMessages.needsServer(misplaced),
+  );
+}
 
 /** Where the jobs are, and how to print. */
 export function withStateOptions(command: Command): Command {
   return command
     .option('--home <dir>', 'where the repository and logs are (default: $ZBATCH_HOME, or .zbatch)')
     .option('--repository <url>', "a repository to use instead of the home's own")
-    .option('--json', 'print one JSON document, and nothing else, on standard output');
+    .option('--server <url>', 'act on this server (default: $ZBATCH_SERVER)')
+    .option('--user <name>', 'sign in as this user, with $ZBATCH_PASSWORD or at a prompt (default: $ZBATCH_USER)')
+    .option('--token-file <file>', 'sign in to a server that has no user registry (default: $ZBATCH_TOKEN_FILE)')
+    .option('--ca <file>', 'the certificates to trust, in PEM (default: $ZBATCH_CA)')
+    .option('--json', 'print one JSON document, and nothing else, on standard output')
+    .hook('preAction', settleServer);
 }
 
-/** For a command that runs a job to its end. */
-export function withJobOptions(command: Command): Command {
+export function withPageOptions(command: Command): Command {
+  return command
+    .option('--limit <n>', 'at most this many', wholeNumber, DEFAULT_PAGE_SIZE)
+    .option('--skip <n>', 'leave out this many of the newest', wholeNumber, 0);
+}
+
+/** For a command that starts a job. */
+export function withParameterOptions(command: Command): Command {
   return withStateOptions(command)
     .option('-p, --parameter <name=value>', 'a job parameter; repeat for more', addParameter)
     .option(
       '--secret <name[=value]>',
       'a parameter that is never shown; with no value, that of the environment variable',
       addSecret,
-    )
+    );
+}
+
+/** For a command that runs a job to its end. */
+export function withJobOptions(command: Command): Command {
+  return withParameterOptions(command)
     .option('--return-code', "exit with the job's own return code")
     .option('-q, --quiet', "do not show the job's output while it runs")
     .addOption(

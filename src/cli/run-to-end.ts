@@ -1,3 +1,5 @@
+import { errorMessage } from '../engine/failure.js';
+import { InvalidInputError } from '../messages/errors.js';
 import type { JobReport } from '../operator/reports.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { LocalSetup } from '../server/local-runtime.js';
@@ -19,13 +21,8 @@ export async function runToEnd(
   begin: (client: JobClient) => Promise<ExecutionIds>,
   setup: LocalSetup = {},
 ): Promise<void> {
-  const port = options.inspect === true ? DEBUG_PORT : options.inspect;
-  const pool = new ServantPool(port === undefined ? [] : [`--inspect-wait=127.0.0.1:${port}`]);
-  pool.warmUp();
-  const local = { ...setup, pool, debugging: port !== undefined };
-  const report = await withClient(options, (client) => watch(client, begin, options), local).finally(() =>
-    pool.close(),
-  );
+  const use = (client: JobClient) => watch(client, begin, options);
+  const report = await (options.server === undefined ? withServants(options, use, setup) : withClient(options, use));
 
   if (options.json) printJson(report);
   else console.log(describeExecution(report));
@@ -36,22 +33,33 @@ export async function runToEnd(
   process.exitCode = exitCodeOf(report, options);
 }
 
+function withServants(options: JobOptions, use: (client: JobClient) => Promise<JobReport>, setup: LocalSetup) {
+  const port = options.inspect === true ? DEBUG_PORT : options.inspect;
+  const pool = new ServantPool(port === undefined ? [] : [`--inspect-wait=127.0.0.1:${port}`]);
+  pool.warmUp();
+  return withClient(options, use, { ...setup, pool, debugging: port !== undefined }).finally(() => pool.close());
+}
+
 async function watch(client: JobClient, begin: (client: JobClient) => Promise<ExecutionIds>, options: JobOptions) {
   const view = await LiveView.open(options);
-  const started = await begin(client);
+  const starting = begin(client);
+  // Until it has started, a local job ends with this process. One on a server would go on unwatched.
+  if (options.server === undefined) await starting;
   let isStopping = false;
   const onSignal = (signal: NodeJS.Signals) => {
     // Only a person insists. A service manager or a closing terminal can send its signal twice.
     if (isStopping && signal !== 'SIGINT') return;
     if (!isStopping) view.say('Stopping at the next checkpoint. Press Ctrl-C again to end the job at once.');
-    const request = isStopping ? client.interrupt(started) : client.control(started.instanceId, 'stop');
-    // The job may have ended in the meantime, and then its end is the answer.
-    request.catch(() => {});
+    const end = isStopping ? client.interrupt : (ids: ExecutionIds) => client.control(ids.instanceId, 'stop');
+    // A job that has ended in the meantime refuses, and then its end is the answer.
+    starting
+      .then<unknown, void>(end, () => {})
+      .catch((error) => error instanceof InvalidInputError || view.say(errorMessage(error)));
     isStopping = true;
   };
   for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
   try {
-    return await client.follow(started, view);
+    return await client.follow(await starting, view);
   } finally {
     view.close();
   }

@@ -4,12 +4,14 @@ import { describeFailure } from '../engine/failure.js';
 import { cliMessages } from '../messages/catalogue/cli.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { ownManifest } from '../server/own-package.js';
+import { addAuditCommand } from './commands/audit.js';
 import { addControlCommands } from './commands/control.js';
 import { addInitCommand } from './commands/init.js';
 import { addRecordsCommand } from './commands/records.js';
 import { addRejectsCommand } from './commands/rejects.js';
 import { addRunCommands } from './commands/run.js';
 import { addShowCommands } from './commands/show.js';
+import { addSubmitCommand } from './commands/submit.js';
 import { addValidateCommand } from './commands/validate.js';
 import { printable, printJson } from './output.js';
 
@@ -21,10 +23,12 @@ const program = new Command('zbatch')
 
 program.commandsGroup('Run jobs:');
 addRunCommands(program);
+addSubmitCommand(program);
 addControlCommands(program);
 program.commandsGroup('Look at jobs:');
 addShowCommands(program);
 addRejectsCommand(program);
+addAuditCommand(program);
 program.commandsGroup('Develop:');
 addInitCommand(program);
 addValidateCommand(program);
@@ -33,7 +37,8 @@ addRecordsCommand(program);
 /** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
 function commandFirst(args: readonly string[]): readonly string[] {
   let at = 0;
-  while (/^--(home|repository|server|json)\b/.test(args[at] ?? '')) at += /=|--json/.test(args[at] ?? '') ? 1 : 2;
+  while (/^--(home|repository|server|user|token-file|ca|json)\b/.test(args[at] ?? ''))
+    at += /=|--json/.test(args[at] ?? '') ? 1 : 2;
   return [...args.slice(at, at + 1), ...args.slice(0, at), ...args.slice(at + 1)];
 }
 

@@ -8,7 +8,10 @@ export const zbatchScript = join(projectRoot, 'dist/cli/zbatch.js');
 
 /** Starts the real command in `cwd`. It is killed if it outlives the test. */
 export function startZbatch(cwd: string, args: string[], env: Record<string, string> = {}, script = zbatchScript) {
-  const child = spawn(process.execPath, [script, ...args], { cwd, env: { ...process.env, ZBATCH_HOME: '', ...env } });
+  const child = spawn(process.execPath, [script, ...args], {
+    cwd,
+    env: { ...process.env, ZBATCH_HOME: '', ZBATCH_SERVER: '', ...env },
+  });
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {

@@ -5,7 +5,14 @@ import type { Command } from 'commander';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobClient } from '../job-client.js';
-import { instanceArgument, type JobOptions, parametersOf, wholeNumber, withJobOptions } from '../options.js';
+import {
+  idempotencyOption,
+  instanceArgument,
+  type JobOptions,
+  parametersOf,
+  wholeNumber,
+  withJobOptions,
+} from '../options.js';
 
 const DEFAULT_LIMIT = 10;
 
@@ -20,7 +27,8 @@ export function addRunCommands(program: Command): void {
     .summary('run a job to its end')
     .description('Run a job as a new instance. Ctrl-C stops it at a checkpoint, from which "restart" resumes.')
     .argument('<job>', 'a job XML file, a TypeScript file that exports a job, or the name of a job in the application')
-    .option('--app <dir>', 'the application (default: the one that the job lies in)')
+    .option('--app <dir>', 'the application, by name on a server (default: the one that the job lies in)')
+    .addOption(idempotencyOption())
     .option('--dry-run', 'show what would be written, and keep nothing')
     .option('--limit <n>', `with --dry-run: the records that each step reads (default: ${DEFAULT_LIMIT})`, wholeNumber)
     .addHelpText('after', '\nExample:\n  zbatch run jobs/post-daily.xml -p input=in -p output=out')

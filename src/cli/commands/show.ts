@@ -5,16 +5,19 @@ import { InvalidInputError } from '../../messages/errors.js';
 import type { JobClient } from '../job-client.js';
 import { describeJob } from '../job-text.js';
 import { withClient } from '../open-client.js';
-import { instanceArgument, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
+import {
+  instanceArgument,
+  type PageOptions,
+  type StateOptions,
+  wholeNumber,
+  withPageOptions,
+  withStateOptions,
+} from '../options.js';
 import { formatTable, formatTime, jsonArray, printAll, printable, printJson } from '../output.js';
 
-const DEFAULT_PAGE_SIZE = 50;
-
-interface JobsOptions extends StateOptions {
+interface JobsOptions extends StateOptions, PageOptions {
   readonly name?: string;
   readonly status?: BatchStatus[];
-  readonly limit: number;
-  readonly skip: number;
 }
 
 interface LogsOptions extends StateOptions {
@@ -23,12 +26,10 @@ interface LogsOptions extends StateOptions {
 }
 
 export function addShowCommands(program: Command): void {
-  withStateOptions(program.command('jobs'))
+  withPageOptions(withStateOptions(program.command('jobs')))
     .description('list job instances, newest first')
     .option('--name <job>', 'only those of this job')
     .option('--status <list>', 'only those with one of these batch statuses, such as FAILED,STOPPED', statusList)
-    .option('--limit <n>', 'at most this many', wholeNumber, DEFAULT_PAGE_SIZE)
-    .option('--skip <n>', 'leave out this many of the newest', wholeNumber, 0)
     .action((options: JobsOptions) => withClient(options, (client) => listJobs(client, options)));
 
   withStateOptions(program.command('status'))

@@ -1,0 +1,71 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { remoteMessages } from '../../messages/catalogue/clients.js';
+import { BatchError, InvalidInputError } from '../../messages/errors.js';
+import type { JobSummary } from '../../operator/reports.js';
+import type { ExecutionIds } from '../../repository/executions.js';
+import type { AuditReport, ClientParameters, JobClient, Submitted } from '../job-client.js';
+import { type AccessOptions, accessFor } from './access.js';
+import { chooseJob } from './choose-job.js';
+import { followJob } from './follow-job.js';
+import { ConnectionFailure } from './http.js';
+import { apiRoot, ServerApi } from './server-api.js';
+
+const SUBMIT_RETRY_DELAYS_MS = [200, 1000, 3000];
+
+/** The jobs run on a server. */
+export async function openRemoteClient(server: string, options: AccessOptions): Promise<JobClient> {
+  const api = new ServerApi(apiRoot(server), await accessFor(options));
+  const giveUp = new AbortController();
+  const post = (instanceId: number, action: string, json?: object) =>
+    api.json<ExecutionIds>(`jobs/${instanceId}/${action}`, { method: 'POST', json });
+  const items = async <Item>(path: string, query: Record<string, unknown>) => {
+    const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]]));
+    return (await api.json<{ items: Item[] }>(`${path}?${new URLSearchParams(given as [string, string][])}`)).items;
+  };
+
+  return {
+    start: async (job, application, given) =>
+      submit(api, { ...(await chooseJob(api, job, application)), ...parameterFields(given) }, given.idempotencyKey),
+    restart: (instanceId, given) => post(instanceId, 'restart', parameterFields(given)),
+    follow: (started, watcher) => followJob(api, started, watcher, giveUp.signal),
+    control: post,
+    async interrupt({ instanceId }) {
+      // A person who insists is not kept waiting for a server that is gone.
+      await post(instanceId, 'cancel').catch((error) => error instanceof InvalidInputError || giveUp.abort(error));
+    },
+    abandon: async (instanceId) => void (await post(instanceId, 'abandon')),
+    purge: (instanceId) => api.json(`jobs/${instanceId}`, { method: 'DELETE' }),
+    report: (instanceId) => api.json(`jobs/${instanceId}`),
+    list: ({ jobName, batchStatuses }, page) =>
+      items<JobSummary>('jobs', { jobName, batchStatus: batchStatuses, ...page }),
+    log: (executionId, follow) =>
+      api.blocks(`executions/${executionId}/log?follow=${follow}`, follow ? { timeoutMs: 0 } : {}),
+    async *rejects(instanceId) {
+      for await (const line of api.lines(`jobs/${instanceId}/rejects`)) yield JSON.parse(line);
+    },
+    audit: (page) => items<AuditReport>('audit', { ...page }),
+    close: async () => giveUp.abort(),
+  };
+}
+
+function parameterFields({ parameters, secretNames }: ClientParameters) {
+  const whose = (isSecret: boolean) =>
+    Object.fromEntries(Object.entries(parameters).filter(([name]) => secretNames.includes(name) === isSecret));
+  return { parameters: whose(false), secretParameters: whose(true) };
+}
+
+/** The key makes it safe to ask again when the answer is lost. */
+async function submit(api: ServerApi, json: object, idempotencyKey: string = randomUUID()): Promise<Submitted> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return await api.json('jobs', { method: 'POST', json, idempotencyKey });
+    } catch (error) {
+      const isInDoubt = attempt > 0 || (error instanceof ConnectionFailure && error.wasSent);
+      if (!isInDoubt || !(error instanceof BatchError) || error instanceof InvalidInputError) throw error;
+      const delay = SUBMIT_RETRY_DELAYS_MS[attempt];
+      if (delay === undefined) throw new BatchError(remoteMessages.submitUnknown(error.text, idempotencyKey));
+      await sleep(delay);
+    }
+  }
+}
