@@ -1,0 +1,112 @@
+// What a server's files come to, once read, merged and checked.
+import type { Properties } from '../../job/context.js';
+import type { Diagnostic } from '../../job/diagnostic.js';
+import type { JobLogSettings } from '../job-log.js';
+import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
+import type { ServerFolders } from './server-folders.js';
+
+/** A port of 0 is any free one. */
+export interface Endpoint {
+  /** Undefined for every interface. */
+  readonly host: string | undefined;
+  readonly httpsPort: number;
+  /** It only redirects to HTTPS. */
+  readonly httpPort: number | undefined;
+}
+
+export interface RepositorySettings {
+  readonly url: string;
+  readonly schema?: string;
+  readonly tablePrefix?: string;
+  readonly createTables?: boolean;
+}
+
+/** A connection factory, queue or activation specification. */
+export interface JmsResource {
+  readonly id: string | undefined;
+  /** `wmqJms` or `wasJms`. */
+  readonly provider: string | undefined;
+  /** Of the element and its properties element, by name in lower case. */
+  readonly properties: Properties;
+}
+
+export interface MessagingSettings {
+  readonly dispatcher?: { readonly connectionFactory?: JmsResource; readonly queue?: JmsResource };
+  readonly executors: readonly {
+    readonly activationSpec?: JmsResource;
+    readonly queue?: JmsResource;
+    readonly replyConnectionFactory?: JmsResource;
+    readonly operationGroups: readonly string[];
+  }[];
+  readonly events?: { readonly connectionFactory?: JmsResource; readonly topicRoot: string };
+}
+
+export interface ApplicationLocation {
+  readonly name: string;
+  readonly path: string;
+}
+
+export interface DeploymentSettings {
+  readonly dropins: string | undefined;
+  readonly declared: readonly ApplicationLocation[];
+  readonly pollMs: number;
+  /** False if applications are read only when the server starts. */
+  readonly watches: boolean;
+  readonly loadPatienceMs: number;
+}
+
+/** What one application's jobs may reach. */
+export interface Grant {
+  readonly workFolder: string;
+  /** The work folder is among them. */
+  readonly folders: readonly string[];
+  /** URLs by name. */
+  readonly dataSources: Readonly<Record<string, string>>;
+}
+
+export interface RetentionSettings {
+  readonly maxAgeMs: number | undefined;
+  /** Of each job name. */
+  readonly maxInstances: number | undefined;
+  readonly includeRestartable: boolean;
+  readonly intervalMs: number;
+}
+
+export interface OwnSettings {
+  readonly maxJobs: number;
+  readonly servantMemoryBytes: number;
+  readonly leaseMs: number;
+  readonly shutdownPatienceMs: number;
+  readonly secretParameters: readonly string[];
+  readonly operationGroups: readonly string[];
+  readonly retention: RetentionSettings | undefined;
+  grantFor(application: string): Grant;
+}
+
+export interface MessageLogSettings {
+  readonly folder: string;
+  readonly fileName: string;
+  /** Either limit is `Infinity` for none. */
+  readonly maxFileBytes: number;
+  readonly maxFiles: number;
+}
+
+export interface ServerConfig extends OwnSettings {
+  readonly folders: ServerFolders;
+  /** The XML files that were read. */
+  readonly files: readonly string[];
+  /** The process's, with server.env over it. */
+  readonly environment: Properties;
+  readonly systemProperties: Properties;
+  readonly features: readonly string[];
+  readonly endpoints: readonly Endpoint[];
+  readonly authentication: AuthenticationSettings;
+  readonly keyStore: KeyStoreSettings;
+  readonly repository: RepositorySettings;
+  readonly messaging: MessagingSettings;
+  readonly deployment: DeploymentSettings;
+  readonly jobLog: JobLogSettings;
+  readonly messageLog: MessageLogSettings;
+  /** What is valid, and yet keeps this version from starting. */
+  readonly unsupported: readonly Diagnostic[];
+}

@@ -1,0 +1,88 @@
+// The elements that zbatch reads. Any other is accepted, and has no effect.
+
+export interface Rule {
+  readonly attributes: readonly string[];
+  readonly children?: readonly string[];
+  /** The lists are complete. Otherwise Liberty has more, and only a near miss of one of ours is a fault. */
+  readonly isClosed?: boolean;
+  /** All its parts merge, with or without an id. */
+  readonly isSingle?: boolean;
+  /** The attribute by which parts merge, if not `id`. */
+  readonly key?: string;
+  readonly defaultId?: string;
+}
+
+const names = (list: string) => list.split(' ');
+const open = (attributes: string, more?: Partial<Rule>): Rule => ({ attributes: names(attributes), ...more });
+const closed = (attributes: string, more?: Partial<Rule>): Rule => open(attributes, { isClosed: true, ...more });
+const single = { isSingle: true };
+const application = open('location name');
+const jmsResource = open('jndiName');
+
+const TOP_LEVEL: Readonly<Record<string, Rule>> = {
+  include: closed('location optional onConflict'),
+  variable: closed('name value defaultValue', { key: 'name' }),
+  featureManager: open('feature', single),
+  httpEndpoint: open('host httpPort httpsPort enabled sslOptionsRef'),
+  logging: open('logDirectory messageFileName maxFileSize maxFiles', single),
+
+  batchPersistence: closed('jobStoreRef', { ...single, children: ['jobStore'] }),
+  batchJobLogging: closed('enabled maxRecords maxTime', single),
+  batchJmsDispatcher: closed('connectionFactoryRef queueRef', { ...single, children: names('connectionFactory queue') }),
+  batchJmsExecutor: closed('activationSpecRef queueRef replyConnectionFactoryRef operationGroup', {
+    children: names('activationSpec queue replyConnectionFactory'),
+  }),
+  batchJmsEvents: closed('connectionFactoryRef topicRoot', { ...single, children: ['connectionFactory'] }),
+  databaseStore: closed('dataSourceRef authDataRef schema tablePrefix createTables keyGenerationStrategy', {
+    children: names('dataSource authData'),
+  }),
+  dataSource: open('jndiName url containerAuthDataRef', { children: names('properties.postgresql containerAuthData') }),
+  authData: open('user password'),
+  jmsActivationSpec: open('autoStart maxEndpoints'),
+  jmsConnectionFactory: jmsResource,
+  jmsQueueConnectionFactory: jmsResource,
+  jmsTopicConnectionFactory: jmsResource,
+  jmsQueue: jmsResource,
+
+  basicRegistry: open('realm', { children: names('user group') }),
+  quickStartSecurity: closed('userName userPassword', single),
+  'authorization-roles': closed('id', { children: ['security-role'] }),
+  keyStore: open('location keyFile password type', { defaultId: 'defaultKeyStore' }),
+  ssl: open('keyStoreRef clientAuthentication', { defaultId: 'defaultSSLConfig' }),
+  sslDefault: open('sslRef', single),
+  sslOptions: open('sslRef'),
+
+  application,
+  webApplication: application,
+  enterpriseApplication: application,
+  applicationMonitor: closed('dropins dropinsEnabled pollingRate updateTrigger', single),
+  applicationManager: open('startTimeout', single),
+
+  zbatch: closed('maxJobs servantMemory lease shutdownPatience secretParameters operationGroup', {
+    ...single,
+    children: names('retention grant'),
+  }),
+};
+
+const NESTED: Readonly<Record<string, Rule>> = {
+  retention: closed('maxAge maxInstances includeRestartable interval', single),
+  grant: closed('application workFolder folder dataSource', { key: 'application' }),
+  user: open('name password', { key: 'name' }),
+  group: open('name', { key: 'name', children: ['member'] }),
+  'security-role': closed('name', { key: 'name', children: names('user group special-subject run-as') }),
+  'properties.postgresql': open(
+    'serverName portNumber databaseName user password url currentSchema applicationName ssl sslMode sslCert sslKey sslRootCert',
+    single,
+  ),
+};
+
+const RULES = new Map(Object.entries({ ...TOP_LEVEL, ...NESTED }));
+
+export const TOP_LEVEL_NAMES = Object.keys(TOP_LEVEL);
+
+export const isProperties = (name: string): boolean => /^properties(\.|$)/.test(name);
+
+export function ruleFor(name: string): Rule | undefined {
+  if (name === 'jobStore') return RULES.get('databaseStore');
+  return RULES.get(name) ?? (isProperties(name) ? { attributes: [], isSingle: true } : undefined);
+}
