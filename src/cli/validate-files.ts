@@ -5,6 +5,7 @@ import { checkJob } from '../job/check-job.js';
 import { checkRefs, type KnownNames } from '../job/check-refs.js';
 import { type Diagnostic, diagnostic, formatDiagnostic, inDocumentOrder, isError } from '../job/diagnostic.js';
 import { MAX_JOB_FILE_BYTES, readJsl } from '../job/jsl/read-jsl.js';
+import { readXml } from '../job/xml/read-xml.js';
 import { xmlMessages } from '../messages/catalogue/job.js';
 import { InvalidInputError, messageOf } from '../messages/errors.js';
 import { jobInFile } from '../operator/job-files.js';
@@ -47,6 +48,10 @@ async function checkXml(file: string, known: KnownNames | undefined): Promise<Di
     return [diagnostic(xmlMessages.unreadable(file, error as NodeJS.ErrnoException), undefined)];
   }
   const { draft, diagnostics } = readJsl(bytes, file);
+  if (!draft && readXml(bytes, file).root?.name === 'server') {
+    const { readConfig } = await import('../server/config/read-config.js');
+    return [...readConfig(file).diagnostics];
+  }
   return draft && known ? inDocumentOrder([...diagnostics, ...checkRefs(draft, known)]) : diagnostics;
 }
 
@@ -66,7 +71,7 @@ async function checkModule(file: string, app: string | undefined): Promise<Diagn
 
 function toLines({ file, valid, diagnostics }: Report): string[] {
   const counts = (['error', 'warning'] as const).flatMap((kind) => {
-    const count = diagnostics.filter(({ severity }) => severity === kind).length;
+    const count = diagnostics.filter(({ severity, message }) => severity === kind && !message.id.endsWith('I')).length;
     return count === 0 ? [] : `${count} ${kind}${count === 1 ? '' : 's'}`;
   });
   return [...diagnostics.map(formatDiagnostic), `${file}: ${[...(valid ? ['valid'] : []), ...counts].join(', ')}`];
@@ -76,6 +81,7 @@ function toJson({ file, valid, diagnostics }: Report) {
   const plain = diagnostics.map(({ severity, message, location }) => ({
     severity,
     id: message.id,
+    ...(location && resolve(location.file) !== resolve(file) && { file: location.file }),
     line: location?.line ?? null,
     column: location?.column ?? null,
     message: message.text,

@@ -7,9 +7,11 @@ import { ownManifest } from '../server/own-package.js';
 import { addAuditCommand } from './commands/audit.js';
 import { addControlCommands } from './commands/control.js';
 import { addInitCommand } from './commands/init.js';
+import { addPackageCommand } from './commands/package.js';
 import { addRecordsCommand } from './commands/records.js';
 import { addRejectsCommand } from './commands/rejects.js';
 import { addRunCommands } from './commands/run.js';
+import { addServerCommand } from './commands/server.js';
 import { addShowCommands } from './commands/show.js';
 import { addSubmitCommand } from './commands/submit.js';
 import { addValidateCommand } from './commands/validate.js';
@@ -33,6 +35,9 @@ program.commandsGroup('Develop:');
 addInitCommand(program);
 addValidateCommand(program);
 addRecordsCommand(program);
+program.commandsGroup('Serve:');
+addServerCommand(program);
+addPackageCommand(program);
 
 /** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
 function commandFirst(args: readonly string[]): readonly string[] {

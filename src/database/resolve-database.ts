@@ -28,6 +28,7 @@ export function resolveDatabase(url: string, baseFolder: string): Database {
     const file = realPath(resolve(baseFolder, path));
     return { ...sqliteDatabase({ identity: `sqlite:${file}`, file }), file };
   }
+  if (/^db2:/i.test(url)) throw new InvalidInputError(databaseMessages.noDb2Driver(hidePasswords(url)));
   const identity = POSTGRES.test(url) ? postgresIdentity(url) : undefined;
   if (identity === undefined) throw new InvalidInputError(databaseMessages.badUrl(hidePasswords(url)));
   const open = async (options: ConnectionOptions) =>

@@ -3,6 +3,7 @@ import type { ArtifactProperties, StepContext } from '../job/context.js';
 import type { ArtifactRef, Step } from '../job/model.js';
 import type { EndStatus } from '../job/status.js';
 import type { Scope } from '../job/substitution.js';
+import { banner } from '../messages/banner.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
 import { formatMessage } from '../messages/message.js';
 import { metricsOf } from './checkpoint.js';
@@ -154,6 +155,12 @@ export class StepThread {
     const { work, generation } = this.#setup;
     const unit = work ? 'partition' : 'step';
     const name = work ? `Partition ${work.partition.index} of step ${this.step.id}` : `Step ${this.step.id}`;
+    if (!work) {
+      const { stepExecutionId } = this.context;
+      this.runtime
+        .logger()
+        .info(banner(`For step name = ${this.step.id}`, ` New top-level step execution id = ${stepExecutionId}`));
+    }
     this.job.logStart(unit, name);
 
     if (await this.attempt(() => this.state.claim(generation))) {

@@ -167,7 +167,8 @@ export class BatchService extends JobDirectory {
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
-    const prepare = () => this.#prepare(instance.source, { parameters, secretNames });
+    const prepare = () =>
+      this.#prepare(this.launcher.currentSource?.(instance.source) ?? instance.source, { parameters, secretNames });
     const { job, restartable: _, ...execution } = await refusedAs(JobRestartException, prepare);
     if (job.model.id !== instance.jobName) {
       const file = job.source.jobFile ?? job.source.appName;

@@ -33,6 +33,8 @@ export interface Launcher {
   readonly secretParameters: readonly string[];
   /** For a new execution. */
   leaseTerms(): LeaseTerms;
+  /** Where a restart finds the job now, if applications have versions. */
+  currentSource?(earlier: JobSource): JobSource;
   inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo>;
   /** Returns at once, and the job runs on. */
   launch(ids: ExecutionIds, job: LoadedJob): void;

@@ -81,7 +81,11 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
   };
 }
 
-export const definitionColumns = ({ jobXml }: JobSource) => ({ JOBXML: jobXml === null ? null : Buffer.from(jobXml) });
+export const definitionColumns = ({ jobXml, appFolder, jobFile }: JobSource) => ({
+  JOBXML: jobXml === null ? null : Buffer.from(jobXml),
+  APPPATH: appFolder,
+  JOBPATH: jobFile,
+});
 
 /** The instance has no execution yet: add the first in the same transaction. */
 export async function insertInstance(tables: Tables, instance: NewInstance): Promise<number> {
@@ -103,8 +107,6 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       UPDATETIME: now,
       INSTANCEUUID: randomUUID(),
       RESTARTABLE: instance.restartable ? 1 : 0,
-      APPPATH: source.appFolder,
-      JOBPATH: source.jobFile,
       WORKDIR: source.workFolder,
       DEPLOYED: source.deployed ? 1 : 0,
       IDEMPOTENCYKEY: instance.idempotency?.key,

@@ -20,7 +20,7 @@ import type { Repository } from '../repository/open-repository.js';
 import type { LogRecord, RunOptions } from '../servant/protocol.js';
 import { assign } from './assign.js';
 import { ExecutionRun } from './execution-run.js';
-import { JobLog } from './job-log.js';
+import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
 
@@ -31,6 +31,7 @@ export interface ControllerSetup {
   readonly repository: Repository;
   readonly pool: ServantPool;
   readonly logFolder: string;
+  readonly jobLog?: JobLogSettings;
   readonly serverId: string;
   readonly leaseMs: number;
   /** Jobs beyond this many wait. Their partitions and flows do not count. */
@@ -40,9 +41,12 @@ export interface ControllerSetup {
   readonly operationGroups?: readonly string[];
   readonly secretParameters?: readonly string[];
   runOptionsFor(source: JobSource): RunOptions;
+  /** Where applications have versions: the same job in the newest. */
+  currentSource?(source: JobSource): JobSource;
 }
 
 export interface ControllerEvents {
+  launched: [source: JobSource, ended: Promise<void>];
   state: [ids: ExecutionIds, batchStatus: BatchStatus];
   log: [executionId: number, work: Work, record: LogRecord];
   progress: [executionId: number, progress: Progress];
@@ -78,6 +82,15 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     return this.#setup.secretParameters ?? [];
   }
 
+  /** Of the jobs that run or wait here. */
+  get executionIds(): number[] {
+    return [...this.#owned.keys()];
+  }
+
+  currentSource(source: JobSource): JobSource {
+    return this.#setup.currentSource?.(source) ?? source;
+  }
+
   leaseTerms(): LeaseTerms {
     if (this.#isClosed) throw new BatchError(servantMessages.closed());
     return { owner: this.#owner, durationMs: this.#setup.leaseMs };
@@ -105,6 +118,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     owned.ended = this.#execute(executionId, job, owned).finally(() => this.#owned.delete(executionId));
     // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
     owned.ended.catch(() => {});
+    this.emit('launched', job.source, owned.ended);
     this.#timer ??= setTimeout(() => this.#tend(), POLL_MS);
     this.#renewal ??= setTimeout(() => this.#renew(), POLL_MS);
   }
@@ -169,7 +183,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const { executionId, instanceId } = owned.ids;
     const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
     if (!execution || !instance) return NEVER_BEGAN;
-    const jobLog = new JobLog(tables, logFolder, execution, instance.createTime);
+    const jobLog = new JobLog(tables, logFolder, execution, instance.createTime, this.#setup.jobLog);
     if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
       return NEVER_BEGAN;
     this.emit('state', owned.ids, 'STARTED');
@@ -183,11 +197,14 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     };
     const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
 
+    log({ kind: 'job' }, jobBanner(execution));
     for (const warning of job.warnings) log({ kind: 'job' }, { level: 'warn', text: formatDiagnostic(warning) });
     owned.run = new ExecutionRun({ tables, pool, assignment, killsStalled, log, progress });
     if (owned.request) owned.run.request(owned.request);
     try {
-      return redactEnding(await owned.run.run({ kind: 'job' }), redact);
+      const ending = redactEnding(await owned.run.run({ kind: 'job' }), redact);
+      log({ kind: 'job' }, jobBanner(execution, ending));
+      return ending;
     } finally {
       await jobLog.flush();
     }

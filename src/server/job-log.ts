@@ -1,7 +1,8 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorMessage } from '../engine/failure.js';
-import type { Work } from '../engine/runtime.js';
+import type { Outcome, Work } from '../engine/runtime.js';
+import { banner } from '../messages/banner.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { formatMessage } from '../messages/message.js';
 import type { ExecutionRecord } from '../repository/executions.js';
@@ -9,7 +10,15 @@ import { appendLogBlocks } from '../repository/job-logs.js';
 import type { Tables } from '../repository/schema.js';
 import type { LogRecord } from '../servant/protocol.js';
 
-const RECORDS_PER_PART = 1000;
+export interface JobLogSettings {
+  readonly enabled: boolean;
+  /** A new part begins after this many records, or this long. */
+  readonly maxRecords: number;
+  readonly maxPartMs: number;
+}
+
+export const DEFAULT_JOB_LOG: JobLogSettings = { enabled: true, maxRecords: 1000, maxPartMs: Infinity };
+
 const FLUSH_MS = 50;
 const RUNTIME_LOGGER = 'com.ibm.ws.batch.JobLogger';
 
@@ -19,7 +28,7 @@ const pad = (value: number, width = 2) => String(value).padStart(width, '0');
 const asFileName = (id: string) => id.replace(/[/\\\p{Cc}]|^\./gu, '_');
 
 /** Liberty's, in UTC: `[1/24/17 17:07:42:997 GMT]`. */
-function timeOfRecord(now: Date): string {
+export function timeOfRecord(now: Date): string {
   const date = `${now.getUTCMonth() + 1}/${now.getUTCDate()}/${pad(now.getUTCFullYear() % 100)}`;
   return `[${date} ${now.getUTCHours()}:${pad(now.getUTCMinutes())}:${pad(now.getUTCSeconds())}:${pad(now.getUTCMilliseconds(), 3)} GMT]`;
 }
@@ -36,19 +45,44 @@ function threadOf(work: Work): { readonly folder: string; readonly label: string
   return { folder: `${asFileName(work.stepName)}/${index}/`, label: `[${work.stepName} partition${index}] ` };
 }
 
+/** With an ending, the banner that closes the log. */
+export function jobBanner(execution: ExecutionRecord, ending?: Outcome): LogRecord {
+  const { instanceId, executionId, jobName, jobParameters } = execution;
+  const parameters = Object.entries(jobParameters).map(([name, value]) => `${name}=${value}`);
+  const facts = [
+    `JobInstance id = ${instanceId}`,
+    `JobExecution id = ${executionId}`,
+    `Job Name = ${jobName}`,
+    `Job Parameters = {${parameters.join(', ')}}`,
+    ...(ending
+      ? [`Job Batch Status = ${ending.batchStatus}, Job Exit Status = ${ending.exitStatus ?? ending.batchStatus}`]
+      : []),
+  ];
+  const lines = facts.map((fact) => ` ${fact.replace(/\p{Cc}/gu, ' ')}`);
+  return { level: 'info', text: banner(`${ending ? 'Completed' : 'Started'} invoking execution for a job`, ...lines) };
+}
+
 /** One execution's log, in Liberty's files and in the repository. A log that cannot be saved never fails the job. */
 export class JobLog {
   /** With a trailing slash. */
   readonly folder: string;
   readonly #tables: Tables;
   readonly #executionId: number;
-  readonly #recordCounts = new Map<string, number>();
+  readonly #settings: JobLogSettings;
+  /** The current part of each thread, by its folder. */
+  readonly #parts = new Map<string, { readonly number: number; readonly began: number; records: number }>();
   readonly #unwritable = new Set<string>();
   #blocks: { readonly partPath: string; text: string }[] = [];
   #timer: NodeJS.Timeout | undefined;
   #saving: Promise<void> = Promise.resolve();
 
-  constructor(tables: Tables, logFolder: string, execution: ExecutionRecord, instanceCreated: Date) {
+  constructor(
+    tables: Tables,
+    logFolder: string,
+    execution: ExecutionRecord,
+    instanceCreated: Date,
+    settings = DEFAULT_JOB_LOG,
+  ) {
     const { jobName, instanceId, executionId } = execution;
     const day = instanceCreated.toISOString().slice(0, 10);
     this.folder = join(
@@ -60,14 +94,14 @@ export class JobLog {
       `execution.${executionId}/`,
     );
     this.#tables = tables;
+    this.#settings = settings;
     this.#executionId = executionId;
   }
 
   append(work: Work, { level, logger, text }: LogRecord): void {
+    if (!this.#settings.enabled) return;
     const { folder, label } = threadOf(work);
-    const count = this.#recordCounts.get(folder) ?? 0;
-    this.#recordCounts.set(folder, count + 1);
-    const partPath = `${folder}part.${Math.floor(count / RECORDS_PER_PART) + 1}.log`;
+    const partPath = `${folder}part.${this.#partForRecord(folder)}.log`;
     const severity = logger === undefined || level === 'info' ? '' : `${level.toUpperCase()} `;
     const line = `${timeOfRecord(new Date())} ${label}${(logger ?? RUNTIME_LOGGER).padEnd(60).slice(0, 60)}   ${severity}${text}\n`;
 
@@ -95,6 +129,18 @@ export class JobLog {
       .then(() => appendLogBlocks(this.#tables, this.#executionId, blocks))
       .catch((error) => this.#warnOnce('the repository', error));
     return this.#saving;
+  }
+
+  #partForRecord(folder: string): number {
+    const { maxRecords, maxPartMs } = this.#settings;
+    const now = performance.now();
+    let part = this.#parts.get(folder);
+    if (!part || part.records >= maxRecords || now - part.began >= maxPartMs) {
+      part = { number: (part?.number ?? 0) + 1, began: now, records: 0 };
+      this.#parts.set(folder, part);
+    }
+    part.records++;
+    return part.number;
   }
 
   #warnOnce(place: string, error: unknown): void {

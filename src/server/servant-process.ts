@@ -33,10 +33,11 @@ export class ServantProcess {
   #cause: Failure | undefined;
   #ranOutOfMemory = false;
 
-  constructor(nodeOptions: readonly string[]) {
+  constructor(nodeOptions: readonly string[], env?: NodeJS.ProcessEnv) {
     // In a process group of its own, so that Ctrl-C reaches only the controller and a kill reaches its commands.
     const child = fork(SERVANT_MAIN, {
       execArgv: [...nodeOptions],
+      env,
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
     });

@@ -64,7 +64,8 @@ export const configMessages = {
   ),
   nobodyHasRole: message(
     'ZBT7123W',
-    () => 'No user has a batch role, so every request will be refused. Add <authorization-roles id="com.ibm.ws.batch">.',
+    () =>
+      'No user has a batch role, so every request will be refused. Add <authorization-roles id="com.ibm.ws.batch">.',
   ),
   notInRegistry: message(
     'ZBT7124W',

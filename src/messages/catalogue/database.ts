@@ -1,6 +1,7 @@
 import { message } from '../message.js';
 
 export const databaseMessages = {
+  noDb2Driver: message('ZBT4099E', (url: string) => `${url} cannot be used: this version has no Db2 driver.`),
   badUrl: message(
     'ZBT4001E',
     (url: string) =>

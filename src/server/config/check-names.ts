@@ -23,7 +23,8 @@ export function checkSpelling(node: ConfigNode, findings: Findings): void {
   const { attributes, children = [], isClosed } = rule;
   const allowed = [...attributes, ...COMMON_ATTRIBUTES].map((name) => name.toLowerCase());
   for (const { name, location } of node.settings) {
-    if (allowed.includes(name.toLowerCase()) || name.includes(':') || !(isClosed || isNearMiss(name, attributes))) continue;
+    if (allowed.includes(name.toLowerCase()) || name.includes(':') || !(isClosed || isNearMiss(name, attributes)))
+      continue;
     findings.report(configMessages.unknownAttribute(name, node.name, didYouMean(name, attributes)), location);
   }
   for (const child of node.children) {
@@ -44,7 +45,8 @@ function checkReferences(reading: Reading): void {
   for (const element of elements) {
     for (const { name } of element.node.settings.filter(({ name }) => name.endsWith('Ref') && element.canFill(name))) {
       const missing = element.list(name).find((id) => !ids.has(id) && !BUILT_IN_ID.test(id));
-      if (missing) element.report(configMessages.danglingReference(name, missing, 'element', didYouMean(missing, ids)), name);
+      if (missing)
+        element.report(configMessages.danglingReference(name, missing, 'element', didYouMean(missing, ids)), name);
     }
   }
 }

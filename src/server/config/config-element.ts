@@ -125,7 +125,7 @@ export class ConfigElement {
     const entries = settings.flatMap((setting) => {
       if (setting !== attribute && !setting.isElement) return [];
       const text = this.#fill(setting) ?? '';
-      return setting === attribute || setting.text.startsWith('${list(') ? text.split(',') : [text];
+      return setting === attribute || /^\$\{list\(/.test(setting.text) ? text.split(',') : [text];
     });
     return [...new Set(entries.map((entry) => entry.trim()).filter((entry) => entry !== ''))];
   }
@@ -142,13 +142,15 @@ export class ConfigElement {
   }
 
   variable(name: string): string | undefined {
-    return this.#reporting(this.locate(), () => this.reading.variables.valueOf(name));
+    return this.#reporting(this.locate(), () => this.reading.variables.lookUp(name));
   }
 
   /** Every attribute, by its name in lower case. */
   properties(): Properties {
     const names = this.node.settings.map(({ name }) => name.toLowerCase());
-    return Object.fromEntries(names.map((name) => [name, (name === 'password' ? this.password(name) : this.exact(name)) ?? '']));
+    return Object.fromEntries(
+      names.map((name) => [name, (name === 'password' ? this.password(name) : this.exact(name)) ?? '']),
+    );
   }
 
   children(...names: string[]): ConfigElement[] {
@@ -173,7 +175,10 @@ export class ConfigElement {
     if (nested || id === undefined) return nested;
     const found = this.withId(id, ...kinds);
     if (found) return found;
-    const suggestion = didYouMean(id, this.#elements(this.reading.nodes, kinds).flatMap((other) => other.id ?? []));
+    const suggestion = didYouMean(
+      id,
+      this.#elements(this.reading.nodes, kinds).flatMap((other) => other.id ?? []),
+    );
     return this.report(configMessages.danglingReference(attribute, id, `<${kinds[0]}>`, suggestion), attribute);
   }
 

@@ -27,7 +27,9 @@ const isText = ({ attributes, children, text }: XmlElement) =>
 export function nodeOf({ name, location, attributes, children }: XmlElement): ConfigNode {
   const settings = [
     ...Array.from(attributes, ([name, { value, location }]) => ({ name, text: value, location, isElement: false })),
-    ...children.filter(isText).map(({ name, text, location }) => ({ name, text: text.trim(), location, isElement: true })),
+    ...children
+      .filter(isText)
+      .map(({ name, text, location }) => ({ name, text: text.trim(), location, isElement: true })),
   ];
   const nested = children.filter((child) => !isText(child)).map(nodeOf);
   return { name, location, settings, children: new NodeList(nested).nodes };

@@ -6,7 +6,13 @@ import type { RepositorySettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 import { isProperties } from './vocabulary.js';
 
-const JDBC_OPTIONS = { sslMode: 'sslmode', sslCert: 'sslcert', sslKey: 'sslkey', sslRootCert: 'sslrootcert', applicationName: 'application_name' };
+const JDBC_OPTIONS = {
+  sslMode: 'sslmode',
+  sslCert: 'sslcert',
+  sslKey: 'sslkey',
+  sslRootCert: 'sslrootcert',
+  applicationName: 'application_name',
+};
 
 export interface Databases {
   readonly repository: RepositorySettings;
@@ -17,11 +23,18 @@ export interface Databases {
 const kindOf = (url: string) => /^\w*/.exec(url)?.[0] ?? '';
 
 /** Where Java would find each part: in the driver's URL, or in attributes. */
-function networkUrl(kind: string, written: string | undefined, properties: ConfigElement, login: ConfigElement): string | undefined {
+function networkUrl(
+  kind: string,
+  written: string | undefined,
+  properties: ConfigElement,
+  login: ConfigElement,
+): string | undefined {
   const host = properties.text('serverName') ?? 'localhost';
   const port = properties.integer('portNumber', 1);
   const place = host.startsWith('/') ? encodeURIComponent(host) : host.replace(/^[^[].*:.*|^:.*/, '[$&]');
-  const text = written ?? `${kind}://${place}${port ? `:${port}` : ''}/${encodeURIComponent(properties.text('databaseName') ?? '')}`;
+  const text =
+    written ??
+    `${kind}://${place}${port ? `:${port}` : ''}/${encodeURIComponent(properties.text('databaseName') ?? '')}`;
   if (!URL.canParse(text)) return undefined;
   const url = new URL(text);
   const [user, password] = [login.text('user'), login.password('password')];
@@ -41,8 +54,12 @@ function networkUrl(kind: string, written: string | undefined, properties: Confi
 }
 
 function urlOf(dataSource: ConfigElement, folders: ServerFolders, storeLogin?: ConfigElement): string | undefined {
-  const properties = dataSource.child(dataSource.node.children.find(({ name }) => isProperties(name))?.name ?? 'properties');
-  const written = (dataSource.text('url') ?? properties.text('url'))?.replace(/^jdbc:/, '').replace(/^postgresql:/, 'postgres:');
+  const properties = dataSource.child(
+    dataSource.node.children.find(({ name }) => isProperties(name))?.name ?? 'properties',
+  );
+  const written = (dataSource.text('url') ?? properties.text('url'))
+    ?.replace(/^jdbc:/, '')
+    .replace(/^postgresql:/, 'postgres:');
   const kind = written ? kindOf(written) : properties.node.name.split('.')[1]?.replace('postgresql', 'postgres');
   if (written && kind === 'sqlite') return `sqlite:${resolve(folders.config, written.replace(/^sqlite:(\/\/)?/, ''))}`;
   if (kind && kind !== 'postgres' && kind !== 'db2') return `${kind}:`;
@@ -51,23 +68,34 @@ function urlOf(dataSource: ConfigElement, folders: ServerFolders, storeLogin?: C
   if (url) return url;
   // A driver that only Java has can be configured with bare properties.
   if (!kind && properties.node.settings.length > 0) return 'JDBC:';
-  return dataSource.has('url') && !dataSource.canFill('url') ? undefined : dataSource.report(configMessages.noDatabase());
+  return dataSource.has('url') && !dataSource.canFill('url')
+    ? undefined
+    : dataSource.report(configMessages.noDatabase());
 }
 
-function readStore(persistence: ConfigElement): { store: ConfigElement; dataSource: ConfigElement | undefined } | undefined {
+function readStore(
+  persistence: ConfigElement,
+): { store: ConfigElement; dataSource: ConfigElement | undefined } | undefined {
   const usesDefault = !persistence.has('jobStoreRef') || persistence.text('jobStoreRef') === 'defaultDatabaseStore';
   // Liberty defines the default store by itself.
   const isImplied = usesDefault && !persistence.withId('defaultDatabaseStore', 'databaseStore');
-  const store = isImplied ? persistence.child('jobStore') : persistence.follow('jobStore', ['databaseStore'], 'defaultDatabaseStore');
+  const store = isImplied
+    ? persistence.child('jobStore')
+    : persistence.follow('jobStore', ['databaseStore'], 'defaultDatabaseStore');
   return store && { store, dataSource: store.follow('dataSource', ['dataSource'], 'DefaultDataSource') };
 }
 
 export function readDatabases(server: ConfigElement, folders: ServerFolders): Databases {
   const [persistence] = server.children('batchPersistence');
   const { store, dataSource: own } = (persistence && readStore(persistence)) ?? {};
-  const url = (own && urlOf(own, folders, store?.follow('authData', ['authData']))) ?? `sqlite:${join(folders.output, 'repository.db')}`;
+  const url =
+    (own && urlOf(own, folders, store?.follow('authData', ['authData']))) ??
+    `sqlite:${join(folders.output, 'repository.db')}`;
   if (kindOf(url) !== 'sqlite')
-    persistence?.refuseStart(`its job repository on ${kindOf(url)}`, 'Remove <batchPersistence> to keep the repository in a SQLite file.');
+    persistence?.refuseStart(
+      `its job repository on ${kindOf(url)}`,
+      'Remove <batchPersistence> to keep the repository in a SQLite file.',
+    );
   const repository = {
     url,
     schema: store?.text('schema'),
@@ -85,7 +113,8 @@ export function readDatabases(server: ConfigElement, folders: ServerFolders): Da
     if (first) dataSource.reportSecond(`data source named "${name}"`, first);
     named.set(name, dataSource);
     const kind = kindOf(found);
-    if (kind !== 'sqlite' && kind !== 'postgres') dataSource.report(configMessages.noDriver(name, kind.replace('db2', 'Db2')));
+    if (kind !== 'sqlite' && kind !== 'postgres')
+      dataSource.report(configMessages.noDriver(name, kind.replace('db2', 'Db2')));
     if (!found.endsWith(':')) dataSources.push([name, found]);
   }
   return { repository, dataSources: Object.fromEntries(dataSources) };

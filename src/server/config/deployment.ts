@@ -10,7 +10,8 @@ function locationOf(element: ConfigElement, { config, user }: ServerFolders): Ap
   const location = element.required('location');
   if (location === undefined) return undefined;
   const usual = resolve(config, 'apps', location);
-  const path = [usual, resolve(join(user, 'shared/apps'), location), resolve(config, location)].find(existsSync) ?? usual;
+  const path =
+    [usual, resolve(join(user, 'shared/apps'), location), resolve(config, location)].find(existsSync) ?? usual;
   // The name becomes a folder's.
   const name = element.parsed('name', 'a name with no slash, that does not begin with a dot', (text) =>
     /^\.|[/\\]/.test(text) ? undefined : text,

@@ -18,7 +18,7 @@ function xmlFilesIn(folder: string): string[] {
 }
 
 /** Those that are read without being included, weakest first. */
-export function topFiles(serverXml: string): string[] {
+function topFiles(serverXml: string): string[] {
   if (basename(serverXml) !== 'server.xml') return [serverXml];
   const dropins = join(dirname(serverXml), 'configDropins');
   return [...xmlFilesIn(join(dropins, 'defaults')), serverXml, ...xmlFilesIn(join(dropins, 'overrides'))];

@@ -18,7 +18,10 @@ export class Findings {
   add(found: Diagnostic): void {
     const { location, message } = found;
     // Two checks can find the same fault in an attribute.
-    this.#found.set(location ? `${location.file}:${location.line}:${location.column} ${message.id}` : message.text, found);
+    this.#found.set(
+      location ? `${location.file}:${location.line}:${location.column} ${message.id}` : message.text,
+      found,
+    );
   }
 
   report(message: Message, location?: SourceLocation): undefined {

@@ -16,8 +16,16 @@ const factoryOf = (user: ConfigElement) => resourceOf(user.follow('connectionFac
 const queueOf = (user: ConfigElement) => resourceOf(user.follow('queue', ['jmsQueue'], 'batchJobSubmissionQueue'));
 
 export function readMessaging(server: ConfigElement): MessagingSettings {
-  for (const element of server.children('batchJmsDispatcher', 'batchJmsExecutor', 'batchJmsEvents', 'jmsActivationSpec')) {
-    element.refuseStart(`<${element.node.name}>`, 'It has no messaging. Remove the element to run jobs in this server.');
+  for (const element of server.children(
+    'batchJmsDispatcher',
+    'batchJmsExecutor',
+    'batchJmsEvents',
+    'jmsActivationSpec',
+  )) {
+    element.refuseStart(
+      `<${element.node.name}>`,
+      'It has no messaging. Remove the element to run jobs in this server.',
+    );
   }
   const [dispatcher] = server.children('batchJmsDispatcher');
   const [events] = server.children('batchJmsEvents');

@@ -17,7 +17,11 @@ function retentionOf(element: ConfigElement): RetentionSettings | undefined {
   return (settings.maxAgeMs ?? settings.maxInstances) === undefined ? undefined : settings;
 }
 
-export function readOwnSettings(own: ConfigElement, folders: ServerFolders, dataSources: Grant['dataSources']): OwnSettings {
+export function readOwnSettings(
+  own: ConfigElement,
+  folders: ServerFolders,
+  dataSources: Grant['dataSources'],
+): OwnSettings {
   const grantOf = (application: string, element?: ConfigElement): Grant => {
     const workFolder = element?.path('workFolder', folders.output) ?? join(folders.output, 'work', application);
     const more = element?.list('folder').map((folder) => resolve(folders.output, folder)) ?? [];

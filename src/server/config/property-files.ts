@@ -18,13 +18,17 @@ function decode(bytes: Buffer): string {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
   if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
   const isEbcdic = !bytes.includes('\n') && [EBCDIC_EQUALS, ...EBCDIC_NEW_LINES].some((byte) => bytes.includes(byte));
-  return isEbcdic ? codePage('1047').decode(bytes, 0, bytes.length) : bytes.toString('latin1');
+  return isEbcdic ? codePage(1047).decode(bytes) : bytes.toString('latin1');
 }
 
 function linesOf(file: string, findings: Findings): string[] {
   const bytes = existsSync(file) ? findings.readFile(file) : undefined;
   // Ctrl-Z and NUL are left at the end by some transfers.
-  return bytes ? decode(bytes).replace(/[\0\cZ]/g, '').split(/\r\n?|[\n\u0085]/) : [];
+  return bytes
+    ? decode(bytes)
+        .replace(/[\0\cZ]/g, '')
+        .split(/\r\n?|[\n\u0085]/)
+    : [];
 }
 
 function propertiesIn(file: string, findings: Findings): Properties {
@@ -41,7 +45,8 @@ export function readEnvironment({ user, config }: ServerFolders, findings: Findi
     for (const [index, line] of lines.entries()) {
       if (line === '' || line.startsWith('#')) continue;
       const [, name, value = ''] = /^(?:export\s+)?([A-Za-z_][\w.]*)\s*=\s*(.*)$/.exec(line) ?? [];
-      if (name === undefined) findings.report(configMessages.badEnvironmentLine(), { file, line: index + 1, column: 1 });
+      if (name === undefined)
+        findings.report(configMessages.badEnvironmentLine(), { file, line: index + 1, column: 1 });
       else if (!expands) environment[name] = value;
       else environment[name] = value.replace(/\$\{(\w+)\}|\$(\w+)/g, (_, a, b) => environment[a ?? b] ?? '');
     }
@@ -61,7 +66,12 @@ export function readSystemProperties({ user, config }: ServerFolders, findings: 
     file = resolve(dirname(file), included);
     if (!existsSync(file)) findings.report(configMessages.includeMissing(file));
   }
-  const folders = [join(user, 'shared'), join(config, 'configDropins/defaults'), config, join(config, 'configDropins/overrides')];
+  const folders = [
+    join(user, 'shared'),
+    join(config, 'configDropins/defaults'),
+    config,
+    join(config, 'configDropins/overrides'),
+  ];
   const definitions = folders
     .flatMap((folder) => linesOf(join(folder, 'jvm.options'), findings))
     .flatMap((line) => [...line.trim().matchAll(/^-D([^=]+)=?(.*)$/g)].map(([, name, value]) => [name, value]));

@@ -62,7 +62,8 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     ...readOwnSettings(server.child('zbatch'), folders, dataSources),
     unsupported: findings.unsupported,
   };
-  const order = ({ location }: Diagnostic) => (location ? files.indexOf(location.file) * 2 ** 32 + location.line : Number.MAX_SAFE_INTEGER);
+  const order = ({ location }: Diagnostic) =>
+    location ? files.indexOf(location.file) * 2 ** 32 + location.line : Number.MAX_SAFE_INTEGER;
   const diagnostics = findings.diagnostics.sort((a, b) => order(a) - order(b));
   return { config: diagnostics.some(isError) ? undefined : config, diagnostics, messageLog };
 }

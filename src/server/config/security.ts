@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { ROLES } from '../../operator/access.js';
+import { isLoopbackName } from '../security/authenticator.js';
 import type { AuthenticationSettings, KeyStoreSettings, Registry, RoleBinding } from '../security/settings.js';
 import type { ConfigElement } from './config-element.js';
 import type { Endpoint, ServerConfig } from './server-config.js';
@@ -14,7 +15,6 @@ export const OTHER_REGISTRIES = ['ldapRegistry', 'safRegistry', 'safAuthorizatio
 
 const DEFAULT_HTTPS_PORT = 9443;
 const NO_PORT = -1;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/i;
 
 const namesOf = (elements: readonly ConfigElement[]) => elements.flatMap((element) => element.required('name') ?? []);
 
@@ -30,7 +30,9 @@ function registryOf(element: ConfigElement): Registry {
   return {
     realm: element.text('realm') ?? 'BasicRegistry',
     users: element.children('user').flatMap((user) => userOf(user, 'name', 'password')),
-    groups: element.children('group').map((group) => ({ name: group.required('name') ?? '', members: namesOf(group.children('member')) })),
+    groups: element
+      .children('group')
+      .map((group) => ({ name: group.required('name') ?? '', members: namesOf(group.children('member')) })),
   };
 }
 
@@ -40,7 +42,8 @@ function bindingOf(element: ConfigElement, registry: Registry): RoleBinding[] {
     const known = registry[`${kind}s`].map(({ name }) => name);
     for (const member of element.children(kind)) {
       const name = member.text('name');
-      if (name && !known.includes(name)) member.report(configMessages.notInRegistry(kind, name, didYouMean(name, known)));
+      if (name && !known.includes(name))
+        member.report(configMessages.notInRegistry(kind, name, didYouMean(name, known)));
     }
     return namesOf(element.children(kind));
   });
@@ -52,7 +55,10 @@ function bindingOf(element: ConfigElement, registry: Registry): RoleBinding[] {
 
 function readAuthentication(server: ConfigElement, folder: string): AuthenticationSettings {
   for (const other of server.children(...OTHER_REGISTRIES))
-    other.refuseStart(`<${other.node.name}>`, 'List the users in a <basicRegistry>, and their roles in <authorization-roles>.');
+    other.refuseStart(
+      `<${other.node.name}>`,
+      'List the users in a <basicRegistry>, and their roles in <authorization-roles>.',
+    );
   const [first, second] = server.children('basicRegistry', 'quickStartSecurity');
   if (!first) return { tokenFile: join(folder, 'token') };
   second?.reportSecond('user registry', first);
@@ -74,7 +80,8 @@ function endpointOf(element: ConfigElement, isLoopbackOnly: boolean): Endpoint[]
     return [];
   }
   let host = element.text('host') ?? element.variable('defaultHostName') ?? 'localhost';
-  if (isLoopbackOnly && !LOOPBACK.test(host)) host = element.report(configMessages.loopbackOnly(host), 'host') ?? 'localhost';
+  if (isLoopbackOnly && !isLoopbackName(host))
+    host = element.report(configMessages.loopbackOnly(host), 'host') ?? 'localhost';
   return [{ host: host === '*' ? undefined : host, httpsPort, httpPort: httpPort === NO_PORT ? undefined : httpPort }];
 }
 
@@ -82,7 +89,9 @@ function endpointOf(element: ConfigElement, isLoopbackOnly: boolean): Endpoint[]
 function keyStoreElement(server: ConfigElement): ConfigElement | undefined {
   const ssl =
     server.child('httpEndpoint').follow('sslOptions', ['sslOptions'])?.follow('ssl', ['ssl']) ??
-    (server.child('sslDefault').text('sslRef') === 'defaultSSLConfig' ? undefined : server.child('sslDefault').follow('ssl', ['ssl'])) ??
+    (server.child('sslDefault').text('sslRef') === 'defaultSSLConfig'
+      ? undefined
+      : server.child('sslDefault').follow('ssl', ['ssl'])) ??
     server.withId('defaultSSLConfig', 'ssl');
   if (ssl?.boolean('clientAuthentication'))
     ssl.refuseStart('client certificates', 'Remove clientAuthentication.', 'clientAuthentication');
@@ -107,7 +116,10 @@ function readKeyStore(server: ConfigElement, folder: string, endpoints: readonly
   };
 }
 
-export function readSecurity(server: ConfigElement, { output }: ServerFolders): Pick<ServerConfig, 'authentication' | 'endpoints' | 'keyStore'> {
+export function readSecurity(
+  server: ConfigElement,
+  { output }: ServerFolders,
+): Pick<ServerConfig, 'authentication' | 'endpoints' | 'keyStore'> {
   const folder = join(output, 'resources/security');
   const authentication = readAuthentication(server, folder);
   const elements = server.children('httpEndpoint');

@@ -22,7 +22,12 @@ export function foldersOfServer(name: string): ServerFolders {
 export function foldersAround(config: string): ServerFolders {
   const name = basename(config);
   const { WLP_OUTPUT_DIR } = process.env;
-  return { name, user: dirname(dirname(config)), config, output: WLP_OUTPUT_DIR ? resolve(WLP_OUTPUT_DIR, name) : config };
+  return {
+    name,
+    user: dirname(dirname(config)),
+    config,
+    output: WLP_OUTPUT_DIR ? resolve(WLP_OUTPUT_DIR, name) : config,
+  };
 }
 
 export const serverXmlOf = ({ config }: ServerFolders): string => join(config, 'server.xml');

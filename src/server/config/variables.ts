@@ -58,7 +58,7 @@ export class Variables {
     });
   }
 
-  valueOf(name: string, within: readonly string[] = []): string | undefined {
+  lookUp(name: string, within: readonly string[] = []): string | undefined {
     const known = this.#known.get(name);
     if (known !== undefined) return known;
     if (within.includes(name) || within.length > MAX_DEPTH)
@@ -79,7 +79,7 @@ export class Variables {
   #evaluate(expression: string, within: readonly string[]): string {
     // Every attribute that is a list is split at its commas anyway.
     const name = /^list\((.*)\)$/.exec(expression)?.[1] ?? expression;
-    const value = this.valueOf(name, within) ?? this.#calculate(name, within);
+    const value = this.lookUp(name, within) ?? this.#calculate(name, within);
     if (value !== undefined) return value;
     const suggestion = didYouMean(name, [...this.#overEnvironment.keys(), ...this.#defaults.keys()]);
     throw new InvalidInputError(configMessages.undefinedVariable(name, suggestion));
@@ -87,7 +87,7 @@ export class Variables {
 
   #calculate(expression: string, within: readonly string[]): string | undefined {
     const [, left = '', operator = '', right = ''] = /^([\w.]+) *([-+*/]) *([\w.]+)$/.exec(expression) ?? [];
-    const [a, b] = [left, right].map((operand) => (/^\d+$/.test(operand) ? operand : this.valueOf(operand, within)));
+    const [a, b] = [left, right].map((operand) => (/^\d+$/.test(operand) ? operand : this.lookUp(operand, within)));
     if (a === undefined || b === undefined) return undefined;
     const result = ARITHMETIC[operator]?.(Number(a), Number(b));
     if (!Number.isSafeInteger(result)) throw new InvalidInputError(configMessages.badArithmetic(expression));

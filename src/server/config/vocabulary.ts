@@ -28,7 +28,10 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
 
   batchPersistence: closed('jobStoreRef', { ...single, children: ['jobStore'] }),
   batchJobLogging: closed('enabled maxRecords maxTime', single),
-  batchJmsDispatcher: closed('connectionFactoryRef queueRef', { ...single, children: names('connectionFactory queue') }),
+  batchJmsDispatcher: closed('connectionFactoryRef queueRef', {
+    ...single,
+    children: names('connectionFactory queue'),
+  }),
   batchJmsExecutor: closed('activationSpecRef queueRef replyConnectionFactoryRef operationGroup', {
     children: names('activationSpec queue replyConnectionFactory'),
   }),

@@ -1,0 +1,149 @@
+// Puts a server together from its configuration, and takes it apart again in the right order.
+import { statSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { serverMessages } from '../messages/catalogue/server.js';
+import type { Message } from '../messages/message.js';
+import { administrator } from '../operator/access.js';
+import { BatchService } from '../operator/batch-service.js';
+import { openRepository, type Repository } from '../repository/open-repository.js';
+import { DeployedApplications } from './applications/deployed-applications.js';
+import type { ServerConfig } from './config/server-config.js';
+import { workareaOf } from './config/server-folders.js';
+import { Controller } from './controller.js';
+import { Duties } from './lifecycle/duties.js';
+import { Listeners } from './lifecycle/listeners.js';
+import { applyRetention } from './lifecycle/retention.js';
+import { createRestApp } from './rest/app.js';
+import { createAuthenticator } from './security/authenticator.js';
+import { loadTls } from './security/tls.js';
+import { ServantPool } from './servant-pool.js';
+
+const CONFIG_CHECK_MS = 2000;
+
+type Log = (message: Message) => void;
+
+export interface ServerSignals {
+  /** Stop each job at a checkpoint, and then end. */
+  readonly stop: AbortSignal;
+  /** Kill the jobs that are still running, without waiting out the patience. */
+  readonly kill: AbortSignal;
+  ready(urls: readonly string[]): void;
+}
+
+interface Core {
+  readonly repository: Repository;
+  readonly serverId: string;
+  readonly controller: Controller;
+  readonly service: BatchService;
+  readonly applications: DeployedApplications;
+}
+
+export const applicationStoreOf = ({ folders }: ServerConfig): string => join(workareaOf(folders), 'applications');
+
+/** Resolves when the server has stopped. Throws if it cannot start. */
+export async function runBatchServer(config: ServerConfig, log: Log, signals: ServerSignals): Promise<void> {
+  const { authentication, endpoints, keyStore } = config;
+  const { authenticate } = createAuthenticator(authentication, (user, address) =>
+    log(serverMessages.signInFailed(JSON.stringify(user), address)),
+  );
+  const [listeners, duties, closing] = [new Listeners(), new Duties(log), new AbortController()];
+  let core: Core | undefined;
+  let isReady = false;
+  try {
+    for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
+    core = assemble(config, await openRepository(config.repository.url), listeners.urls[0], log);
+    await core.service.recover();
+    await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
+    if (signals.stop.aborted) return;
+
+    startDuties(duties, config, core, log);
+    const rest = createRestApp({ ...core, authenticate, log, isReady: () => isReady, closing: closing.signal });
+    listeners.serve(rest.callback());
+    isReady = true;
+    if (!authentication.registry) log(serverMessages.tokenIn(authentication.tokenFile));
+    signals.ready(listeners.urls);
+    await abortOf(signals.stop);
+  } finally {
+    isReady = false;
+    const dutiesStopped = duties.stop();
+    // The ports stay open meanwhile, so that a client that waits for a job learns how it ended.
+    if (core) await endJobs(core.controller, config.shutdownPatienceMs, signals.kill, log);
+    closing.abort();
+    await Promise.all([listeners.close(), dutiesStopped, core?.applications.idle()]);
+    // For a submission that was under way when the controller closed.
+    await core?.controller.close();
+    await core?.repository.close();
+  }
+}
+
+function assemble(config: ServerConfig, repository: Repository, restUrl: string | undefined, log: Log): Core {
+  const { folders, deployment, grantFor, systemProperties } = config;
+  const serverId = `${hostname()}/${folders.user}/${folders.name}`;
+  const controller: Controller = new Controller({
+    repository,
+    pool: new ServantPool([], {
+      environment: config.environment,
+      memoryBytes: config.servantMemoryBytes,
+      loadPatienceMs: deployment.loadPatienceMs,
+    }),
+    logFolder: config.messageLog.folder,
+    jobLog: config.jobLog,
+    serverId,
+    restUrl: restUrl && `${restUrl}/ibm/api/batch`,
+    leaseMs: config.leaseMs,
+    maxJobs: config.maxJobs,
+    killsStalled: true,
+    operationGroups: config.operationGroups,
+    secretParameters: config.secretParameters,
+    currentSource: (source) => applications.currentSource(source),
+    runOptionsFor({ appName }) {
+      const grant = grantFor(appName);
+      return { dataSources: grant.dataSources, systemProperties, confinement: { folders: grant.folders } };
+    },
+  });
+  const store = applicationStoreOf(config);
+  const applications = new DeployedApplications({ settings: deployment, store, controller, grantFor, log });
+  controller.on('launched', (source, ended) => applications.launched(source, ended));
+  const service = new BatchService(repository.tables, controller, administrator(`server ${folders.name}`));
+  return { repository, serverId, controller, service, applications };
+}
+
+function startDuties(
+  duties: Duties,
+  config: ServerConfig,
+  { repository, service, applications }: Core,
+  log: Log,
+): void {
+  const { deployment, retention, leaseMs } = config;
+  duties.repeat('Recovering orphaned jobs', leaseMs / 5, () => service.recover());
+  if (deployment.watches) duties.repeat('Looking for applications', deployment.pollMs, () => applications.poll());
+  if (retention) {
+    duties.repeat('Retention', retention.intervalMs, async (stopped) => {
+      const count = await applyRetention(repository.tables, service, retention, stopped);
+      if (count > 0) log(serverMessages.removedHistory(count));
+    });
+  }
+  // Liberty takes a change at once, so its operators would not think of a restart.
+  const changedAt = (file: string) => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+  const times = new Map(config.files.map((file) => [file, changedAt(file)]));
+  duties.repeat('Looking at the configuration', CONFIG_CHECK_MS, () => {
+    for (const [file, time] of times) {
+      times.set(file, changedAt(file));
+      if (times.get(file) !== time) log(serverMessages.configChanged(file));
+    }
+  });
+}
+
+async function endJobs(controller: Controller, patienceMs: number, kill: AbortSignal, log: Log): Promise<void> {
+  if (controller.executionIds.length > 0) log(serverMessages.stoppingJobs(controller.executionIds.join(', ')));
+  const closed = controller.close();
+  await Promise.race([closed, abortOf(kill), sleep(Math.min(patienceMs, 2 ** 31 - 1), undefined, { ref: false })]);
+  if (controller.executionIds.length > 0) log(serverMessages.killingJobs(controller.executionIds.join(', ')));
+  controller.killAll(serverMessages.killedAtShutdown());
+  await closed;
+}
+
+const abortOf = (signal: AbortSignal) =>
+  new Promise<void>((resolve) => (signal.aborted ? resolve() : signal.addEventListener('abort', () => resolve())));
