@@ -28,6 +28,8 @@ export interface Connection extends DataSource {
 export interface ConnectionOptions {
   /** Called about once a second while SQLite waits for another writer. Throwing ends the wait. */
   readonly whileWaiting?: (waitedMs: number) => void;
+  /** Called with the payload of each notification that a PostgreSQL session gets after a LISTEN. */
+  readonly onNotification?: (payload: string) => void;
   /** Set on each session of a PostgreSQL database. */
   readonly postgresSettings?: Readonly<Record<string, string>>;
 }

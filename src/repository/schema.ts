@@ -1,5 +1,6 @@
 // The tables as the latest migration leaves them. Liberty's names are kept, so that a site's queries carry over.
 import type { Generated, Kysely } from 'kysely';
+import type { MessageSchema } from './message-schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
 export type Timestamp = string;
@@ -124,7 +125,7 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema {
+export interface Schema extends MessageSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };

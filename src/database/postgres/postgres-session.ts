@@ -34,7 +34,7 @@ const isServerError = (error: unknown): error is DatabaseError => error instance
 export async function openPostgresSession(
   url: string,
   identity: string,
-  { postgresSettings = {} }: ConnectionOptions,
+  { postgresSettings = {}, onNotification }: ConnectionOptions,
 ): Promise<Session> {
   const { default: pg } = await loadDriver('pg', () => import('pg'));
   let session: PostgresSession | undefined;
@@ -47,6 +47,7 @@ export async function openPostgresSession(
       keepAliveInitialDelayMillis: 30_000,
     });
     session = new PostgresSession(client, identity);
+    client.on('notification', ({ payload = '' }) => onNotification?.(payload));
     await client.connect();
     const asked = Object.entries(postgresSettings).map(
       ([name, value]) => `SET ${name} = ${client.escapeLiteral(value)}`,

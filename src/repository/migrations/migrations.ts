@@ -1,6 +1,7 @@
 import { jobTables } from './001/job-tables.js';
 import { leaseTables } from './001/lease-tables.js';
 import { logTables } from './001/log-tables.js';
+import { messageTables } from './001/message-tables.js';
 import { stepTables } from './001/step-tables.js';
 import { integer, type Migration, type TableDeclaration, timestamp } from './declarations.js';
 
@@ -12,6 +13,8 @@ export const MIGRATIONS: readonly Migration[] = [
     stepTables,
     leaseTables,
     logTables,
+    // These do not.
+    messageTables,
   ].flat(),
 ];
 
