@@ -43,6 +43,7 @@ export function isWideNumber(bound: unknown): bound is string {
 
 /** `toBound` for a known column, which refuses a number that the column would round. */
 export function toStored(value: SqlValue, column: TableColumn, affinity: ReturnType<typeof affinityOf>): unknown {
+  if (affinity === 'other' && typeof value === 'string') return value;
   // A numeric column makes an integer of a whole double by itself, which saves a bigint.
   if (affinity !== 'other' && typeof value === 'number' && !Number.isNaN(value)) return value;
   if (affinity !== 'other' && value instanceof Decimal) {

@@ -1,4 +1,5 @@
 // The hot path. It awaits only what really is a promise, and leaves everything about errors to ItemRecovery.
+import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemProcessor, ItemReader, ItemWriter } from '../../job/artifacts.js';
 import { engineMessages } from '../../messages/catalogue/engine.js';

@@ -25,6 +25,8 @@ export function toJson(value: unknown): string {
 
 export function isGroup(value: unknown): value is Group {
   if (typeof value !== 'object' || value === null || value instanceof Decimal) return false;
+  // The other checks leave JavaScript, and cost more than the rest of a row.
+  if (value.constructor === Object) return true;
   return !ArrayBuffer.isView(value) && !types.isDate(value) && !types.isMap(value) && !types.isSet(value);
 }
 
