@@ -12,7 +12,7 @@ export const CHUNK = 1000;
 const TABLE = `CREATE TABLE payments (payment_id TEXT, account INTEGER, kind TEXT, branch INTEGER, amount DECIMAL(11,2),
   balance DECIMAL(12,2), booked INTEGER, name TEXT, city TEXT, reference_no INTEGER PRIMARY KEY, note TEXT)`;
 
-const JOB = `<job id="load" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">
+const JOB = `<job id="payments" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">
   <step id="load">
     <chunk item-count="${CHUNK}">
       <reader ref="recordReader">
