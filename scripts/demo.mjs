@@ -63,7 +63,7 @@ zbatch(['restart', '3']);
 heading('5. Compare');
 console.log(readFileSync(join(folder, 'killed/report.txt'), 'utf8'));
 const [clean, killed] = ['clean', 'killed'].map((output) => outputDigests(join(folder, output)));
-const row = (...cells) => console.log(cells.reduce((line, cell) => line.padEnd(line.length < 26 ? 26 : 46) + cell));
+const row = (name, left, right) => console.log(name.padEnd(26) + left.padEnd(20) + right);
 row('SHA-256 of', 'Undisturbed', 'Killed and restarted');
 const names = Object.keys(clean);
 for (const name of names.filter((name) => !name.includes('zbatch_'))) row(name, clean[name], killed[name]);

@@ -19,7 +19,7 @@ function sampleOfRows(folder) {
 }
 
 export async function measure({ quick, folder }) {
-  const count = quick ? 300_000 : 2_000_000;
+  const count = quick ? 500_000 : 2_000_000;
   prepareLoad(folder, count);
   let startUp = Infinity;
   let rows;
