@@ -16,6 +16,7 @@ const suites = [
     isReady: () => hasDebianPostgres() || onPath('initdb'),
   },
   { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
+  { name: 'OpenSSL', files: '**/*.openssl.test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];
 
