@@ -15,6 +15,7 @@ import { Controller } from './controller.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
 import { applyRetention } from './lifecycle/retention.js';
+import { type Messaging, openMessaging } from './messaging.js';
 import { createRestApp } from './rest/app.js';
 import { createAuthenticator } from './security/authenticator.js';
 import { loadTls } from './security/tls.js';
@@ -34,6 +35,7 @@ export interface ServerSignals {
 
 interface Core {
   readonly repository: Repository;
+  readonly messaging: Messaging;
   readonly serverId: string;
   readonly controller: Controller;
   readonly service: BatchService;
@@ -74,6 +76,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await Promise.all([listeners.close(), dutiesStopped, core?.applications.idle()]);
     // For a submission that was under way when the controller closed.
     await core?.controller.close();
+    await core?.messaging.close();
     await core?.repository.close();
   }
 }
@@ -81,6 +84,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
 function assemble(config: ServerConfig, repository: Repository, restUrl: string | undefined, log: Log): Core {
   const { folders, deployment, grantFor, systemProperties } = config;
   const serverId = `${hostname()}/${folders.user}/${folders.name}`;
+  const messaging = openMessaging(config.messaging, repository);
   const controller: Controller = new Controller({
     repository,
     pool: new ServantPool([], {
@@ -107,7 +111,7 @@ function assemble(config: ServerConfig, repository: Repository, restUrl: string 
   const applications = new DeployedApplications({ settings: deployment, store, controller, grantFor, log });
   controller.on('launched', (source, ended) => applications.launched(source, ended));
   const service = new BatchService(repository.tables, controller, administrator(`server ${folders.name}`));
-  return { repository, serverId, controller, service, applications };
+  return { repository, messaging, serverId, controller, service, applications };
 }
 
 function startDuties(

@@ -1,45 +1,166 @@
+// The JMS elements. With <properties.wmqJms> they mean IBM MQ, and otherwise the repository's own queues and topics.
+import { eventMessages } from '../../messages/catalogue/events.js';
+import { InvalidInputError, messageOf } from '../../messages/errors.js';
+import { parseSelector } from '../../messaging/selector/index.js';
 import type { ConfigElement } from './config-element.js';
-import type { JmsResource, MessagingSettings } from './server-config.js';
+import type { BrokerSettings, MessagingSettings } from './server-config.js';
 import { isProperties } from './vocabulary.js';
 
 const FACTORIES = ['jmsConnectionFactory', 'jmsQueueConnectionFactory', 'jmsTopicConnectionFactory'];
-const FACTORY_ID = 'batchConnectionFactory';
+export const DEFAULT_TOPIC_ROOT = 'batch';
+const DEFAULT_QUEUE = 'batchJobSubmissionQueue';
 
-function resourceOf(element: ConfigElement | undefined): JmsResource | undefined {
-  if (!element) return undefined;
-  const name = element.node.children.find((child) => isProperties(child.name))?.name;
-  const properties = { ...element.properties(), ...element.child(name ?? 'properties').properties() };
-  return { id: element.id, provider: name?.split('.')[1], properties };
+/** Liberty's limits for an activation specification that sets none. */
+const DEFAULT_CONCURRENCY: Readonly<Record<string, number>> = { 'properties.wmqJms': 10, 'properties.wasJms': 5 };
+
+type Optional = ConfigElement | undefined;
+
+/** With no provider, the settings may stand on the element itself. */
+function propertiesOf(resource: ConfigElement): ConfigElement {
+  const name = resource.node.children.find((child) => isProperties(child.name))?.name;
+  return name ? resource.child(name) : resource;
 }
 
-const factoryOf = (user: ConfigElement) => resourceOf(user.follow('connectionFactory', FACTORIES, FACTORY_ID));
-const queueOf = (user: ConfigElement) => resourceOf(user.follow('queue', ['jmsQueue'], 'batchJobSubmissionQueue'));
+const isMq = (resource: Optional) => resource !== undefined && resource.children('properties.wmqJms').length > 0;
+
+/** An element that is named must exist, and the default need not. */
+const referredBy = (user: ConfigElement, role: string, kinds: readonly string[], defaultId: string) =>
+  user.follow(role, kinds) ?? user.withId(defaultId, ...kinds);
+
+const factoryOf = (user: ConfigElement, role = 'connectionFactory') =>
+  referredBy(user, role, FACTORIES, 'batchConnectionFactory');
+
+function brokerOf(user: ConfigElement, resource: Optional, destination?: ConfigElement): BrokerSettings {
+  if (!resource || !isMq(resource)) {
+    if (isMq(destination)) user.report(eventMessages.mqQueueWithoutMq(user.node.name));
+    return 'database';
+  }
+  const mq = propertiesOf(resource);
+  const login = resource.follow('containerAuthData', ['authData']) ?? resource.follow('authData', ['authData']);
+  const address = `${mq.text('hostName') ?? 'localhost'}(${mq.integer('port', 1) ?? 1414})`;
+  const client = {
+    connectionName: mq.text('connectionNameList') ?? address,
+    channel: mq.text('channel') ?? 'SYSTEM.DEF.SVRCONN',
+    cipherSuite: mq.text('sslCipherSuite'),
+    peerName: mq.text('sslPeerName'),
+    keyRepository: mq.text('keyRepository'),
+  };
+  const transport = mq.choice('transportType', ['CLIENT', 'BINDINGS', 'BINDINGS_THEN_CLIENT']);
+  return {
+    queueManager: mq.text('queueManager') ?? '',
+    client: transport === 'BINDINGS' ? undefined : client,
+    user: login ? login.text('user') : mq.text('userName'),
+    password: (login ?? mq).password('password'),
+  };
+}
+
+function queueNameOf(queue: Optional): string {
+  if (!queue) return DEFAULT_QUEUE;
+  const properties = propertiesOf(queue);
+  const name = isMq(queue) ? properties.required('baseQueueName') : properties.text('queueName');
+  return name ?? queue.id ?? DEFAULT_QUEUE;
+}
+
+function topicNameOf(topic: ConfigElement): string | undefined {
+  return propertiesOf(topic).required(isMq(topic) ? 'baseTopicName' : 'topicName');
+}
+
+function selectorOf(properties: ConfigElement): string | undefined {
+  const selector = properties.text('messageSelector');
+  try {
+    parseSelector(selector);
+    return selector;
+  } catch (error) {
+    if (!(error instanceof InvalidInputError)) throw error;
+    return properties.report(messageOf(error), 'messageSelector');
+  }
+}
+
+function concurrencyOf(spec: ConfigElement): number | undefined {
+  const properties = propertiesOf(spec);
+  const pool = properties.integer('maxPoolDepth', 1) ?? properties.integer('maxConcurrency', 1);
+  const limits = [pool ?? DEFAULT_CONCURRENCY[properties.node.name], spec.integer('maxEndpoints', 1)];
+  const least = Math.min(...limits.map((limit) => limit ?? Infinity));
+  return least === Infinity ? undefined : least;
+}
+
+function starts(spec: ConfigElement): boolean {
+  if (spec.boolean('autoStart') !== false) return true;
+  spec.report(eventMessages.notStarted(), 'autoStart');
+  return false;
+}
+
+function readDispatcher(dispatcher: ConfigElement): MessagingSettings['dispatcher'] {
+  const queue = referredBy(dispatcher, 'queue', ['jmsQueue'], DEFAULT_QUEUE);
+  const priority =
+    queue &&
+    propertiesOf(queue).parsed('priority', 'APP, QDEF or a digit', (text) => /^(APP|QDEF|\d)$/i.exec(text)?.[0]);
+  return {
+    broker: brokerOf(dispatcher, factoryOf(dispatcher), queue),
+    queue: queueNameOf(queue),
+    priority: /\d/.test(priority ?? '') ? Number(priority) : undefined,
+  };
+}
+
+const specOf = (executor: ConfigElement) =>
+  referredBy(executor, 'activationSpec', ['jmsActivationSpec'], 'batchActivationSpec');
+
+function readExecutor(executor: ConfigElement): MessagingSettings['executors'] {
+  const spec = specOf(executor);
+  const named = referredBy(executor, 'queue', ['jmsQueue'], DEFAULT_QUEUE);
+  const queue = (spec && propertiesOf(spec).follow('destination', ['jmsQueue'])) ?? named;
+  const settings = {
+    broker: brokerOf(executor, spec ?? factoryOf(executor, 'replyConnectionFactory'), queue),
+    queue: queueNameOf(queue),
+    selector: spec && selectorOf(propertiesOf(spec)),
+    concurrency: spec && concurrencyOf(spec),
+    operationGroups: executor.list('operationGroup'),
+  };
+  return !spec || starts(spec) ? [settings] : [];
+}
+
+/** The id is `application/subscriber`, or has a module between the two. */
+function readActivation(spec: ConfigElement): MessagingSettings['activations'] {
+  const [, application, subscriber] = /^([^/]+)\/(?:.*\/)?([^/]+)$/.exec(spec.id ?? '') ?? [];
+  if (!application || !subscriber) {
+    spec.report(eventMessages.unusedActivation(spec.id ?? ''));
+    return [];
+  }
+  const properties = propertiesOf(spec);
+  const topic = properties.follow('destination', ['jmsTopic']);
+  const durability = properties.choice('subscriptionDurability', ['Durable', 'DurableShared', 'NonDurable']);
+  return [
+    {
+      application,
+      subscriber,
+      broker: brokerOf(spec, spec, topic),
+      topic: topic && topicNameOf(topic),
+      selector: selectorOf(properties),
+      subscriptionName: properties.text('subscriptionName'),
+      isDurable: durability !== 'NonDurable',
+      starts: starts(spec),
+    },
+  ];
+}
+
+function readEvents(events: ConfigElement): MessagingSettings['events'] {
+  const absent = events.has('topicRoot') ? '' : DEFAULT_TOPIC_ROOT;
+  const written = events.parsed('topicRoot', 'a topic of at most 200 characters, with no # or +', (text) =>
+    /^[^#+]{1,200}$/.test(text) ? text.replace(/\/+$/, '') : undefined,
+  );
+  return { broker: brokerOf(events, factoryOf(events)), topicRoot: written ?? absent };
+}
 
 export function readMessaging(server: ConfigElement): MessagingSettings {
-  for (const element of server.children(
-    'batchJmsDispatcher',
-    'batchJmsExecutor',
-    'batchJmsEvents',
-    'jmsActivationSpec',
-  )) {
-    element.refuseStart(
-      `<${element.node.name}>`,
-      'It has no messaging. Remove the element to run jobs in this server.',
-    );
-  }
   const [dispatcher] = server.children('batchJmsDispatcher');
   const [events] = server.children('batchJmsEvents');
+  const executors = server.children('batchJmsExecutor');
+  const executorSpecs = executors.map((executor) => specOf(executor)?.node);
+  const otherSpecs = server.children('jmsActivationSpec').filter(({ node }) => !executorSpecs.includes(node));
   return {
-    dispatcher: dispatcher && { connectionFactory: factoryOf(dispatcher), queue: queueOf(dispatcher) },
-    executors: server.children('batchJmsExecutor').map((executor) => ({
-      activationSpec: resourceOf(executor.follow('activationSpec', ['jmsActivationSpec'], 'batchActivationSpec')),
-      queue: queueOf(executor),
-      // Only partitions need one, so the default may be missing.
-      replyConnectionFactory: resourceOf(
-        executor.follow('replyConnectionFactory', FACTORIES) ?? executor.withId(FACTORY_ID, ...FACTORIES),
-      ),
-      operationGroups: executor.list('operationGroup'),
-    })),
-    events: events && { connectionFactory: factoryOf(events), topicRoot: events.exact('topicRoot') ?? 'batch' },
+    dispatcher: dispatcher && readDispatcher(dispatcher),
+    executors: executors.flatMap(readExecutor),
+    events: events && readEvents(events),
+    activations: otherSpecs.flatMap(readActivation),
   };
 }

@@ -21,24 +21,52 @@ export interface RepositorySettings {
   readonly createTables?: boolean;
 }
 
-/** A connection factory, queue or activation specification. */
-export interface JmsResource {
-  readonly id: string | undefined;
-  /** `wmqJms` or `wasJms`. */
-  readonly provider: string | undefined;
-  /** Of the element and its properties element, by name in lower case. */
-  readonly properties: Properties;
+/** How to reach an IBM MQ queue manager. */
+export interface QueueManagerSettings {
+  readonly queueManager: string;
+  /** Undefined in bindings mode. */
+  readonly client?: {
+    /** `host(port)`, or several with commas between. */
+    readonly connectionName: string;
+    readonly channel: string;
+    readonly cipherSuite?: string;
+    readonly peerName?: string;
+    readonly keyRepository?: string;
+  };
+  readonly user?: string;
+  readonly password?: string;
 }
 
-export interface MessagingSettings {
-  readonly dispatcher?: { readonly connectionFactory?: JmsResource; readonly queue?: JmsResource };
+export type BrokerSettings = 'database' | QueueManagerSettings;
+
+/** `Via` is a broker's settings, and later the broker itself. */
+export interface MessagingSettings<Via = BrokerSettings> {
+  readonly dispatcher?: {
+    readonly broker: Via;
+    readonly queue: string;
+    /** The queue's own, for a job that asks for none. */
+    readonly priority?: number;
+  };
   readonly executors: readonly {
-    readonly activationSpec?: JmsResource;
-    readonly queue?: JmsResource;
-    readonly replyConnectionFactory?: JmsResource;
+    readonly broker: Via;
+    readonly queue: string;
+    readonly selector?: string;
+    /** The most jobs that it runs at once, where the activation specification sets a limit. */
+    readonly concurrency?: number;
     readonly operationGroups: readonly string[];
   }[];
-  readonly events?: { readonly connectionFactory?: JmsResource; readonly topicRoot: string };
+  readonly events?: { readonly broker: Via; readonly topicRoot: string };
+  /** The activation specifications that name an application's subscriber. */
+  readonly activations: readonly {
+    readonly application: string;
+    readonly subscriber: string;
+    readonly broker: Via;
+    readonly topic?: string;
+    readonly selector?: string;
+    readonly subscriptionName?: string;
+    readonly isDurable: boolean;
+    readonly starts: boolean;
+  }[];
 }
 
 export interface ApplicationLocation {

@@ -17,7 +17,8 @@ const open = (attributes: string, more?: Partial<Rule>): Rule => ({ attributes: 
 const closed = (attributes: string, more?: Partial<Rule>): Rule => open(attributes, { isClosed: true, ...more });
 const single = { isSingle: true };
 const application = open('location name');
-const jmsResource = open('jndiName');
+const jmsProperties = { children: names('properties.wmqJms properties.wasJms') };
+const jmsResource = open('jndiName', jmsProperties);
 
 const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   include: closed('location optional onConflict'),
@@ -41,11 +42,12 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   }),
   dataSource: open('jndiName url containerAuthDataRef', { children: names('properties.postgresql containerAuthData') }),
   authData: open('user password'),
-  jmsActivationSpec: open('autoStart maxEndpoints'),
+  jmsActivationSpec: open('autoStart maxEndpoints authDataRef', jmsProperties),
   jmsConnectionFactory: jmsResource,
   jmsQueueConnectionFactory: jmsResource,
   jmsTopicConnectionFactory: jmsResource,
   jmsQueue: jmsResource,
+  jmsTopic: jmsResource,
 
   basicRegistry: open('realm', { children: names('user group') }),
   quickStartSecurity: closed('userName userPassword', single),
@@ -73,6 +75,10 @@ const NESTED: Readonly<Record<string, Rule>> = {
   user: open('name password', { key: 'name' }),
   group: open('name', { key: 'name', children: ['member'] }),
   'security-role': closed('name', { key: 'name', children: names('user group special-subject run-as') }),
+  'properties.wmqJms': open(
+    'queueManager transportType hostName port connectionNameList channel userName password sslCipherSuite sslPeerName keyRepository baseQueueName baseTopicName priority destinationRef messageSelector maxPoolDepth subscriptionDurability subscriptionName',
+    single,
+  ),
   'properties.postgresql': open(
     'serverName portNumber databaseName user password url currentSchema applicationName ssl sslMode sslCert sslKey sslRootCert',
     single,
