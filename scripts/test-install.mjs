@@ -10,7 +10,18 @@ import { nodeHeaders, root, run } from './run.mjs';
 const scratch = mkdtempSync(join(tmpdir(), 'zbatch-install-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-const env = { ...nodeHeaders(), ZBATCH_HOME: '', npm_config_audit: 'false', npm_config_fund: 'false' };
+const env = {
+  ...nodeHeaders(),
+  // SQLite is compiled three times, and its speed is not under test.
+  CFLAGS: '-O0',
+  CXXFLAGS: '-O0',
+  ZBATCH_HOME: '',
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  // `npm run --silent` would pass its silence on, and hide why an install failed.
+  npm_config_loglevel: 'warn',
+};
 const outputOf = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', stdio: ['ignore', 'pipe', 2] });
 
@@ -35,7 +46,7 @@ function gitUrl() {
 
 /** Gives the folder of the application that the installed command made. */
 function installAndRun(name, source) {
-  console.error(`Installing from ${name}. Compiling SQLite can take minutes.`);
+  console.error(`Installing from ${name}. Compiling SQLite can take a minute.`);
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
