@@ -26,15 +26,17 @@ function stepTable(steps: readonly StepReport[]): string {
       skipped,
       thread.metrics.COMMIT_COUNT,
       durationOf(thread),
-      exitStatus ?? '',
+      exitStatus === batchStatus ? '' : (exitStatus ?? ''),
     ];
   };
   const rows = steps.flatMap((step) => [
     row(step.stepName, step),
     ...step.partitions.map((partition) => row(`  partition ${partition.partitionNumber}`, partition)),
   ]);
+  // An exit status that only repeats the status is left out, so that the table fits 80 columns.
+  const exitColumn = rows.some((cells) => cells.at(-1) !== '') ? ['Exit status'] : [];
   return formatTable(
-    ['Step', 'Status', 'Read', 'Written', 'Filtered', 'Skipped', 'Commits', 'Time', 'Exit status'],
+    ['Step', 'Status', 'Read', 'Written', 'Filtered', 'Skipped', 'Commits', 'Time', ...exitColumn],
     rows,
   );
 }

@@ -1,11 +1,12 @@
-import type { MultiBar, SingleBar } from 'cli-progress';
+import type { MultiBar } from 'cli-progress';
 import type { Progress } from '../engine/runtime.js';
 import type { LogRecord } from '../servant/protocol.js';
 import type { JobWatcher } from './job-client.js';
 import type { JobOptions } from './options.js';
-import { formatCount, formatDuration, printable } from './output.js';
+import { printable } from './output.js';
+import { StepLine } from './step-line.js';
 
-const BAR_STEPS = 1000;
+const STEP_EVENT = /^CWWKY00(?:18I|19W|20I): Step (.+?) (started|ended|failed) (?:for job|with batch) /;
 
 /** The table and the error at the end say what these lines say. */
 const SAID_AT_THE_END = /^(CWWKY001\dW|CWWKY0030I|CWWKY0033I|ZBT3019W|ZBT700[6-8]E)/;
@@ -13,35 +14,30 @@ const SAID_AT_THE_END = /^(CWWKY001\dW|CWWKY0030I|CWWKY0033I|ZBT3019W|ZBT700[6-8
 /** A line for each statement of an SQL script is for the job log. */
 const STATEMENT_RAN = 'ZBT4130I';
 
-interface StepBar {
-  readonly bar: SingleBar;
-  readonly partitions: Map<number, Progress>;
-  /** The first sight of it. A restart begins part-way, so rates count from here. */
-  first?: { readonly at: number; readonly records: number; readonly fraction: number; readonly threads: number };
-}
-
-/** Shows a running job: what it prints and logs, and on a terminal a bar for each step. */
+/** Shows a running job: what it prints and logs, and on a terminal a line for each running step. */
 export class LiveView implements JobWatcher {
   readonly #options: JobOptions;
-  readonly #bars: MultiBar | undefined;
-  readonly #steps = new Map<string, StepBar>();
+  readonly #Bars: typeof MultiBar | undefined;
+  readonly #steps = new Map<string, StepLine>();
+  #bars: MultiBar | undefined;
 
   static async open(options: JobOptions): Promise<LiveView> {
-    if (!process.stderr.isTTY || options.quiet) return new LiveView(options, undefined);
-    const { default: progress } = await import('cli-progress');
-    const bars = new progress.MultiBar(
-      { format: '{step} {bar} {figures}', barsize: 24, clearOnComplete: true, gracefulExit: false, forceRedraw: true },
-      progress.Presets.shades_classic,
-    );
-    return new LiveView(options, bars);
+    const isShown = process.stderr.isTTY && !options.quiet;
+    return new LiveView(options, isShown ? (await import('cli-progress')).default.MultiBar : undefined);
   }
 
-  private constructor(options: JobOptions, bars: MultiBar | undefined) {
+  private constructor(options: JobOptions, Bars: typeof MultiBar | undefined) {
     this.#options = options;
-    this.#bars = bars;
+    this.#Bars = Bars;
   }
 
   log({ level, logger, text }: LogRecord): void {
+    const [, stepName, event] = (logger === undefined && STEP_EVENT.exec(text)) || [];
+    if (stepName !== undefined) {
+      if (event === 'started') this.#steps.set(stepName, new StepLine(stepName));
+      else this.#steps.delete(stepName);
+      this.#redraw();
+    }
     if (this.#options.quiet || (logger === undefined && (level === 'info' || SAID_AT_THE_END.test(text)))) return;
     if (text.startsWith(STATEMENT_RAN)) return;
     if (logger === 'stdout' && !this.#options.json && !(this.#bars && process.stdout.isTTY)) console.log(text);
@@ -49,42 +45,31 @@ export class LiveView implements JobWatcher {
   }
 
   say(text: string): void {
-    if (this.#bars && this.#steps.size > 0) this.#bars.log(`${text}\n`);
+    if (this.#bars) this.#bars.log(`${text}\n`);
     else console.error(text);
   }
 
   progress(progress: Progress): void {
-    if (!this.#bars) return;
-    const { stepName } = progress;
-    const step: StepBar = this.#steps.get(stepName) ?? {
-      bar: this.#bars.create(BAR_STEPS, 0, { step: printable(stepName), figures: '' }),
-      partitions: new Map(),
-    };
-    this.#steps.set(stepName, step);
-    step.partitions.set(progress.partition, progress);
-
-    const parts = [...step.partitions.values()];
-    const records = parts.reduce((sum, part) => sum + part.records, 0);
-    const fraction = parts.reduce((sum, part) => sum + (part.fraction ?? 0), 0) / progress.partitions;
-    if (step.first?.threads !== parts.length)
-      step.first = { at: performance.now(), records, fraction, threads: parts.length };
-
-    const elapsed = performance.now() - step.first.at;
-    const gained = fraction - step.first.fraction;
-    const figures = [
-      ...(progress.fraction === null ? [] : [`${Math.floor(fraction * 100)}%`]),
-      `${formatCount(records)} records`,
-      ...(elapsed > 50 ? [`${formatCount(((records - step.first.records) * 1000) / elapsed)}/s`] : []),
-      ...(gained > 0 && fraction < 1 ? [`${formatDuration((elapsed * (1 - fraction)) / gained)} left`] : []),
-    ];
-    step.bar.update(Math.round(fraction * BAR_STEPS), { figures: figures.join('  ') });
+    this.#steps.get(progress.stepName)?.update(progress);
   }
 
   close(): void {
-    if (this.#steps.size === 0) return;
-    // Prints the lines that wait for the next redraw.
+    this.#steps.clear();
+    this.#redraw();
+  }
+
+  #redraw(): void {
+    // Prints the lines that wait for the next frame.
     this.#bars?.update();
     this.#bars?.stop();
-    this.#steps.clear();
+    this.#bars = undefined;
+    if (!this.#Bars || this.#steps.size === 0) return;
+    this.#bars = new this.#Bars({
+      format: (_options, _state, line: StepLine) => line.render(process.stderr.columns || 80),
+      clearOnComplete: true,
+      gracefulExit: false,
+      forceRedraw: true,
+    });
+    for (const line of this.#steps.values()) this.#bars.create(1, 0, line);
   }
 }
