@@ -8,6 +8,7 @@ import { joinWriterOutput } from './join-writer-output.js';
 import { planPartitions } from './partition-plan.js';
 import type { PartitionWork, ThreadHistory } from './runtime.js';
 import { revive } from './state-codec.js';
+import { refuseOtherDataSource, storageFor } from './step-storage.js';
 import type { StepThread } from './step-thread.js';
 
 export async function runPartitionedStep(thread: StepThread, partition: Partition, stored: PartitionPlan | null) {
@@ -63,6 +64,7 @@ async function runPartitions(thread: StepThread, plan: PartitionPlan, generation
   };
 
   const before = await histories(thread, plan);
+  await checkDataSources(thread, plan, before);
   const runs = before.flatMap((history, index) =>
     history?.latest.batchStatus === 'COMPLETED' ? [] : () => run(index),
   );
@@ -73,6 +75,17 @@ async function runPartitions(thread: StepThread, plan: PartitionPlan, generation
     (history, index) => history?.latest.stepExecutionId !== before[index]?.latest.stepExecutionId,
   );
   thread.state.counts = sumCounts(ranNow.flatMap((history) => history?.counts ?? []));
+}
+
+/** Before any partition runs: one that has not begun knows no data source, and would write to whichever is given. */
+async function checkDataSources({ job, step }: StepThread, plan: PartitionPlan, before: (ThreadHistory | undefined)[]) {
+  for (const [partition, history] of before.entries()) {
+    if (!history) continue;
+    const key = { stepName: step.id, partition };
+    const storage = storageFor(job, step, key, job.scope.inPartition(plan.partitionProperties?.[partition] ?? {}));
+    await storage.close(false);
+    refuseOtherDataSource(key, history, storage);
+  }
 }
 
 async function joinOutputs(thread: StepThread, plan: PartitionPlan): Promise<void> {

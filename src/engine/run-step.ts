@@ -1,7 +1,6 @@
 // Whether a step or partition runs at all, and from where.
 import type { Step } from '../job/model.js';
 import { Settings } from '../job/settings.js';
-import type { Scope } from '../job/substitution.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
@@ -10,6 +9,7 @@ import { runChunkStep } from './chunk/chunk-step.js';
 import type { JobThread } from './job-thread.js';
 import { runPartitionedStep } from './partitioned-step.js';
 import { type PartitionWork, type ThreadHistory, type ThreadKey, type ThreadStorage, TOP_LEVEL } from './runtime.js';
+import { refuseOtherDataSource, storageFor } from './step-storage.js';
 import { type StepResult, StepThread } from './step-thread.js';
 
 export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
@@ -19,7 +19,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
     'allow-start-if-complete': scope.attribute(step.allowStartIfComplete),
   });
   const key = { stepName: step.id, partition: TOP_LEVEL };
-  const storage = job.runtime.storage.forThread(key, dataSourceOf(job, step, job.scope, step.partition === undefined));
+  const storage = storageFor(job, step, key, job.scope);
 
   return withStorage(storage, async () => {
     const history = await trueHistory(job, key, storage);
@@ -33,6 +33,11 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
       throw new BatchError(engineMessages.startLimit(step.id, startLimit));
     }
 
+    // A step's checkpoint means nothing to partitions, nor theirs to a step: all its work would be done again.
+    const hasOtherProgress = step.partition ? history?.checkpoint?.records : history?.plan;
+    if (!completed && hasOtherProgress)
+      throw new BatchError(engineMessages.partitioningChanged(step.id, !step.partition));
+
     const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
     const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
     const storedPlan = completed ? null : (history?.plan ?? null);
@@ -45,7 +50,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
 export async function runPartition(job: JobThread, step: Step, work: PartitionWork): Promise<StepResult> {
   const outerScope = job.scope.inPartition(work.partition.plan);
   const key = { stepName: step.id, partition: work.partition.index };
-  const storage = job.runtime.storage.forThread(key, dataSourceOf(job, step, outerScope, true));
+  const storage = storageFor(job, step, key, outerScope);
 
   return withStorage(storage, async () => {
     const completed = completedResult(await trueHistory(job, key, storage));
@@ -59,18 +64,6 @@ async function runBody(thread: StepThread): Promise<void> {
   const { chunk, batchlet } = thread.step;
   if (chunk) await runChunkStep(thread, chunk);
   else if (batchlet) await runBatchlet(thread, batchlet);
-}
-
-/** The step's `zbatch.dataSource`, else that of the artifact that writes, if this thread runs it. */
-function dataSourceOf(job: JobThread, step: Step, outerScope: Scope, runsBody: boolean): string | undefined {
-  const own = outerScope.enter(step.properties);
-  const writer = runsBody ? (step.chunk?.writer ?? step.batchlet) : undefined;
-  const [{ properties, segments }, property] = own.properties['zbatch.dataSource']
-    ? [own, 'zbatch.dataSource']
-    : [own.scope.enter(writer?.properties ?? []), 'dataSource'];
-  const name = properties[property];
-  if (name && segments[property]?.some(({ supplied }) => supplied)) job.runtime.confinement?.checkDataSource(name);
-  return name;
 }
 
 async function withStorage(storage: ThreadStorage, run: () => Promise<StepResult>): Promise<StepResult> {
@@ -92,9 +85,7 @@ async function trueHistory(job: JobThread, key: ThreadKey, storage: ThreadStorag
     if (history.dataSource === storage.identity) await storage.sweep?.(history.generation);
     return history;
   }
-  if (history.dataSource !== storage.identity) {
-    throw new BatchError(engineMessages.otherDataSource(key.stepName, history.dataSource, storage.identity));
-  }
+  refuseOtherDataSource(key, history, storage);
   await storage.repair(history.generation);
   return threads.find(key);
 }

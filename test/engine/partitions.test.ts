@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { partitionProperty, step } from '../../src/index.js';
-import { collectingWriter, listReader } from '../../src/testing/index.js';
+import { collectingWriter, listReader, runJob } from '../../src/testing/index.js';
+import { tempFolder, writeFiles } from '../support/folders.js';
+import { jobXml } from '../support/job-xml.js';
 import { Bad, doing, failing, numbers, runOne, runSteps } from '../support/jobs.js';
 
 /** Each partition copies the four numbers after its `from`. */
@@ -155,3 +157,20 @@ test.each([undefined, { partitions: -1 }, { partitions: 1.5 }, { partitions: 10_
     expect((await runOne(doing('s').mapper(proposing(() => plan)))).failure).toContain('ZBT3013E');
   },
 );
+
+test.each([
+  ['', '<partition><plan partitions="1"/></partition>'],
+  ['<partition><plan partitions="1"/></partition>', ''],
+])('a step cannot change from "%s" to "%s" part-way', async (before, after) => {
+  const [folder, out] = [tempFolder(), collectingWriter()];
+  const chunk = '<chunk item-count="2"><reader ref="in"/><writer ref="out"/></chunk>';
+  const define = (partition) => writeFiles(folder, { 'job.xml': jobXml(`<step id="s">${chunk}${partition}</step>`) });
+  define(before);
+  const application = { artifacts: { in: listReader(numbers(5)), out } };
+  const failed = await runJob('job.xml', { folder, application, failAt: 3 });
+  define(after);
+  const refused = await failed.restart();
+  expect(refused.failure).toContain('ZBT3028E');
+  define(before);
+  expect([(await refused.restart()).step('s').balance.read, out.items]).toEqual([3, numbers(5)]);
+});

@@ -122,6 +122,14 @@ export function describeTransactions(newUrl: () => string | Promise<string>) {
     expect(await right.rows()).toEqual(numbers(5));
   });
 
+  test('partitions that have not begun are refused another data source too', async () => {
+    const [right, wrong] = [await ledger(), await ledger()];
+    const inTurn = loading('bank', 3).partitions(2, { threads: 1 });
+    const stopped = await runOne(inTurn, { dataSources: { bank: right.url }, stopAt: 2 });
+    const refused = await stopped.restart({ dataSources: { bank: wrong.url } });
+    expect([refused.failure, await wrong.rows()]).toEqual([expect.stringContaining('ZBT3009E'), []]);
+  });
+
   test.each(['DELETE FROM zbatch_checkpoint', 'DROP TABLE zbatch_checkpoint'])('no restart follows %s', async (sql) => {
     const { url, database, rows } = await ledger();
     const failed = await runOne(loading(url, 5).itemCount(2), { failAt: 3 });

@@ -136,6 +136,11 @@ export const engineMessages = {
     (step: string, records: number) =>
       `The reader of step ${step} saved no checkpoint. Unless it keeps its place in another way, ${records} committed record(s) are now read again. Give it checkpointInfo().`,
   ),
+  partitioningChanged: message(
+    'ZBT3028E',
+    (step: string, wasPartitioned: boolean) =>
+      `Step ${step} began ${wasPartitioned ? 'with' : 'without'} partitions and must resume so, or it would repeat its committed work. Put the earlier definition back to restart it.`,
+  ),
   invalidFaultPoint: message(
     'ZBT3025E',
     (setting: string, points: readonly string[]) =>
