@@ -52,7 +52,7 @@ async function* framed(files: readonly LogFile[]): AsyncGenerator<string> {
 
 function zipped(ctx: Context, name: string, files: readonly LogFile[]): Readable {
   // Clients save under this name, and batchManager needs the quotes. A job's or step's name is the user's text.
-  const fileName = `joblogs.${name.replace(/[^\w.-]|(?<=\.)\./g, '_')}.zip`;
+  const fileName = `joblogs.${name.replace(/[^\w.-]|^\.|(?<=\.)\./g, '_')}.zip`;
   ctx.set({ 'Content-Type': 'application/zip', 'Content-Disposition': `attachment; filename="${fileName}"` });
   const zip = new ZipFile();
   const output = zip.outputStream.pipe(new PassThrough());

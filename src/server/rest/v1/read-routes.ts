@@ -6,11 +6,12 @@ import { eventsRoute } from './event-stream.js';
 import { applicationsReply, auditReply, callerReply, jobReply, jobsReply } from './replies.js';
 import { listQuery, logQuery, pageQuery, rejectsQuery, waitQuery } from './requests.js';
 
+/** One that is passed over gives no text, but lets the stream give up its turn. */
 async function* rejectLines(rejects: AsyncIterable<RejectRecord>, offset: number, limit = Infinity) {
   let index = 0;
   for await (const reject of rejects) {
     if (index >= offset + limit) return;
-    if (index++ >= offset) yield `${JSON.stringify(rejectReport(reject))}\n`;
+    yield index++ < offset ? '' : `${JSON.stringify(rejectReport(reject))}\n`;
   }
 }
 
