@@ -16,6 +16,12 @@ const suites = [
     isReady: () => hasDebianPostgres() || onPath('initdb'),
   },
   { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
+  {
+    name: 'MQ',
+    files: '**/*.mq.test.ts',
+    packages: ['cmake', 'make', 'gcc', 'libc6-dev'],
+    isReady: () => ['cmake', 'make', 'cc'].every(onPath),
+  },
   { name: 'OpenSSL', files: '**/*.openssl.test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];

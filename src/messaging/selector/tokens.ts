@@ -1,4 +1,4 @@
-import { selectorFaults } from '../../messages/catalogue/messaging.js';
+import { selectorFaults } from './reasons.js';
 import { SelectorError } from './selector-error.js';
 
 export interface Token {
