@@ -11,9 +11,15 @@ import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { insertAuditEntry } from '../repository/audit-trail.js';
-import { abandonExecution, createInstance, createRestart, requestControl } from '../repository/execution-lifecycle.js';
+import {
+  abandonExecution,
+  createInstance,
+  createRestart,
+  purgeInstance,
+  requestControl,
+} from '../repository/execution-lifecycle.js';
 import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
-import { deleteInstance, findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
+import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
 import { type Caller, maySubmit } from './access.js';
 import {
@@ -109,7 +115,7 @@ export class BatchService extends JobDirectory {
     return this.#audited('purge', `job instance ${instanceId}`, instanceId, async () => {
       await this.instance(instanceId, 'control');
       const executions = await this.executions(instanceId);
-      if (!(await deleteInstance(this.tables, instanceId))) {
+      if (!(await purgeInstance(this.tables, instanceId))) {
         throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
       }
       if (!keepLogFiles) removeLogFiles(executions);

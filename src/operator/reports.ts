@@ -1,10 +1,11 @@
 // Jobs as plain JSON, for `--json` and for clients of a server.
+
 import type { Balance } from '../engine/checkpoint.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, isRunning, type Metrics, returnCode } from '../job/status.js';
-import { hidePasswords } from '../messages/hide-passwords.js';
 import type { ExecutionRecord } from '../repository/executions.js';
 import type { InstanceRecord } from '../repository/instances.js';
+import { shownParameters } from '../repository/liberty-json.js';
 import type { RejectRecord } from '../repository/rejects.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
 import type { BatchService } from './batch-service.js';
@@ -78,10 +79,6 @@ function runReport({
 
 function threadReport(thread: ThreadRecord): ThreadReport {
   return { ...runReport(thread), metrics: thread.metrics, balance: thread.balance, progress: thread.progress };
-}
-
-export function shownParameters({ jobParameters }: ExecutionRecord): Properties {
-  return Object.fromEntries(Object.entries(jobParameters).map(([name, value]) => [name, hidePasswords(value)]));
 }
 
 async function executionReport(service: BatchService, execution: ExecutionRecord): Promise<ExecutionReport> {

@@ -1,4 +1,5 @@
 // Each change of an execution's state. Each is conditional on the state it starts from, so racing callers are safe.
+
 import type { Updateable } from 'kysely';
 import type { ControlRequest } from '../engine/execution-control.js';
 import type { Outcome } from '../engine/runtime.js';
@@ -6,8 +7,17 @@ import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
 import { transact } from './dialect/transact.js';
-import { type ExecutionIds, lockExecution } from './executions.js';
-import { definitionColumns, type InstanceRecord, insertInstance, type NewInstance } from './instances.js';
+import { announceChange, announceCreation } from './events/announce.js';
+import { JobEvents } from './events/job-events.js';
+import { topicRootColumn } from './events/topic-root.js';
+import { type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
+import {
+  definitionColumns,
+  deleteInstance,
+  type InstanceRecord,
+  insertInstance,
+  type NewInstance,
+} from './instances.js';
 import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
 
@@ -71,6 +81,7 @@ async function insertExecution(
       SECRETPARAMETERS: Object.keys(secrets).length > 0 ? jsonBytes(secrets) : null,
       UPDATETIME: now,
       FK_JOBINSTANCEID: instanceId,
+      ...topicRootColumn(tx),
     })
     .returning('JOBEXECID')
     .executeTakeFirstOrThrow();
@@ -79,6 +90,7 @@ async function insertExecution(
     await tx.insertInto('JOBPARAMETER').values(row).execute();
   }
   await insertLease(tx, JOBEXECID, lease);
+  if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
   return { instanceId, executionId: JOBEXECID };
 }
 
@@ -92,20 +104,27 @@ interface Change {
 /** The instance shows the state of its newest execution. */
 async function change(tx: Tables, executionId: number, { from, to, execution, instance }: Change): Promise<boolean> {
   const shared = { BATCHSTATUS: statusCode(to), UPDATETIME: timestamp() };
+  const takesOn = (['JMS_CONSUMED', 'DISPATCHED'] as const).some(
+    (state) => stateCode(state) === instance?.INSTANCESTATE,
+  );
   const row = await tx
     .updateTable('JOBEXECUTION')
-    .set({ ...shared, ...execution })
+    .set({ ...shared, ...execution, ...(takesOn && topicRootColumn(tx)) })
     .where('JOBEXECID', '=', executionId)
     .where('BATCHSTATUS', 'in', from.map(statusCode))
-    .returning(['FK_JOBINSTANCEID', 'EXECNUM'])
+    .returning(['FK_JOBINSTANCEID', 'EXECNUM', 'TOPICROOT'])
     .executeTakeFirst();
   if (!row) return false;
-  await tx
+  const { numUpdatedRows } = await tx
     .updateTable('JOBINSTANCE')
     .set({ ...shared, ...instance })
     .where('JOBINSTANCEID', '=', row.FK_JOBINSTANCEID)
     .where('NUMEXECS', '=', row.EXECNUM + 1)
-    .execute();
+    .executeTakeFirst();
+  if (row.TOPICROOT !== null) {
+    const instanceState = numUpdatedRows > 0n && instance?.INSTANCESTATE !== undefined;
+    await announceChange(tx, executionId, { batchStatus: from.some((status) => status !== to), instanceState });
+  }
   return true;
 }
 
@@ -204,4 +223,15 @@ export function abandonExecution(tables: Tables, executionId: number): Promise<b
       instance: { INSTANCESTATE: stateCode('ABANDONED') },
     }),
   );
+}
+
+/** False if the instance is running. */
+export function purgeInstance(tables: Tables, instanceId: number): Promise<boolean> {
+  return transact(tables, async (tx) => {
+    const [newest] = await newestExecutions(tx, [instanceId]);
+    const events = newest && newest.topicRoot !== null ? await JobEvents.of(tx, newest.executionId) : undefined;
+    if (!(await deleteInstance(tx, instanceId))) return false;
+    await events?.ofInstance(tx, 'purged');
+    return true;
+  });
 }

@@ -27,6 +27,8 @@ export interface ExecutionRecord extends ExecutionIds {
   readonly restUrl: string | null;
   readonly request: ControlRequest | null;
   readonly failure: Failure | null;
+  /** Null if it has no events. */
+  readonly topicRoot: string | null;
 }
 
 function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): ExecutionRecord {
@@ -47,6 +49,7 @@ function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): 
     restUrl: row.RESTURL,
     request: row.CONTROLREQUEST as ControlRequest | null,
     failure: parseJson<Failure>(row.FAILURE),
+    topicRoot: row.TOPICROOT,
   };
 }
 
@@ -75,8 +78,9 @@ export async function runningExecutions(tables: Tables): Promise<ExecutionRecord
 }
 
 /** In a transaction. Whoever changes an execution, its steps or its log takes this lock first, and so takes turns. */
-export async function lockExecution(tx: Tables, executionId: number): Promise<void> {
-  await tx.selectFrom('JOBEXECUTION').select('JOBEXECID').where('JOBEXECID', '=', executionId).forUpdate().execute();
+export function lockExecution(tx: Tables, executionId: number) {
+  const execution = tx.selectFrom('JOBEXECUTION').select('TOPICROOT').where('JOBEXECID', '=', executionId);
+  return execution.forUpdate().executeTakeFirst();
 }
 
 export async function findSecrets(tables: Tables, executionId: number): Promise<Properties> {

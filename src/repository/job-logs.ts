@@ -1,4 +1,6 @@
 import { transact } from './dialect/transact.js';
+import { JobEvents } from './events/job-events.js';
+import { closeLogs, type LogOfThread, noteLogBlock } from './events/log-events.js';
 import { lockExecution } from './executions.js';
 import type { Tables } from './schema.js';
 
@@ -11,14 +13,28 @@ export interface LogBlock {
   readonly text: string;
 }
 
-export async function appendLogBlocks(tables: Tables, executionId: number, blocks: readonly LogBlock[]): Promise<void> {
+/** With no `part`, no event ever holds its lines. */
+export interface NewLogBlock extends LogBlock {
+  readonly part?: LogOfThread & { readonly partNumber: number };
+}
+
+/** `endedFolders` are the logs that get nothing after these blocks. */
+export async function appendLogBlocks(
+  tables: Tables,
+  executionId: number,
+  blocks: readonly NewLogBlock[],
+  endedFolders: readonly string[] = [],
+): Promise<void> {
   await transact(tables, async (tx) => {
     // Writers take turns, so that a follower never sees a block before one with a lower id.
-    await lockExecution(tx, executionId);
-    for (const { partPath, text } of blocks) {
+    const hasEvents = typeof (await lockExecution(tx, executionId))?.TOPICROOT === 'string';
+    const events = hasEvents ? await JobEvents.of(tx, executionId) : undefined;
+    for (const { partPath, text, part } of blocks) {
       const row = { FK_JOBEXECID: executionId, PARTPATH: partPath, CONTENT: Buffer.from(text) };
-      await tx.insertInto('JOBLOGBLOCK').values(row).execute();
+      const { BLOCKID } = await tx.insertInto('JOBLOGBLOCK').values(row).returning('BLOCKID').executeTakeFirstOrThrow();
+      if (events && part) await noteLogBlock(tx, events, part, BLOCKID);
     }
+    if (events) for (const folder of endedFolders) await closeLogs(tx, events, folder);
   });
 }
 

@@ -1,4 +1,4 @@
-// The tables of the database's own queues and topics. Times are milliseconds on the database's clock.
+// The tables of queues, topics and events. Times are milliseconds on the database's clock.
 import type { Generated } from 'kysely';
 
 /** A queue, or a subscription, which is a queue that gets a copy of each publication that it matches. */
@@ -29,4 +29,9 @@ export interface QueuedMessageTable {
 export interface MessageSchema {
   MESSAGEQUEUE: MessageQueueTable;
   QUEUEDMESSAGE: QueuedMessageTable;
+  EVENTOUTBOX: { EVENTID: Generated<number>; CONTENT: Buffer };
+  /** One row, which names the server that relays events. */
+  EVENTRELAY: { RELAYID: number; HOLDER: string; EXPIRES: number };
+  /** The part that a log of an execution with events is filling. */
+  OPENLOGPART: { FK_JOBEXECID: number; FOLDER: string; PARTNUM: number; FIRSTBLOCKID: number; THREAD: Buffer };
 }

@@ -52,6 +52,8 @@ export interface JobExecutionTable {
   /** The operator's latest request, which the owner polls. */
   CONTROLREQUEST: string | null;
   FAILURE: string | null;
+  /** Null for an execution that has no events. */
+  TOPICROOT: string | null;
 }
 
 export interface StepThreadExecutionTable {

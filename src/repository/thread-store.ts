@@ -1,6 +1,7 @@
 import { type Checkpoint, noCounts, type Reject } from '../engine/checkpoint.js';
 import {
   CheckpointError,
+  type FlowWork,
   type ThreadEnd,
   type ThreadHistory,
   type ThreadKey,
@@ -12,6 +13,7 @@ import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
 import { transact } from './dialect/transact.js';
+import { JobEvents } from './events/job-events.js';
 import { type ExecutionIds, lockExecution } from './executions.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
@@ -23,6 +25,7 @@ const ONCE = { isIdempotent: false };
 export class RepositoryThreads implements ThreadStore {
   readonly #tables: Tables;
   readonly #ids: ExecutionIds;
+  #known: { readonly events: JobEvents | undefined } | undefined;
 
   constructor(tables: Tables, ids: ExecutionIds) {
     this.#tables = tables;
@@ -95,13 +98,14 @@ export class RepositoryThreads implements ThreadStore {
         ? this.#updateThread(tx, key).set(columns)
         : tx.insertInto('STEPTHREADINSTANCE').values(first)
       ).execute();
+      await (await this.#events(tx))?.ofThread(tx, STEPEXECID);
       return STEPEXECID;
     }, ONCE);
   }
 
   async end(stepExecutionId: number, { batchStatus, exitStatus, counts, failure }: ThreadEnd): Promise<void> {
-    await this.#asOwner((tx) =>
-      tx
+    await this.#asOwner(async (tx) => {
+      await tx
         .updateTable('STEPTHREADEXECUTION')
         .set({
           BATCHSTATUS: statusCode(batchStatus),
@@ -111,8 +115,15 @@ export class RepositoryThreads implements ThreadStore {
           ...countColumns(counts),
         })
         .where('STEPEXECID', '=', stepExecutionId)
-        .execute(),
-    );
+        .execute();
+      await (await this.#events(tx))?.ofThread(tx, stepExecutionId);
+    });
+  }
+
+  /** A flow leaves nothing in the repository but its events. */
+  async announceFlow(flow: FlowWork, phase: 'started' | 'ended'): Promise<void> {
+    const events = await this.#events(this.#tables);
+    if (events) await this.#asOwner((tx) => events.ofFlow(tx, flow, phase));
   }
 
   savePlan(stepName: string, plan: PartitionPlan, afresh: boolean): Promise<number> {
@@ -158,10 +169,12 @@ export class RepositoryThreads implements ThreadStore {
         .set({ BATCHSTATUS: statusCode('COMPLETED'), EXITSTATUS: finished.exitStatus, FAILURE: null })
         .where('STEPEXECID', '=', stepExecutionId)
         .execute();
+      await (await this.#events(tx))?.ofThread(tx, stepExecutionId);
     });
   }
 
   async #save(tx: Tables, key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    await (await this.#events(tx))?.ofCommits(tx, checkpoint);
     await this.#updateThread(tx, key)
       .set({ CHECKPOINTDATA: jsonBytes(checkpoint) })
       .execute();
@@ -186,6 +199,12 @@ export class RepositoryThreads implements ThreadStore {
       return write(tx);
     };
     return transact(this.#tables, fenced, { isIdempotent });
+  }
+
+  /** Whether an execution has events is settled before it starts, so this asks once. */
+  async #events(tables: Tables): Promise<JobEvents | undefined> {
+    this.#known ??= { events: await JobEvents.of(tables, this.#ids.executionId) };
+    return this.#known.events;
   }
 
   #keyColumns({ stepName, partition }: ThreadKey) {

@@ -65,7 +65,10 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
       dataSources instanceof DryRunDataSources
         ? dataSources.storage(threads)
         : durableStorage(threads, dataSources, assignment.instanceUuid),
-    dispatcher: options.inProcess || options.dryRun ? inProcess : (host.dispatcher ?? inProcess),
+    dispatcher: announcingFlows(
+      options.inProcess || options.dryRun ? inProcess : (host.dispatcher ?? inProcess),
+      threads,
+    ),
     supervisor,
     control,
     logger,
@@ -80,4 +83,17 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
   } finally {
     await dataSources.close();
   }
+}
+
+/** On the side of the split, which outlives a flow whose process dies. */
+function announcingFlows(dispatcher: Dispatcher, threads: RepositoryThreads): Dispatcher {
+  return {
+    concurrency: dispatcher.concurrency,
+    async run(work, onCollected) {
+      if (work.kind === 'flow') await threads.announceFlow(work, 'started');
+      const outcome = await dispatcher.run(work, onCollected);
+      if (work.kind === 'flow') await threads.announceFlow(work, 'ended');
+      return outcome;
+    },
+  };
 }

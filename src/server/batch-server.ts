@@ -1,4 +1,5 @@
 // Puts a server together from its configuration, and takes it apart again in the right order.
+
 import { statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -7,11 +8,13 @@ import { serverMessages } from '../messages/catalogue/server.js';
 import type { Message } from '../messages/message.js';
 import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
+import { publishUnder } from '../repository/events/topic-root.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
 import { Controller } from './controller.js';
+import { EventRelay } from './events/event-relay.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
 import { applyRetention } from './lifecycle/retention.js';
@@ -36,6 +39,7 @@ export interface ServerSignals {
 interface Core {
   readonly repository: Repository;
   readonly messaging: Messaging;
+  readonly relay: EventRelay | undefined;
   readonly serverId: string;
   readonly controller: Controller;
   readonly service: BatchService;
@@ -60,6 +64,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
     if (signals.stop.aborted) return;
 
+    core.relay?.start(log);
     startDuties(duties, config, core, log);
     const rest = createRestApp({ ...core, authenticate, log, isReady: () => isReady, closing: closing.signal });
     listeners.serve(rest.callback());
@@ -76,6 +81,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await Promise.all([listeners.close(), dutiesStopped, core?.applications.idle()]);
     // For a submission that was under way when the controller closed.
     await core?.controller.close();
+    await core?.relay?.stop();
     await core?.messaging.close();
     await core?.repository.close();
   }
@@ -85,6 +91,9 @@ function assemble(config: ServerConfig, repository: Repository, restUrl: string 
   const { folders, deployment, grantFor, systemProperties } = config;
   const serverId = `${hostname()}/${folders.user}/${folders.name}`;
   const messaging = openMessaging(config.messaging, repository);
+  const { events } = messaging;
+  if (events) publishUnder(repository.tables, events.topicRoot);
+  const relay = events && new EventRelay(repository.tables, events.broker);
   const controller: Controller = new Controller({
     repository,
     pool: new ServantPool([], {
@@ -111,7 +120,7 @@ function assemble(config: ServerConfig, repository: Repository, restUrl: string 
   const applications = new DeployedApplications({ settings: deployment, store, controller, grantFor, log });
   controller.on('launched', (source, ended) => applications.launched(source, ended));
   const service = new BatchService(repository.tables, controller, administrator(`server ${folders.name}`));
-  return { repository, messaging, serverId, controller, service, applications };
+  return { repository, messaging, relay, serverId, controller, service, applications };
 }
 
 function startDuties(

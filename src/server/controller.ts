@@ -199,7 +199,15 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
 
     log({ kind: 'job' }, jobBanner(execution));
     for (const warning of job.warnings) log({ kind: 'job' }, { level: 'warn', text: formatDiagnostic(warning) });
-    owned.run = new ExecutionRun({ tables, pool, assignment, killsStalled, log, progress });
+    owned.run = new ExecutionRun({
+      tables,
+      pool,
+      assignment,
+      killsStalled,
+      log,
+      progress,
+      ended: (work) => jobLog.end(work),
+    });
     if (owned.request) owned.run.request(owned.request);
     try {
       const ending = redactEnding(await owned.run.run({ kind: 'job' }), redact);

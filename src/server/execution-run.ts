@@ -21,6 +21,8 @@ export interface RunSetup {
   /** False under a debugger, where a pause is no stall. */
   readonly killsStalled: boolean;
   log(work: Work, record: LogRecord): void;
+  /** The work logs nothing more. */
+  ended?(work: Work): void;
   progress(progress: Progress): void;
 }
 
@@ -68,6 +70,7 @@ export class ExecutionRun {
       outcome = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
     }
     orphaned?.removeEventListener('abort', kill);
+    this.#setup.ended?.(work);
 
     // After a failure its state is not to be trusted, and whoever mends the code wants the new code to run.
     const isReusable = outcome.batchStatus !== 'FAILED' && !this.#killed;

@@ -5,8 +5,9 @@ import type { Outcome, Work } from '../engine/runtime.js';
 import { banner } from '../messages/banner.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { formatMessage } from '../messages/message.js';
+import { type LogOfThread, partPathOf } from '../repository/events/log-events.js';
 import type { ExecutionRecord } from '../repository/executions.js';
-import { appendLogBlocks } from '../repository/job-logs.js';
+import { appendLogBlocks, type NewLogBlock } from '../repository/job-logs.js';
 import type { Tables } from '../repository/schema.js';
 import type { LogRecord } from '../servant/protocol.js';
 
@@ -33,16 +34,21 @@ export function timeOfRecord(now: Date): string {
   return `[${date} ${now.getUTCHours()}:${pad(now.getUTCMinutes())}:${pad(now.getUTCSeconds())}:${pad(now.getUTCMilliseconds(), 3)} GMT]`;
 }
 
-function threadOf(work: Work): { readonly folder: string; readonly label: string } {
-  if (work.kind === 'job') return { folder: '', label: '' };
+function threadOf(work: Work): LogOfThread & { readonly label: string } {
+  if (work.kind === 'job') return { folder: '', label: '', thread: {} };
   if (work.kind === 'flow') {
     return {
       folder: `${asFileName(work.splitName)}/${asFileName(work.flowName)}/`,
       label: `[${work.splitName} ${work.flowName}] `,
+      thread: { splitName: work.splitName, flowName: work.flowName },
     };
   }
   const { index } = work.partition;
-  return { folder: `${asFileName(work.stepName)}/${index}/`, label: `[${work.stepName} partition${index}] ` };
+  return {
+    folder: `${asFileName(work.stepName)}/${index}/`,
+    label: `[${work.stepName} partition${index}] `,
+    thread: { partitionNumber: index, stepName: work.stepName },
+  };
 }
 
 /** With an ending, the banner that closes the log. */
@@ -72,7 +78,8 @@ export class JobLog {
   /** The current part of each thread, by its folder. */
   readonly #parts = new Map<string, { readonly number: number; readonly began: number; records: number }>();
   readonly #unwritable = new Set<string>();
-  #blocks: { readonly partPath: string; text: string }[] = [];
+  readonly #blocks: (NewLogBlock & { text: string })[] = [];
+  readonly #endedFolders: string[] = [];
   #timer: NodeJS.Timeout | undefined;
   #saving: Promise<void> = Promise.resolve();
 
@@ -100,22 +107,30 @@ export class JobLog {
 
   append(work: Work, { level, logger, text }: LogRecord): void {
     if (!this.#settings.enabled) return;
-    const { folder, label } = threadOf(work);
-    const partPath = `${folder}part.${this.#partForRecord(folder)}.log`;
+    const { folder, label, thread } = threadOf(work);
+    const partNumber = this.#partForRecord(folder);
+    const partPath = partPathOf(folder, partNumber);
     const severity = logger === undefined || level === 'info' ? '' : `${level.toUpperCase()} `;
     const line = `${timeOfRecord(new Date())} ${label}${(logger ?? RUNTIME_LOGGER).padEnd(60).slice(0, 60)}   ${severity}${text}\n`;
 
     const last = this.#blocks.at(-1);
     if (last?.partPath === partPath) last.text += line;
-    else this.#blocks.push({ partPath, text: line });
+    else this.#blocks.push({ partPath, text: line, part: { folder, thread, partNumber } });
+    this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
+  }
+
+  /** A flow or partition has ended. The job's own log ends with its execution. */
+  end(work: Work): void {
+    if (work.kind === 'job' || !this.#settings.enabled) return;
+    this.#endedFolders.push(threadOf(work).folder);
     this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
   }
 
   flush(): Promise<void> {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const blocks = this.#blocks.splice(0);
-    if (blocks.length === 0) return this.#saving;
+    const [blocks, ended] = [this.#blocks.splice(0), this.#endedFolders.splice(0)];
+    if (blocks.length + ended.length === 0) return this.#saving;
     try {
       for (const { partPath, text } of blocks) {
         const file = join(this.folder, partPath);
@@ -126,7 +141,7 @@ export class JobLog {
       this.#warnOnce(this.folder, error);
     }
     this.#saving = this.#saving
-      .then(() => appendLogBlocks(this.#tables, this.#executionId, blocks))
+      .then(() => appendLogBlocks(this.#tables, this.#executionId, blocks, ended))
       .catch((error) => this.#warnOnce('the repository', error));
     return this.#saving;
   }

@@ -2,7 +2,7 @@
 import { BATCH_STATUSES } from '../../job/status.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
-import { formatDate } from '../../server/rest/liberty/dates.js';
+import { formatDate } from '../../repository/liberty-json.js';
 import { printable } from '../output.js';
 
 export const EXIT_CODES = { missing: 20, unrecognized: 21, invalid: 22, noSuchInstance: 23, error: 255 } as const;

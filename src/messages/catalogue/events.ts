@@ -19,4 +19,9 @@ export const eventMessages = {
     (id: string) =>
       `Nothing uses the activation specification "${id}". Name it in <batchJmsExecutor>, or give it the id APPLICATION/SUBSCRIBER.`,
   ),
+  notRelayed: message(
+    'ZBT9301W',
+    (cause: string) => `Events wait in the repository until they can be published, and none is lost. ${cause}`,
+  ),
+  relayingAgain: message('ZBT9302I', () => 'Events are being published again.'),
 };

@@ -1,3 +1,4 @@
+import { eventTables } from './001/event-tables.js';
 import { jobTables } from './001/job-tables.js';
 import { leaseTables } from './001/lease-tables.js';
 import { logTables } from './001/log-tables.js';
@@ -13,6 +14,7 @@ export const MIGRATIONS: readonly Migration[] = [
     stepTables,
     leaseTables,
     logTables,
+    eventTables,
     // These do not.
     messageTables,
   ].flat(),

@@ -67,6 +67,7 @@ export const jobTables: readonly TableDeclaration[] = [
       SECRETPARAMETERS: optional(blob),
       CONTROLREQUEST: optional(varchar(16)),
       FAILURE: optional(clob),
+      TOPICROOT: optional(varchar(800)),
     },
     indexes: [uniqueIndex('JE_FKINSTANCEID_IX', 'FK_JOBINSTANCEID', 'EXECNUM')],
   },

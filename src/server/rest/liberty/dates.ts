@@ -1,16 +1,5 @@
-// Liberty writes and reads dates in the server's own zone.
+// Liberty reads dates in the server's own zone.
 import type { TimeRange } from '../../../repository/search-instances.js';
-
-const pad = (value: number) => String(value).padStart(2, '0');
-
-/** `2017/01/24 17:07:37.744 +0000`, or empty. */
-export function formatDate(time: Date | null): string {
-  if (!time) return '';
-  const east = -time.getTimezoneOffset();
-  const local = new Date(time.getTime() + east * 60_000).toISOString();
-  const zone = `${east < 0 ? '-' : '+'}${pad(Math.floor(Math.abs(east) / 60))}${pad(Math.abs(east) % 60)}`;
-  return `${local.slice(0, 10).replaceAll('-', '/')} ${local.slice(11, 23)} ${zone}`;
-}
 
 /** The start of a day, counted by the calendar, since not every day has 24 hours. */
 const startOf = (day: Date, later = 0) => new Date(day.getFullYear(), day.getMonth(), day.getDate() + later);

@@ -1,12 +1,17 @@
 // Liberty's JSON. batchManager prints it as it comes, so the order of the fields is part of the format.
 import { z } from 'zod';
 import { BATCH_STATUSES, METRIC_NAMES } from '../../../job/status.js';
-import { shownParameters } from '../../../operator/reports.js';
 import { INSTANCE_STATES } from '../../../repository/columns.js';
 import type { ExecutionRecord } from '../../../repository/executions.js';
-import { defaultModule, type InstanceRecord } from '../../../repository/instances.js';
-import type { StepRecord, ThreadRecord } from '../../../repository/step-executions.js';
-import { formatDate } from './dates.js';
+import type { InstanceRecord } from '../../../repository/instances.js';
+import {
+  executionJson,
+  instanceJson,
+  shownParameters,
+  stepJson,
+  threadJson,
+} from '../../../repository/liberty-json.js';
+import type { StepRecord } from '../../../repository/step-executions.js';
 
 const id = z.int().nonnegative();
 const text = z.string();
@@ -89,23 +94,15 @@ export function instanceView(
   instance: InstanceRecord,
   newest?: ExecutionRecord,
 ): z.infer<typeof instanceShape> {
-  const { instanceId, source, instanceState, executionCount } = instance;
+  const { instanceId, executionCount } = instance;
   const self = `${base}/jobinstances/${instanceId}`;
-  const isQueued = executionCount === 1 && instanceState.startsWith('JMS_');
   const parameters = newest ? shownParameters(newest) : {};
   const executionLinks = Array.from({ length: newest ? executionCount : 0 }, (_, newer) => ({
     rel: 'job execution',
     href: `${self}/jobexecutions/${executionCount - 1 - newer}`,
   }));
   return {
-    jobName: isQueued ? '' : instance.jobName,
-    instanceId,
-    appName: `${source.appName}#${source.moduleName ?? defaultModule(source.appName)}`,
-    submitter: instance.submitter,
-    batchStatus: instance.batchStatus,
-    jobXMLName: source.jobXmlName ?? '',
-    instanceState,
-    lastUpdatedTime: formatDate(instance.lastUpdatedTime),
+    ...instanceJson(instance),
     JESJobName: parameters['com.ibm.ws.batch.submitter.jobName'],
     JESJobId: parameters['com.ibm.ws.batch.submitter.jobId'],
     _links: [{ rel: 'self', href: self }, { rel: 'job logs', href: `${self}/joblogs` }, ...executionLinks],
@@ -121,19 +118,8 @@ export function executionView(
   const { executionId, instanceId } = execution;
   const self = `${base}/jobexecutions/${executionId}`;
   return {
-    jobName: execution.jobName,
-    executionId,
-    instanceId,
-    batchStatus: execution.batchStatus,
-    exitStatus: execution.exitStatus ?? '',
-    createTime: formatDate(execution.createTime),
-    endTime: formatDate(execution.endTime),
-    lastUpdatedTime: formatDate(execution.lastUpdatedTime),
-    startTime: formatDate(execution.startTime),
-    jobParameters: shownParameters(execution),
+    ...executionJson(execution),
     restUrl: `${base}/`,
-    serverId: execution.serverId ?? '',
-    logpath: execution.logPath ?? '',
     stepExecutions: steps.map(({ stepExecutionId, stepName, batchStatus, exitStatus }) => ({
       stepExecutionId,
       stepName,
@@ -151,16 +137,6 @@ export function executionView(
   };
 }
 
-function threadView({ batchStatus, startTime, endTime, exitStatus, metrics: counts }: ThreadRecord) {
-  return {
-    batchStatus,
-    startTime: formatDate(startTime),
-    endTime: formatDate(endTime),
-    exitStatus: exitStatus ?? '',
-    metrics: Object.fromEntries(METRIC_NAMES.map((name) => [name, String(counts[name])])) as z.infer<typeof metrics>,
-  };
-}
-
 export function stepsView(
   base: string,
   { executionId, instanceId }: ExecutionRecord,
@@ -172,12 +148,8 @@ export function stepsView(
     { rel: 'job instance', href: `${base}/jobinstances/${instanceId}` },
   ];
   const views = steps.map((step) => ({
-    stepExecutionId: step.stepExecutionId,
-    stepName: step.stepName,
-    executionId,
-    instanceId,
-    ...threadView(step),
-    partitions: step.partitions.map((part) => ({ partitionNumber: part.partitionNumber, ...threadView(part) })),
+    ...stepJson(step, instanceId),
+    partitions: step.partitions.map((part) => ({ partitionNumber: part.partitionNumber, ...threadJson(part) })),
   }));
   return [...views, { _links }];
 }

@@ -1,0 +1,34 @@
+import {
+  bigint,
+  blob,
+  char,
+  identity,
+  integer,
+  ownedBy,
+  smallint,
+  type TableDeclaration,
+  varchar,
+} from '../declarations.js';
+
+export const eventTables: readonly TableDeclaration[] = [
+  {
+    name: 'EVENTOUTBOX',
+    columns: { EVENTID: identity, CONTENT: blob },
+  },
+  {
+    name: 'EVENTRELAY',
+    columns: { RELAYID: smallint, HOLDER: char(36), EXPIRES: bigint },
+    primaryKey: ['RELAYID'],
+  },
+  {
+    name: 'OPENLOGPART',
+    columns: {
+      FK_JOBEXECID: ownedBy('JOBEXECUTION'),
+      FOLDER: varchar(512),
+      PARTNUM: integer,
+      FIRSTBLOCKID: bigint,
+      THREAD: blob,
+    },
+    primaryKey: ['FK_JOBEXECID', 'FOLDER'],
+  },
+];
