@@ -15,6 +15,22 @@ const suites = [
     packages: ['postgresql'],
     isReady: () => hasDebianPostgres() || onPath('initdb'),
   },
+  {
+    name: 'Db2',
+    files: '**/*.db2.test.ts',
+    packages: ['postgresql', 'unixodbc-dev', 'odbc-postgresql', 'g++', 'make', 'python3'],
+    isReady: () =>
+      Boolean(process.env.ZBATCH_TEST_DB2) ||
+      (hasDebianPostgres() &&
+        ['/usr/include/sqlext.h', '/usr/share/psqlodbc'].every(existsSync) &&
+        ['c++', 'make', 'python3'].every(onPath)),
+  },
+  {
+    name: 'Derby',
+    files: '**/*.derby.test.ts',
+    packages: ['derby-tools', 'default-jre-headless'],
+    isReady: () => existsSync('/usr/share/java/derbytools.jar') && onPath('java'),
+  },
   { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
   {
     name: 'MQ',

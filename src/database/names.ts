@@ -17,6 +17,7 @@ export function unquoteName(text: string, dialect: Dialect): string {
   const quote = text[0] ?? '';
   if (quote === '[') return text.slice(1, -1);
   if (quote === '"' || quote === '`') return text.slice(1, -1).replaceAll(quote + quote, quote);
+  if (dialect === 'db2') return text.toUpperCase();
   return dialect === 'postgres' ? text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : text;
 }
 

@@ -5,16 +5,18 @@ import { databaseMessages } from '../messages/catalogue/database.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import type { ConnectionOptions, Database } from './connection.js';
+import { type Db2Target, db2Target } from './db2/db2-url.js';
 import { OrderedConnection } from './ordered-connection.js';
 import { postgresIdentity } from './postgres/postgres-identity.js';
 import type { SqliteStore } from './sqlite/sqlite-handle.js';
 
 const SQLITE = /^sqlite:(?:\/\/)?/i;
 const POSTGRES = /^postgres(?:ql)?:\/\//i;
+const DB2 = /^db2:\/\//i;
 
 /** Tells a URL from the name of a configured data source. */
 export function isDatabaseUrl(text: string): boolean {
-  return SQLITE.test(text) || POSTGRES.test(text);
+  return SQLITE.test(text) || POSTGRES.test(text) || DB2.test(text);
 }
 
 /**
@@ -28,12 +30,18 @@ export function resolveDatabase(url: string, baseFolder: string): Database {
     const file = realPath(resolve(baseFolder, path));
     return { ...sqliteDatabase({ identity: `sqlite:${file}`, file }), file };
   }
-  if (/^db2:/i.test(url)) throw new InvalidInputError(databaseMessages.noDb2Driver(hidePasswords(url)));
+  const db2 = db2Target(url);
+  if (db2) return db2Database(db2);
   const identity = POSTGRES.test(url) ? postgresIdentity(url) : undefined;
   if (identity === undefined) throw new InvalidInputError(databaseMessages.badUrl(hidePasswords(url)));
   const open = async (options: ConnectionOptions) =>
     (await import('./postgres/postgres-session.js')).openPostgresSession(url, identity, options);
   return { identity, connect: (options = {}) => new OrderedConnection('postgres', identity, () => open(options)) };
+}
+
+function db2Database(target: Db2Target): Database {
+  const open = async () => (await import('./db2/db2-session.js')).openDb2Session(target);
+  return { identity: target.identity, connect: () => new OrderedConnection('db2', target.identity, open) };
 }
 
 function sqliteDatabase(store: SqliteStore): Database {

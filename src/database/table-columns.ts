@@ -23,12 +23,17 @@ const POSTGRES_COLUMNS = `
 const SQLITE_COLUMNS = `
   SELECT name, type, hidden > 1 AS generated, pk > 0 AS inPrimaryKey FROM pragma_table_xinfo(?, ?) WHERE hidden <> 1`;
 
+// These are the catalog's columns that Db2 for z/OS and Db2 LUW share. None of them tells a generated column.
+const DB2_COLUMNS = `
+  SELECT NAME AS "name", COLTYPE AS "type", 0 AS "generated", CASE WHEN KEYSEQ > 0 THEN 1 ELSE 0 END AS "inPrimaryKey"
+  FROM SYSIBM.SYSCOLUMNS WHERE TBNAME = ? AND TBCREATOR = COALESCE(CAST(? AS VARCHAR(128)), CURRENT SCHEMA) ORDER BY COLNO`;
+
 /** The query that gives a `TableColumn` for each column of a table or view, and no row if there is none. */
 export function columnsQuery(table: string, dialect: Dialect): [sql: string, values: SqlValue[]] {
   const name = parseName(table, dialect);
   return dialect === 'postgres'
     ? [POSTGRES_COLUMNS, [formatName(name)]]
-    : [SQLITE_COLUMNS, [name.name, name.schema ?? null]];
+    : [dialect === 'db2' ? DB2_COLUMNS : SQLITE_COLUMNS, [name.name, name.schema ?? null]];
 }
 
 /** A table's columns, found by name as the database would. */

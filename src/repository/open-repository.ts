@@ -10,7 +10,10 @@ import type { Tables } from './schema.js';
 
 /** The repository's transactions take milliseconds, so a lock this old belongs to a frozen or foreign process. */
 const LOCK_PATIENCE_SECONDS = 30;
-const POOL_SIZE = 6;
+
+// SQLite has one writer and a synchronous driver, so a second connection would gain nothing. Each Db2 call holds one of
+// Node's four worker threads, and calls that wait for a lock must leave one for its holder and one for the heartbeat.
+const POOL_SIZES = { sqlite: 1, postgres: 6, db2: 2 };
 
 // A frozen process loses its session, and so its locks, well before it loses its lease.
 const POSTGRES_SETTINGS = {
@@ -52,11 +55,9 @@ export async function openRepository(url: string): Promise<Repository> {
     await first.close();
     throw error;
   }
-  // SQLite has one writer and a synchronous driver, so a second connection would gain nothing.
-  const isSqlite = first.dialect === 'sqlite';
-  const others = Array.from({ length: isSqlite ? 0 : POOL_SIZE - 1 }, () => connectTo(database));
+  const others = Array.from({ length: POOL_SIZES[first.dialect] - 1 }, () => connectTo(database));
   const tables = tablesOn([first, ...others], options);
-  const reserved = isSqlite ? tables : tablesOn([connectTo(database)], options);
+  const reserved = first.dialect === 'sqlite' ? tables : tablesOn([connectTo(database)], options);
   return {
     url: database.file ? repositoryUrl(`sqlite:${database.file}`, options) : url,
     database,

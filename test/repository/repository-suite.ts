@@ -33,6 +33,8 @@ import {
   topLevel,
 } from './repository-fixture.js';
 
+/** On a real Db2, each test keeps to a schema of its own. */
+const schemaIn = (url: string) => /CurrentSchema=(\w+)/.exec(url)?.[1] ?? 'JBATCH';
 const FAILED = { batchStatus: 'FAILED' } as const;
 const times = (count: number, work) => Promise.all(Array.from({ length: count }, (_, index) => work(index)));
 
@@ -234,19 +236,21 @@ export function repositorySuite(newUrl) {
   });
 
   test('servers that race to make the tables all start', async () => {
-    const url = repositoryUrl(await newUrl(), { schema: 'RACE' });
-    const [{ tables }] = await times(4, () => open(url));
+    const url = await newUrl();
+    const [{ tables }] = await times(4, () => open(repositoryUrl(url, { schema: schemaIn(url) })));
     expect(await tables.selectFrom('SCHEMAVERSION').select('VERSION').execute()).toEqual([{ VERSION: 1 }]);
   });
 
   test('a prefix keeps two repositories apart, under names that plain SQL finds', async () => {
     const url = await newUrl();
-    const [a, b] = await times(2, (index) => open(repositoryUrl(url, { schema: 'JBATCH', tablePrefix: `R${index}_` })));
+    const [a, b] = await times(2, (index) =>
+      open(repositoryUrl(url, { schema: schemaIn(url), tablePrefix: `R${index}_` })),
+    );
     await submit((await open(a.url)).tables);
     expect([await countInstances(a.tables, {}), await countInstances(b.tables, {})]).toEqual([1, 0]);
     const db = connectTo(url);
     expect(
-      await db.query(`select jobname from ${db.dialect === 'sqlite' ? '' : 'jbatch.'}r0_jobinstance`),
+      await db.query(`select jobname from ${db.dialect === 'sqlite' ? '' : `${schemaIn(url)}.`}r0_jobinstance`),
     ).toHaveLength(1);
   });
 

@@ -1,11 +1,10 @@
 import { message } from '../message.js';
 
 export const databaseMessages = {
-  noDb2Driver: message('ZBT4099E', (url: string) => `${url} cannot be used: this version has no Db2 driver.`),
   badUrl: message(
     'ZBT4001E',
     (url: string) =>
-      `"${url}" is not a database URL. Write sqlite:FILE or postgres://USER:PASSWORD@HOST:PORT/DATABASE, ` +
+      `"${url}" is not a database URL. Write sqlite:FILE, or postgres:// or db2:// and then USER:PASSWORD@HOST:PORT/DATABASE, ` +
       'with any of / ? # % in the password percent-encoded.',
   ),
   missingDriver: message(
@@ -90,6 +89,26 @@ export const databaseMessages = {
       'End it with pg_terminate_backend, then restart the job.',
   ),
   valuesNotList: message('ZBT4021E', (sql: string) => `Pass the values as an array, one for each ? in: ${sql}`),
+  db2Keyword: message(
+    'ZBT4050E',
+    (name: string, suggestion: string, known: readonly string[]) =>
+      `A Db2 URL has no option "${name}".${suggestion} It takes: ${known.join(', ')}.`,
+  ),
+  db2NeedsSsl: message('ZBT4051E', () => 'A Db2 URL with TLS options must say Security=SSL, or it would use no TLS.'),
+  db2Semicolon: message(
+    'ZBT4052E',
+    (keyword: string) =>
+      `${keyword} in a Db2 URL has a semicolon or a brace that Db2's client cannot take. Choose another value.`,
+  ),
+  db2InWorker: message(
+    'ZBT4053E',
+    () => 'The Db2 driver ibm_db crashes in a worker thread. Use zbatch on the main thread of a process.',
+  ),
+  db2WouldRound: message(
+    'ZBT4054E',
+    (column: string, sql: string) =>
+      `The Db2 driver would round column ${column} to 15 digits. Select it as CAST(${column} AS VARCHAR(64)) in: ${sql}`,
+  ),
 };
 
 export const sqlStreamMessages = {

@@ -62,6 +62,12 @@ export class PortableCompiler extends DefaultQueryCompiler {
     super.addParameter(typeof value === 'string' && this.#dialect !== 'sqlite' ? withoutNul(value) : value);
   }
 
+  /** The Db2 driver binds every NULL as text, which a BLOB may refuse. */
+  protected override appendValue(value: unknown): void {
+    if (value === null && this.#dialect === 'db2') this.append('null');
+    else super.appendValue(value);
+  }
+
   protected override appendImmediateValue(value: unknown): void {
     if (typeof value === 'boolean') this.append(value ? '1 = 1' : '1 = 0');
     else super.appendImmediateValue(value);

@@ -28,7 +28,7 @@ export interface Index {
   readonly isUnique?: boolean;
 }
 
-/** Names are in upper case, and none is a reserved word. */
+/** The repository's names are in upper case, and none is a reserved word. */
 export interface TableDeclaration {
   readonly name: string;
   readonly columns: Readonly<Record<string, Column>>;

@@ -5,22 +5,14 @@ import type { Connection } from '../../database/connection.js';
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { CheckpointError, type ThreadKey } from '../../engine/runtime.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { SqlError } from '../../messages/errors.js';
+import { clip, withoutNul } from '../dialect/fit-values.js';
+import { CHECKPOINT_TABLES, POSITION_WIDTH } from '../migrations/data-source-tables.js';
+import { ensureTable } from '../migrations/render-tables.js';
 import { rejectColumns, rejectOf } from '../rejects.js';
 import type { RejectColumns } from '../schema.js';
 
-const KEY_COLUMNS =
-  'instance_uuid CHAR(36) NOT NULL, step_name VARCHAR(256) NOT NULL, partition_number INTEGER NOT NULL, generation INTEGER NOT NULL';
 const KEY_NAMES = 'instance_uuid, step_name, partition_number, generation';
 const OF_THREAD = 'instance_uuid = ? AND step_name = ? AND partition_number = ? AND generation = ?';
-
-const definitions = (bytes: string) => ({
-  zbatch_checkpoint: `${KEY_COLUMNS}, fence BIGINT NOT NULL, commit_number BIGINT NOT NULL, state TEXT,
-    PRIMARY KEY (${KEY_NAMES})`,
-  zbatch_reject: `${KEY_COLUMNS}, record_number BIGINT NOT NULL, step_execution_id BIGINT NOT NULL,
-    phase VARCHAR(16) NOT NULL, input_position TEXT, raw_type VARCHAR(8), raw_data ${bytes}, cause ${bytes} NOT NULL,
-    PRIMARY KEY (${KEY_NAMES}, record_number)`,
-});
 
 const REJECT_NAMES = `${KEY_NAMES}, step_execution_id, record_number, phase, input_position, raw_type, raw_data, cause`;
 
@@ -33,18 +25,8 @@ export class CheckpointTables {
     this.#key = [instanceUuid, stepName, partition, generation];
   }
 
-  /** Creates them only if they are missing, so that a user who may not create tables can use a DBA's. */
   async ensureExist(): Promise<void> {
-    const connection = this.#connection;
-    for (const [name, columns] of Object.entries(definitions(connection.dialect === 'postgres' ? 'BYTEA' : 'BLOB'))) {
-      if (await this.#exists(name)) continue;
-      try {
-        await connection.execute(`CREATE TABLE IF NOT EXISTS ${name} (${columns})`);
-      } catch (error) {
-        // PostgreSQL fails the loser when two sessions create one table at once.
-        if (!(await this.#exists(name))) throw error;
-      }
-    }
+    for (const table of CHECKPOINT_TABLES) await ensureTable(this.#connection, table);
   }
 
   /** Ends the database sessions of the thread's earlier owners, whose locks would block this one. */
@@ -70,7 +52,7 @@ export class CheckpointTables {
 
   /** Undefined if there is no row. */
   async read(): Promise<{ readonly checkpoint: Checkpoint | null } | undefined> {
-    const select = `SELECT state FROM zbatch_checkpoint WHERE ${OF_THREAD}`;
+    const select = `SELECT state AS "state" FROM zbatch_checkpoint WHERE ${OF_THREAD}`;
     const [row] = await this.#connection.query<{ state: string | null }>(select, this.#key);
     return row && { checkpoint: JSON.parse(row.state ?? 'null') };
   }
@@ -101,7 +83,7 @@ export class CheckpointTables {
         row.FK_STEPEXECID,
         row.RECORDNUM,
         row.PHASE,
-        row.INPUTPOSITION,
+        row.INPUTPOSITION && clip(withoutNul(row.INPUTPOSITION), POSITION_WIDTH),
         row.RAWTYPE,
         row.RAWDATA,
         cause,
@@ -130,15 +112,5 @@ export class CheckpointTables {
   async remove(): Promise<void> {
     await this.#connection.execute(`DELETE FROM zbatch_reject WHERE ${OF_THREAD}`, this.#key);
     await this.#connection.execute(`DELETE FROM zbatch_checkpoint WHERE ${OF_THREAD}`, this.#key);
-  }
-
-  async #exists(table: string): Promise<boolean> {
-    try {
-      await this.#connection.query(`SELECT 1 FROM ${table} WHERE 0 = 1`);
-      return true;
-    } catch (error) {
-      if (error instanceof SqlError && error.sqlState.startsWith('42')) return false;
-      throw error;
-    }
   }
 }

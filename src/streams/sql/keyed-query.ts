@@ -67,27 +67,30 @@ export class KeyedQuery {
 
   page(conditions: readonly KeyCondition[], limit: number): Promise<SqlRow[]> {
     const order = this.#order(this.#direction);
-    const rows = `SELECT * ${this.#from(conditions)} ${order} LIMIT ${limit}`;
+    const rows = `SELECT * ${this.#from(conditions)} ${order} ${this.#first(limit)}`;
     const added = `${this.#selectKey()}, dense_rank() OVER (${order}) AS "${TIE_GROUP}"`;
-    return this.#run(`SELECT *, ${added} FROM (${rows}) AS page ${order}`, conditions);
+    return this.#run(`SELECT page.*, ${added} FROM (${rows}) AS page ${order}`, conditions);
   }
 
   async endKey(end: 'first' | 'last', conditions: readonly KeyCondition[]): Promise<SqlValue[] | undefined> {
     const order = this.#order((end === 'first') === (this.#direction === 'ASC') ? 'ASC' : 'DESC');
-    const [row] = await this.#run(`SELECT ${this.#selectKey()} ${this.#from(conditions)} ${order} LIMIT 1`, conditions);
+    const [row] = await this.#run(
+      `SELECT ${this.#selectKey()} ${this.#from(conditions)} ${order} ${this.#first(1)}`,
+      conditions,
+    );
     return row && this.keyOf(row);
   }
 
   /** No comparison is true for NULL, so paging would pass such a row by. */
   async refuseNullKeys(): Promise<void> {
     const anyNull = this.#columns.map((column) => `${column} IS NULL`).join(' OR ');
-    const rows = await this.#run(`SELECT 1 ${this.#from([])} WHERE ${anyNull} LIMIT 1`, []);
+    const rows = await this.#run(`SELECT 1 ${this.#from([])} WHERE ${anyNull} ${this.#first(1)}`, []);
     if (rows.length > 0) throw new InvalidInputError(sqlStreamMessages.nullKey(this.key.join(', ')));
   }
 
   /** The keys, in order, that cut the rows into about equal parts. They come from one statement, so one snapshot. */
   async splitKeys(parts: number): Promise<SqlValue[][]> {
-    const [counted] = await this.#run(`SELECT count(*) AS total ${this.#from([])}`, []);
+    const [counted] = await this.#run(`SELECT count(*) AS "total" ${this.#from([])}`, []);
     const total = Number(counted?.total);
     const places = Array.from({ length: parts }, (_, part) => Math.floor((total * part) / parts) + 1);
     const numbered = `SELECT ${this.#selectKey()}, row_number() OVER (${this.#order(this.#direction)}) AS place`;
@@ -99,6 +102,10 @@ export class KeyedQuery {
   #selectKey(): string {
     const prefix = this.#source.dialect === 'sqlite' ? '+' : '';
     return this.#columns.map((column, index) => `${prefix}${column} AS "${this.#copies[index]}"`).join(', ');
+  }
+
+  #first(count: number): string {
+    return this.#source.dialect === 'sqlite' ? `LIMIT ${count}` : `FETCH FIRST ${count} ROWS ONLY`;
   }
 
   #order(direction: 'ASC' | 'DESC'): string {

@@ -90,7 +90,7 @@ export class SqlTemplate {
   #fillLiteral(token: Token, before: string, filled: TemplateToken[]): void {
     if (!token.text.startsWith("'")) throw this.#refuse(token, 'in a $$ body or a prefixed string');
     const value = this.#substitute(token.text.slice(1, -1).replaceAll("''", "'"));
-    if (this.#dialect === 'postgres' && LITERAL_TYPE.test(before)) {
+    if (this.#dialect !== 'sqlite' && LITERAL_TYPE.test(before)) {
       filled.splice(filled.findLastIndex(isCode), Infinity, ...cast(value, before));
     } else {
       filled.push(bound(value));
@@ -124,12 +124,16 @@ export class SqlTemplate {
     return this.#value(text, /^[-+*/%]$/.test(near(-1)) || /^[-+*/%]$/.test(near(1)));
   }
 
-  /** An unquoted number must count as one. PostgreSQL infers that, except in arithmetic; SQLite never does. */
+  /** An unquoted number must count as one. PostgreSQL and Db2 infer that, except in arithmetic; SQLite never does. */
   #value(text: string, inArithmetic = false): TemplateToken[] {
     const [, whole, fraction] = /^(-?(?:0|[1-9]\d*))(\.\d+)?$/.exec(text) ?? [];
     if (whole === undefined) return [bound(text)];
-    if (this.#dialect === 'postgres') {
-      const type = fraction || whole.length > 18 ? 'NUMERIC' : whole.length > 9 ? 'BIGINT' : 'INTEGER';
+    if (this.#dialect !== 'sqlite') {
+      const decimal =
+        this.#dialect === 'db2'
+          ? `DECIMAL(${text.replace(/\D/g, '').length}, ${(fraction?.length ?? 1) - 1})`
+          : 'NUMERIC';
+      const type = fraction || whole.length > 18 ? decimal : whole.length > 9 ? 'BIGINT' : 'INTEGER';
       return inArithmetic ? cast(text, type) : [bound(text)];
     }
     if (!fraction) return [bound(BigInt(whole))];
