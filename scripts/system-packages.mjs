@@ -18,18 +18,11 @@ const suites = [
   {
     name: 'Db2',
     files: '**/*.db2.test.ts',
-    packages: ['postgresql', 'unixodbc-dev', 'odbc-postgresql', 'g++', 'make', 'python3'],
+    packages: 'postgresql unixodbc-dev odbc-postgresql g++ make python3 derby-tools default-jre-headless'.split(' '),
     isReady: () =>
-      Boolean(process.env.ZBATCH_TEST_DB2) ||
-      (hasDebianPostgres() &&
-        ['/usr/include/sqlext.h', '/usr/share/psqlodbc'].every(existsSync) &&
-        ['c++', 'make', 'python3'].every(onPath)),
-  },
-  {
-    name: 'Derby',
-    files: '**/*.derby.test.ts',
-    packages: ['derby-tools', 'default-jre-headless'],
-    isReady: () => existsSync('/usr/share/java/derbytools.jar') && onPath('java'),
+      hasDebianPostgres() &&
+      ['/usr/include/sqlext.h', '/usr/share/psqlodbc', '/usr/share/java/derbytools.jar'].every(existsSync) &&
+      ['c++', 'make', 'python3', 'java'].every(onPath),
   },
   { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
   {

@@ -6,6 +6,7 @@ import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { ownManifest } from '../server/own-package.js';
 import { addAuditCommand } from './commands/audit.js';
 import { addControlCommands } from './commands/control.js';
+import { addDdlCommand } from './commands/ddl.js';
 import { addInitCommand } from './commands/init.js';
 import { addPackageCommand } from './commands/package.js';
 import { addQueueManagerCommand } from './commands/queue-manager.js';
@@ -40,6 +41,7 @@ addQueueManagerCommand(program);
 program.commandsGroup('Serve:');
 addServerCommand(program);
 addPackageCommand(program);
+addDdlCommand(program);
 
 /** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
 function commandFirst(args: readonly string[]): readonly string[] {

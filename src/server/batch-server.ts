@@ -10,6 +10,7 @@ import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
 import { publishUnder } from '../repository/events/topic-root.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
+import { repositoryUrl } from '../repository/repository-url.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
@@ -59,7 +60,12 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   let isReady = false;
   try {
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
-    core = assemble(config, await openRepository(config.repository.url), listeners.urls[0], log);
+    core = assemble(
+      config,
+      await openRepository(repositoryUrl(config.repository.url, config.repository)),
+      listeners.urls[0],
+      log,
+    );
     await core.service.recover();
     await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
     if (signals.stop.aborted) return;

@@ -43,7 +43,8 @@ export const configMessages = {
   badEnvironmentLine: message('ZBT7116E', () => 'This line is neither NAME=value nor a # comment.'),
   noDatabase: message(
     'ZBT7117E',
-    () => 'This <dataSource> names no database. Give it a <properties.postgresql> element, or url="sqlite:FILE".',
+    () =>
+      'This <dataSource> names no database. Give it a <properties.db2.jcc> or <properties.postgresql> element, or url="sqlite:FILE".',
   ),
   noDriver: message(
     'ZBT7118W',

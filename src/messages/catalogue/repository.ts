@@ -22,6 +22,7 @@ export const repositoryMessages = {
       `The repository's ${option} cannot be "${name}". Use up to 30 letters, digits and underscores, with a letter first.`,
   ),
   badCreateTables: message('ZBT6082E', (value: string) => `createTables must be true or false, but is "${value}".`),
+  noSuchVersion: message('ZBT6084E', (latest: number) => `--from must be a schema version from 0 to ${latest}.`),
   tooLong: message(
     'ZBT6083E',
     (column: string, width: number, start: string) =>

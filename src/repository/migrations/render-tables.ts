@@ -3,8 +3,7 @@ import { SqlError } from '../../messages/errors.js';
 import { type Naming, qualified } from '../repository-url.js';
 import type { Column, Index, TableDeclaration } from './declarations.js';
 
-export const DDL_DIALECTS = ['db2-zos', 'db2-luw', 'postgres', 'sqlite'] as const;
-export type DdlDialect = (typeof DDL_DIALECTS)[number];
+export type DdlDialect = 'db2-zos' | 'db2-luw' | 'postgres' | 'sqlite';
 
 type TypeNames = Partial<Record<Column['type'], string>>;
 

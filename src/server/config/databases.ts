@@ -2,9 +2,12 @@
 import { join, resolve } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
 import type { ConfigElement } from './config-element.js';
+import { db2Url } from './db2-data-source.js';
 import type { RepositorySettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 import { isProperties } from './vocabulary.js';
+
+const DRIVERS = ['db2', 'postgres', 'sqlite'];
 
 const JDBC_OPTIONS = {
   sslMode: 'sslmode',
@@ -23,24 +26,18 @@ export interface Databases {
 const kindOf = (url: string) => /^\w*/.exec(url)?.[0] ?? '';
 
 /** Where Java would find each part: in the driver's URL, or in attributes. */
-function networkUrl(
-  kind: string,
-  written: string | undefined,
-  properties: ConfigElement,
-  login: ConfigElement,
-): string | undefined {
+function postgresUrl(written: string | undefined, properties: ConfigElement, login: ConfigElement): string | undefined {
   const host = properties.text('serverName') ?? 'localhost';
   const port = properties.integer('portNumber', 1);
   const place = host.startsWith('/') ? encodeURIComponent(host) : host.replace(/^[^[].*:.*|^:.*/, '[$&]');
   const text =
     written ??
-    `${kind}://${place}${port ? `:${port}` : ''}/${encodeURIComponent(properties.text('databaseName') ?? '')}`;
+    `postgres://${place}${port ? `:${port}` : ''}/${encodeURIComponent(properties.text('databaseName') ?? '')}`;
   if (!URL.canParse(text)) return undefined;
   const url = new URL(text);
   const [user, password] = [login.text('user'), login.password('password')];
   if (user) url.username = encodeURIComponent(user);
   if (password) url.password = encodeURIComponent(password);
-  if (kind !== 'postgres') return url.href;
 
   const query = url.searchParams;
   const schema = properties.text('currentSchema') ?? query.get('currentSchema');
@@ -64,7 +61,8 @@ function urlOf(dataSource: ConfigElement, folders: ServerFolders, storeLogin?: C
   if (written && kind === 'sqlite') return `sqlite:${resolve(folders.config, written.replace(/^sqlite:(\/\/)?/, ''))}`;
   if (kind && kind !== 'postgres' && kind !== 'db2') return `${kind}:`;
   const login = storeLogin ?? dataSource.follow('containerAuthData', ['authData']) ?? properties;
-  const url = kind && networkUrl(kind, written, properties, login);
+  const url =
+    kind === 'db2' ? db2Url(written, properties, login, folders) : kind && postgresUrl(written, properties, login);
   if (url) return url;
   // A driver that only Java has can be configured with bare properties.
   if (!kind && properties.node.settings.length > 0) return 'JDBC:';
@@ -91,16 +89,16 @@ export function readDatabases(server: ConfigElement, folders: ServerFolders): Da
   const url =
     (own && urlOf(own, folders, store?.follow('authData', ['authData']))) ??
     `sqlite:${join(folders.output, 'repository.db')}`;
-  if (kindOf(url) !== 'sqlite')
-    persistence?.refuseStart(
-      `its job repository on ${kindOf(url)}`,
-      'Remove <batchPersistence> to keep the repository in a SQLite file.',
-    );
+  if (!DRIVERS.includes(kindOf(url))) {
+    persistence?.refuseStart(`its job repository on ${kindOf(url)}`, 'Keep it in Db2, PostgreSQL or SQLite.');
+  }
   const repository = {
     url,
-    schema: store?.text('schema'),
-    tablePrefix: store && (store.exact('tablePrefix') ?? 'WLP'),
-    createTables: store?.boolean('createTables'),
+    ...(own && {
+      schema: store?.text('schema'),
+      tablePrefix: store?.exact('tablePrefix') ?? 'WLP',
+      createTables: store?.boolean('createTables'),
+    }),
   };
 
   const named = new Map<string, ConfigElement>();
@@ -113,8 +111,7 @@ export function readDatabases(server: ConfigElement, folders: ServerFolders): Da
     if (first) dataSource.reportSecond(`data source named "${name}"`, first);
     named.set(name, dataSource);
     const kind = kindOf(found);
-    if (kind !== 'sqlite' && kind !== 'postgres')
-      dataSource.report(configMessages.noDriver(name, kind.replace('db2', 'Db2')));
+    if (!DRIVERS.includes(kind)) dataSource.report(configMessages.noDriver(name, kind));
     if (!found.endsWith(':')) dataSources.push([name, found]);
   }
   return { repository, dataSources: Object.fromEntries(dataSources) };

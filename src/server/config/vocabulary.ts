@@ -40,7 +40,9 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   databaseStore: closed('dataSourceRef authDataRef schema tablePrefix createTables keyGenerationStrategy', {
     children: names('dataSource authData'),
   }),
-  dataSource: open('jndiName url containerAuthDataRef', { children: names('properties.postgresql containerAuthData') }),
+  dataSource: open('jndiName url containerAuthDataRef', {
+    children: names('properties.db2.jcc properties.postgresql containerAuthData'),
+  }),
   authData: open('user password'),
   jmsActivationSpec: open('autoStart maxEndpoints authDataRef', jmsProperties),
   jmsConnectionFactory: jmsResource,
@@ -77,6 +79,10 @@ const NESTED: Readonly<Record<string, Rule>> = {
   'security-role': closed('name', { key: 'name', children: names('user group special-subject run-as') }),
   'properties.wmqJms': open(
     'queueManager transportType hostName port connectionNameList channel userName password sslCipherSuite sslPeerName keyRepository baseQueueName baseTopicName priority destinationRef messageSelector maxPoolDepth subscriptionDurability subscriptionName',
+    single,
+  ),
+  'properties.db2.jcc': open(
+    'serverName portNumber databaseName driverType user password currentSchema currentSQLID sslConnection sslCertLocation',
     single,
   ),
   'properties.postgresql': open(

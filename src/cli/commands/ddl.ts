@@ -1,0 +1,31 @@
+import { type Command, Option } from 'commander';
+import type { DdlDialect } from '../../repository/migrations/render-tables.js';
+
+const DIALECTS: readonly DdlDialect[] = ['db2-zos', 'db2-luw', 'postgres', 'sqlite'];
+
+interface DdlOptions {
+  readonly dialect: DdlDialect;
+  readonly schema?: string;
+  readonly tablePrefix?: string;
+  readonly from?: number;
+  readonly dataSource?: boolean;
+}
+
+export function addDdlCommand(program: Command): void {
+  const dataSource = new Option('--data-source', "print a data source's checkpoint tables instead");
+  program
+    .command('ddl')
+    .description("print the SQL that makes or upgrades the repository's tables")
+    .addOption(new Option('--dialect <name>', 'the database').choices(DIALECTS).makeOptionMandatory())
+    .option('--schema <name>', 'the schema of the tables')
+    .option('--table-prefix <text>', "what each name starts with; server.xml's default is WLP")
+    .option('--from <version>', 'only the upgrades from this version', Number)
+    .addOption(dataSource.conflicts(['from', 'tablePrefix']))
+    .action(async (options: DdlOptions) => {
+      const { dataSourceDdl, repositoryDdl } = await import('../../repository/migrations/ddl-script.js');
+      const { dialect, from } = options;
+      process.stdout.write(
+        options.dataSource ? dataSourceDdl(dialect, options) : repositoryDdl(dialect, options, from),
+      );
+    });
+}
