@@ -1,8 +1,9 @@
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { didYouMean } from '../../messages/near-name.js';
+import type { Pair } from '../../server/config/java-properties.js';
 import { type Action, OPTIONS, type OptionName, optionsOf } from './options.js';
-import { type Pair, readProperties } from './properties-file.js';
+import { readProperties } from './properties-file.js';
 import { say, UsageError, warn } from './report.js';
 
 /** Any other empty value is likely an unset shell variable, which must not widen a purge or switch a token off. */

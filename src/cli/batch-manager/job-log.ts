@@ -1,5 +1,5 @@
 import { createWriteStream } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { batchManagerLines } from '../../messages/catalogue/clients.js';
@@ -29,7 +29,7 @@ export async function getJobLog(args: Arguments): Promise<void> {
   if (type === 'text' && outputFile === undefined) return printLog(api, job);
 
   const answer = await openLog(api, job, type);
-  const file = resolve(outputFile ?? (await zipNameOf(answer)));
+  const file = resolve(outputFile ?? zipNameOf(answer));
   await pipeline(bodyOf(answer.url, answer.response), createWriteStream(file)).catch((error: Error) => {
     answer.response.destroy();
     throw 'syscall' in error ? new FileError(cliMessages.cannotWrite(file, error.message)) : error;
@@ -38,8 +38,6 @@ export async function getJobLog(args: Arguments): Promise<void> {
 }
 
 /** The server may choose the name of a zip file in this folder, and nothing else. */
-async function zipNameOf({ response }: Answer): Promise<string> {
-  const { parse } = await import('content-disposition');
-  const name = basename(parse(response.headers['content-disposition'] ?? 'attachment').parameters.filename ?? '');
-  return name.endsWith('.zip') ? name : 'joblogs.zip';
+function zipNameOf({ response }: Answer): string {
+  return /filename="([^"/\\]+\.zip)"/.exec(response.headers['content-disposition'] ?? '')?.[1] ?? 'joblogs.zip';
 }

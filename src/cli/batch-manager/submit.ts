@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isRunning } from '../../job/status.js';
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
+import { restMessages } from '../../messages/catalogue/rest.js';
 import { BatchError } from '../../messages/errors.js';
 import { readJobXml } from '../remote/choose-job.js';
 import { type Arguments, missing } from './arguments.js';
@@ -76,7 +77,7 @@ async function postWithToken(api: BatchApi, submission: Submission, file: string
     const isInDoubt = error instanceof OutcomeUnknown || (error instanceof HttpRefusal && error.afterLostAnswer);
     if (earlierKey === undefined) {
       // A zbatch server that fails may have started the job first, and there the key does no harm.
-      const mayHaveStarted = error instanceof HttpRefusal && error.status >= 500 && api.targets.isZbatch;
+      const mayHaveStarted = error instanceof HttpRefusal && error.text.includes(restMessages.internalError.id);
       if (!isInDoubt && !mayHaveStarted) writeToken(file, {});
     } else if (isInDoubt && !api.targets.isZbatch) {
       throw new BatchError(batchManagerMessages.cannotResume(file, 'Liberty cannot tell what came of it'));

@@ -45,7 +45,7 @@ async function authorizationFor(options: AccessOptions): Promise<string | undefi
     throw new InvalidInputError(remoteMessages.twoSignIns());
   const user = options.user ?? (options.tokenFile === undefined ? fromEnvironment('ZBATCH_USER') : undefined);
   if (user !== undefined) {
-    const password = options.password ?? fromEnvironment('ZBATCH_PASSWORD') ?? (await askPassword(user));
+    const password = options.password || fromEnvironment('ZBATCH_PASSWORD') || (await askPassword(user));
     return `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
   }
   const tokenFile = options.tokenFile ?? fromEnvironment('ZBATCH_TOKEN_FILE');

@@ -59,7 +59,8 @@ function parameterFields({ parameters, secretNames }: ClientParameters) {
 async function submit(api: ServerApi, json: object, idempotencyKey: string = randomUUID()): Promise<Submitted> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await api.json('jobs', { method: 'POST', json, idempotencyKey });
+      const submitted = await api.json<Submitted>('jobs', { method: 'POST', json, idempotencyKey });
+      return { ...submitted, replayed: submitted.replayed && attempt === 0 };
     } catch (error) {
       const isInDoubt = attempt > 0 || (error instanceof ConnectionFailure && error.wasSent);
       if (!isInDoubt || !(error instanceof BatchError) || error instanceof InvalidInputError) throw error;

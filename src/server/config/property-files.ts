@@ -1,39 +1,19 @@
 // The files beside server.xml that set variables: server.env, bootstrap.properties, jvm.options and variables/.
-import { isUtf8 } from 'node:buffer';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { parseLines } from 'dot-properties';
 import type { Properties } from '../../job/context.js';
 import { configMessages } from '../../messages/catalogue/config.js';
-import { codePage } from '../../records/code-pages.js';
 import type { Findings } from './findings.js';
+import { propertyPairs, textLines } from './java-properties.js';
 import type { ServerFolders } from './server-folders.js';
-
-const EBCDIC_NEW_LINES = [0x15, 0x25];
-const EBCDIC_EQUALS = 0x7e;
-
-/** z/OS keeps these files in EBCDIC, Java reads them as Latin-1, and Windows may save them as UTF-16. */
-function decode(bytes: Buffer): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
-  if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
-  const isEbcdic = !bytes.includes('\n') && [EBCDIC_EQUALS, ...EBCDIC_NEW_LINES].some((byte) => bytes.includes(byte));
-  return isEbcdic ? codePage(1047).decode(bytes) : bytes.toString('latin1');
-}
 
 function linesOf(file: string, findings: Findings): string[] {
   const bytes = existsSync(file) ? findings.readFile(file) : undefined;
-  // Ctrl-Z and NUL are left at the end by some transfers.
-  return bytes
-    ? decode(bytes)
-        .replace(/[\0\cZ]/g, '')
-        .split(/\r\n?|[\n\u0085]/)
-    : [];
+  return bytes ? textLines(bytes) : [];
 }
 
 function propertiesIn(file: string, findings: Findings): Properties {
-  const pairs = parseLines(linesOf(file, findings).join('\n')).filter((line) => Array.isArray(line));
-  return Object.fromEntries(pairs.map(([name, value]) => [name, value?.trim()]));
+  return Object.fromEntries(propertyPairs(linesOf(file, findings)));
 }
 
 /** The process's environment, with the shared server.env and then the server's own over it. */

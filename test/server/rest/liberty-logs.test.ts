@@ -58,19 +58,21 @@ test("any server gives a log's files as text, zip and parts, though they are gon
   });
 });
 
-test("without a type, an instance's logs are links to each execution's parts, oldest first", async () => {
+test("without a type, an instance's logs are links to each execution's, newest first, and then to the whole", async () => {
   const server = await start();
   await server.run('halt');
   await server.service.waitFor((await server.service.restart(1, { parameters: {}, keepParameters: true })).executionId);
   const base = `${server.url}${LIBERTY}/v2`;
 
   expect((await server.call(`GET ${LIBERTY}/v2/jobinstances/1/joblogs`)).body).toEqual([
-    { rel: 'joblog text', href: `${base}/jobinstances/1/joblogs?type=text` },
-    { rel: 'joblog zip', href: `${base}/jobinstances/1/joblogs?type=zip` },
-    ...[1, 2].flatMap((id) => [
+    ...[2, 1].flatMap((id) => [
+      { rel: 'joblog text', href: `${base}/jobexecutions/${id}/joblogs?type=text` },
+      { rel: 'joblog zip', href: `${base}/jobexecutions/${id}/joblogs?type=zip` },
       { rel: 'joblog part text', href: `${base}/jobexecutions/${id}/joblogs?part=part.1.log&type=text` },
       { rel: 'joblog part zip', href: `${base}/jobexecutions/${id}/joblogs?part=part.1.log&type=zip` },
     ]),
+    { rel: 'joblog text', href: `${base}/jobinstances/1/joblogs?type=text` },
+    { rel: 'joblog zip', href: `${base}/jobinstances/1/joblogs?type=zip` },
   ]);
 });
 

@@ -142,7 +142,8 @@ test('steps are an array that ends in links, with metrics as strings, by every r
   }
   const [{ partitions }] = (await server.call(`GET ${LIBERTY}/jobexecutions/2/stepexecutions`)).body;
   expect(partitions).toHaveLength(2);
-  expectFields(partitions[1], { partitionNumber: 1, ...thread });
+  const { metrics, ...run } = thread;
+  expectFields(partitions[1], { partitionNumber: 1, ...run, restUrl: '', serverId: '', metrics });
 });
 
 test('a restart drops earlier parameters unless it reuses them, and executions are numbered from 0', async () => {

@@ -67,14 +67,17 @@ function zipped(ctx: Context, name: string, files: readonly LogFile[]): Readable
   return output;
 }
 
-function links(ctx: Context, owner: string, files: readonly LogFile[]): z.infer<typeof linksShape> {
-  const both = (rel: string, url: string) =>
-    ['text', 'zip'].map((type) => ({ rel: `${rel} ${type}`, href: `${baseOf(ctx)}/${url}type=${type}` }));
-  const partLinks = files.flatMap(({ execution, part }) => {
-    const path = part.split('/').map(encodeURIComponent).join('/');
-    return both('joblog part', `jobexecutions/${execution.executionId}/joblogs?part=${path}&`);
-  });
-  return [...both('joblog', `${owner}/joblogs?`), ...partLinks];
+const linkPair = (ctx: Context, rel: string, url: string): z.infer<typeof linksShape> =>
+  ['text', 'zip'].map((type) => ({ rel: `${rel} ${type}`, href: `${baseOf(ctx)}/${url}type=${type}` }));
+
+function executionLinks(ctx: Context, { executionId }: ExecutionRecord, files: readonly LogFile[]) {
+  const url = `jobexecutions/${executionId}/joblogs?`;
+  const partLinks = files
+    .filter(({ execution }) => execution.executionId === executionId)
+    .flatMap(({ part }) =>
+      linkPair(ctx, 'joblog part', `${url}part=${part.split('/').map(encodeURIComponent).join('/')}&`),
+    );
+  return [...linkPair(ctx, 'joblog', url), ...partLinks];
 }
 
 const EXECUTION_PATHS = [
@@ -97,7 +100,11 @@ export const logRoutes = [
         await Promise.all(executions.map((one) => filesOf(service, one, `instance.${instanceId}/`)))
       ).flat();
       if (type === 'zip') return zipped(ctx, `${jobName}.instance.${instanceId}`, files);
-      return type === 'text' ? openStream(ctx, TEXT, framed(files)) : links(ctx, `jobinstances/${instanceId}`, files);
+      if (type === 'text') return openStream(ctx, TEXT, framed(files));
+      return [
+        ...executions.toReversed().flatMap((execution) => executionLinks(ctx, execution, files)),
+        ...linkPair(ctx, 'joblog', `jobinstances/${instanceId}/joblogs?`),
+      ];
     },
   }),
   ...EXECUTION_PATHS.map((path) =>
@@ -115,7 +122,7 @@ export const logRoutes = [
         if (part && !chosen) throw new Refusal(400, restMessages.noSuchLogPart(executionId, part));
 
         if (type === 'text') return openStream(ctx, TEXT, chosen?.text() ?? framed(files));
-        if (type === undefined) return links(ctx, `jobexecutions/${executionId}`, files);
+        if (type === undefined) return executionLinks(ctx, execution, files);
         if (!chosen) return zipped(ctx, `execution.${executionId}`, files);
         return zipped(ctx, `execution.${executionId}.${chosen.part}`, [chosen]);
       },

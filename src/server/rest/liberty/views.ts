@@ -72,7 +72,7 @@ export const stepsShape = z
         executionId: id,
         instanceId: id,
         ...thread,
-        partitions: z.array(z.object({ partitionNumber: id, ...thread })),
+        partitions: z.array(z.object({ partitionNumber: id, ...thread, restUrl: text, serverId: text })),
       }),
       z.object({ _links: linksShape }),
     ]),
@@ -137,6 +137,12 @@ export function executionView(
   };
 }
 
+/** Liberty names a server only for a partition that was sent to another. */
+function partitionView(partition: StepRecord['partitions'][number]) {
+  const { metrics, ...run } = threadJson(partition);
+  return { partitionNumber: partition.partitionNumber, ...run, restUrl: '', serverId: '', metrics };
+}
+
 export function stepsView(
   base: string,
   { executionId, instanceId }: ExecutionRecord,
@@ -149,7 +155,7 @@ export function stepsView(
   ];
   const views = steps.map((step) => ({
     ...stepJson(step, instanceId),
-    partitions: step.partitions.map((part) => ({ partitionNumber: part.partitionNumber, ...threadJson(part) })),
+    partitions: step.partitions.map(partitionView),
   }));
   return [...views, { _links }];
 }

@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['interop/*.test.ts'],
+    globalSetup: 'interop/download.ts',
+    testTimeout: 600_000,
+    maxWorkers: 1,
+  },
+});

@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { Arguments } from '../../../src/cli/batch-manager/arguments.js';
+import { readProperties } from '../../../src/cli/batch-manager/properties-file.js';
+import { codeOfExitStatus } from '../../../src/cli/batch-manager/report.js';
+import { readToken, writeToken } from '../../../src/cli/batch-manager/restart-token.js';
+import { codePage } from '../../../src/records/code-pages.js';
+import { startBatchManager } from '../../support/clients.js';
+import { tempFolder } from '../../support/folders.js';
+
+afterEach(() => void vi.restoreAllMocks());
+
+test('the command line beats control files, and a later file an earlier one', () => {
+  const folder = tempFolder({ a: '--user=a\n--httpTimeout_s = 5 \n--wait\n--outputFile=x', b: '# site\n--user: b' });
+  const files = `--controlPropertiesFile=${folder}/a, ${folder}/b`;
+  const args = new Arguments('submit', [files]);
+
+  expect([args.text('user'), args.duration('httpTimeout_s'), args.has('wait')]).toEqual(['b', 5000, true]);
+  expect(args.has('outputFile')).toBe(false);
+  expect(new Arguments('submit', ['--user=c', files]).text('user')).toBe('c');
+});
+
+test('job parameters come from four places, weakest first', () => {
+  const folder = tempFolder({ filed: 'a=1\nb=1\nonly=1', typed: 'c=3\nd=3' });
+  const control = `--jobParametersFile=${folder}/filed\n--jobParameter=b=2\n--jobParameter=c=2=two`;
+  const files = `--controlPropertiesFile=${tempFolder({ control })}/control`;
+
+  expect(new Arguments('submit', [files]).jobParameters()).toEqual({ a: '1', b: '2', c: '2=two', only: '1' });
+  const all = new Arguments('submit', ['--jobParameter=d=4', `--jobPropertiesFile=${folder}/typed`, files]);
+  expect(all.jobParameters()).toEqual({ b: '2', c: '3', d: '4' });
+});
+
+test('a flag is on whatever its value, and says so when that may surprise', () => {
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  expect(new Arguments('submit', ['--wait=false']).has('wait')).toBe(true);
+  expect(printed.mock.calls.join()).toContain('--wait=false turns --wait on');
+});
+
+const TEXT = '# rates\nname = Zoë \nlong=one \\\n  two\nunicode=\\u00e9\n';
+
+test.each(
+  Object.entries({
+    'UTF-8': Buffer.from(TEXT),
+    'a byte-order mark and CRLF': Buffer.from(`\ufeff${TEXT.replaceAll('\n', '\r\n')}`),
+    'Latin-1': Buffer.from(TEXT, 'latin1'),
+    'UTF-16': Buffer.from(`\ufeff${TEXT}`, 'utf16le'),
+    EBCDIC: codePage(1047).encode(TEXT.replaceAll('\n', '\u0085')),
+    'a closing Ctrl-Z': Buffer.from(`${TEXT}\x1a`),
+  }),
+)('a properties file can be saved with %s', (_how, file) => {
+  expect(Object.fromEntries(readProperties(join(tempFolder({ file }), 'file')))).toEqual({
+    name: 'Zoë',
+    long: 'one two',
+    unicode: 'é',
+  });
+});
+
+test('an exit status gives its leading digits, or the code of the status that it names', () => {
+  expect(['0', '8 rows short', '256', 'COMPLETED', 'FAILED', 'fine', ''].map(codeOfExitStatus)).toEqual([
+    0, 8, 255, 35, 34, 255, 255,
+  ]);
+});
+
+test('a token file reads as Java writes it, and one that holds anything else is refused', () => {
+  const folder = tempFolder({
+    java: '#Tue Jan 24 17:07:37 UTC 2017\nrestartJob=56\n',
+    bare: '56',
+    torn: 'restartJob=5x',
+  });
+  expect(readToken(join(folder, 'java'))).toEqual({ restartJob: '56' });
+  for (const name of ['bare', 'torn']) expect(() => readToken(join(folder, name))).toThrow('ZBT8112E');
+
+  writeToken(join(folder, 'java'), { restartJob: '7' });
+  expect(readFileSync(join(folder, 'java'), 'utf8')).toBe('restartJob=7\n');
+});
+
+test.each([
+  [0, 'help submit', '--restartTokenFile=FILE'],
+  [0, 'sumbit', 'Unknown task: sumbit. Did you mean "submit"?'],
+  [20, 'status --jobInstanceId=1', 'Missing required argument: --batchManager.'],
+  [20, 'submit --jobXMLName=a', 'Missing required argument: --applicationName or --moduleName.'],
+  [20, 'purge --pageSize=5', '--jobInstanceId or --createTime or --instanceState or --exitStatus'],
+  [21, 'status --jobInstanceID=1', 'Unrecognized argument: --jobInstanceID. Did you mean "--jobInstanceId"?'],
+  [21, 'status --controlPropertiesFile=control', 'Unrecognized argument: user. It is in control.'],
+  [22, 'purge --jobInstanceId= --instanceState=COMPLETED', 'Unacceptable value for argument: --jobInstanceId=.'],
+  [22, 'restart --jobInstanceId=1 --jobParameter=flag', '--jobParameter=flag'],
+  [22, 'submit --pollingInterval_s=soon', 'a whole number'],
+  [22, 'getJobLog --jobInstanceId=1 --type=pdf', '[text, zip]'],
+  [255, 'status --controlPropertiesFile=absent', 'absent cannot be read'],
+])('it exits %i for "%s"', async (exitCode, command, text) => {
+  const { code, stdout, stderr } = await startBatchManager(tempFolder({ control: 'user=a' }), command.split(' ')).ended;
+  expect(stdout + stderr).toContain(text);
+  expect(code).toBe(exitCode);
+});
