@@ -52,6 +52,10 @@ async function jobInCode(
   return jobXml === null ? jobsOf(application)[jobXmlName ?? ''] : undefined;
 }
 
+/** A timer or child process that one job leaves behind could exit, throw or spin in the middle of the next. */
+const pendingWork = () =>
+  process.getActiveResourcesInfo().filter((kind) => /^(Timeout|ProcessWrap)$/.test(kind)).length;
+
 async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void> {
   const { source, model } = assignment;
   control = new ExecutionControl();
@@ -61,6 +65,7 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
   process.chdir(source.workFolder);
   repository ??= await openRepository(assignment.repositoryUrl);
   const application = await loadApplication(source.appFolder);
+  const pendingBefore = pendingWork();
   const outcome = await runAssignment(assignment, work, {
     repository,
     application,
@@ -74,7 +79,7 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
   control = undefined;
   flushOutput();
   if (work.kind === 'job') faultPoint('job-ended');
-  report({ type: 'ended', outcome });
+  report({ type: 'ended', outcome, hasLeftovers: pendingWork() > pendingBefore });
 }
 
 function obey(order: Order): void {

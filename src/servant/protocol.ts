@@ -57,5 +57,5 @@ export type Report =
   | { readonly type: 'progress'; readonly progress: Progress }
   | { readonly type: 'collected'; readonly data: Snapshot }
   | { readonly type: 'dispatch'; readonly child: number; readonly work: FlowWork | PartitionWork }
-  | { readonly type: 'ended'; readonly outcome: Outcome }
+  | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean }
   | { readonly type: 'crashed'; readonly failure: Failure };

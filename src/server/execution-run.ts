@@ -4,6 +4,7 @@ import { describeFailure } from '../engine/failure.js';
 import type { Outcome, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
+import { serverMessages } from '../messages/catalogue/server.js';
 import type { Message } from '../messages/message.js';
 import { forgetServant, recordServant } from '../repository/leases.js';
 import type { Tables } from '../repository/schema.js';
@@ -13,6 +14,8 @@ import type { ServantProcess } from './servant-process.js';
 
 /** A servant reports at most this much less often than it makes progress. */
 const STALL_GRACE_MS = 500;
+/** A servant that spins never reads the request. */
+const CANCEL_PATIENCE_SECONDS = 10;
 
 export interface RunSetup {
   readonly tables: Tables;
@@ -47,6 +50,9 @@ export class ExecutionRun {
     if (this.#requests.at(-1) === request) return;
     this.#requests = [...this.#requests.filter((earlier) => earlier !== request), request];
     for (const servant of this.#servants) servant.send({ type: 'control', request });
+    if (request !== 'cancel' || !this.#setup.killsStalled) return;
+    const reason = serverMessages.killedAfterCancel(CANCEL_PATIENCE_SECONDS);
+    setTimeout(() => this.kill(reason), CANCEL_PATIENCE_SECONDS * 1000).unref();
   }
 
   kill(reason: Message): void {
@@ -73,7 +79,7 @@ export class ExecutionRun {
     this.#setup.ended?.(work);
 
     // After a failure its state is not to be trusted, and whoever mends the code wants the new code to run.
-    const isReusable = outcome.batchStatus !== 'FAILED' && !this.#killed;
+    const isReusable = outcome.batchStatus !== 'FAILED' && !this.#killed && !servant.hasLeftovers;
     if (!isReusable) {
       servant.kill();
       await servant.death;

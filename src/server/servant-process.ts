@@ -26,6 +26,8 @@ export class ServantProcess {
   /** Resolves, with the reason, once the process is dead and all that it said has been read. */
   readonly death: Promise<Failure>;
   isAlive = true;
+  /** Its last job left something behind that could still run. */
+  hasLeftovers = false;
   readonly #child: ChildProcess;
   readonly #pipes: Socket[];
   #listener: (report: Report) => void = printLog;
@@ -108,6 +110,7 @@ export class ServantProcess {
       // The servant was killed in the middle of a report.
       return;
     }
+    if (report.type === 'ended') this.hasLeftovers = report.hasLeftovers;
     if (report.type === 'crashed') this.#cause ??= report.failure;
     else this.#listener(report);
   }

@@ -92,13 +92,15 @@ function listenForSignals(name: string, log: Log) {
     if (!stopping.signal.aborted) log(serverMessages.stopping(name, why));
     stopping.abort();
   };
-  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP', KILL_JOBS_SIGNAL] as const) {
+  for (const signal of ['SIGTERM', 'SIGINT', KILL_JOBS_SIGNAL] as const) {
     process.on(signal, () => {
       const isSecondCtrlC = signal === 'SIGINT' && stopping.signal.aborted;
       if (signal === KILL_JOBS_SIGNAL || isSecondCtrlC) killing.abort();
       stop(`it got ${signal}`);
     });
   }
+  // Node undoes nohup, and a closed terminal is no reason to stop the night's jobs.
+  process.on('SIGHUP', () => {});
   // One request's stray promise is no reason to fail every running job.
   process.on('unhandledRejection', (error) => log(faultOf(error)));
   process.on('uncaughtExceptionMonitor', (error) => log(faultOf(error)));

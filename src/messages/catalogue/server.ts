@@ -125,5 +125,9 @@ export const applicationMessages = {
     'ZBT7310W',
     (file: string) => `${file} is compiled code, and will load only on a system like this one.`,
   ),
+  keepsChanging: message(
+    'ZBT7312W',
+    (name: string) => `The files of ${name} keep changing, and it is not deployed until they stop.`,
+  ),
   badPackageName: message('ZBT7311E', (file: string) => `${file} must end in .zip or .war.`),
 };

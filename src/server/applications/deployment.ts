@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { errorMessage } from '../../engine/failure.js';
-import { applicationMessages } from '../../messages/catalogue/server.js';
+import { applicationMessages, serverMessages } from '../../messages/catalogue/server.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import type { Controller } from '../controller.js';
@@ -13,6 +13,7 @@ import { Version } from './version.js';
 /** Names the version that was serving, for a server that starts and finds a broken update. */
 const POINTER = 'current';
 const RETRY_MS = 60_000;
+const RESTLESS_LOOKS = 50;
 
 export interface DeploymentSetup {
   /** How long an origin must stay unchanged to count as wholly copied. */
@@ -30,6 +31,7 @@ export class Deployment {
   readonly #store: string;
   readonly #setup: DeploymentSetup;
   readonly #superseded = new Set<Version>();
+  #restlessLooks = 0;
   #seen = { fingerprint: '', since: 0, tryAt: 0 };
 
   constructor(name: string, store: string, setup: DeploymentSetup) {
@@ -66,8 +68,12 @@ export class Deployment {
     if (now < this.#seen.tryAt) return true;
     // The files' own times spare a starting server from waiting. Later only what it has seen counts.
     const quietFor = Math.max(now - this.#seen.since, isStarting ? Date.now() - changedAt : 0);
-    if (quietFor < this.#setup.quietMs) return false;
+    if (quietFor < this.#setup.quietMs) {
+      if (++this.#restlessLooks === RESTLESS_LOOKS) this.#setup.log(applicationMessages.keepsChanging(this.#name));
+      return false;
+    }
 
+    this.#restlessLooks = 0;
     this.#seen.tryAt = Infinity;
     this.refusal = undefined;
     if (paths && sighting) return this.#deploy(paths, sighting);
@@ -103,9 +109,10 @@ export class Deployment {
     } catch (error) {
       if (!isKept) await this.#discard(folder);
       if (!(await isUnchanged())) return false;
-      // A full disk, unlike a broken application, can be mended with no change to the origin.
-      if (!(error instanceof InvalidInputError)) this.#seen.tryAt = performance.now() + RETRY_MS;
       this.refusal = errorMessage(error).replaceAll(folder, path);
+      // A full disk or a busy machine, unlike a broken application, can pass with no change to the origin.
+      const mayPass = !(error instanceof InvalidInputError) || this.refusal.includes(serverMessages.loadTooSlow.id);
+      if (mayPass) this.#seen.tryAt = performance.now() + RETRY_MS;
       this.#setup.log(applicationMessages[this.current ? 'notUpdated' : 'notStarted'](this.#name, this.refusal));
     } finally {
       await rm(partial, { recursive: true, force: true });

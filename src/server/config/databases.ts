@@ -47,6 +47,8 @@ function postgresUrl(written: string | undefined, properties: ConfigElement, log
     const value = properties.text(attribute);
     if (value) query.set(option, value);
   }
+  // Gives each mode the meaning that it has in JDBC.
+  if (query.has('sslmode')) query.set('uselibpqcompat', 'true');
   return url.href;
 }
 
