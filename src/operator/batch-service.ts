@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { errorMessage } from '../engine/failure.js';
@@ -268,7 +268,14 @@ export class BatchService extends JobDirectory {
 
 function removeLogFiles(executions: readonly ExecutionRecord[]): void {
   for (const { instanceId, logPath } of executions) {
-    if (logPath?.includes(`/instance.${instanceId}/`)) rmSync(dirname(logPath), { recursive: true, force: true });
+    if (!logPath?.includes(`/instance.${instanceId}/`)) continue;
+    rmSync(dirname(logPath), { recursive: true, force: true });
+    const day = dirname(dirname(logPath));
+    try {
+      for (const folder of [day, dirname(day)]) rmdirSync(folder);
+    } catch {
+      // The folder of the day, or of the job, still holds other logs.
+    }
   }
 }
 

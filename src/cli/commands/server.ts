@@ -47,6 +47,10 @@ export function addServerCommand(program: Command): void {
       const { withServer, stopServer } = await control();
       await withServer(name, (folders) => stopServer(folders, options));
     });
+  server
+    .command('hash-password')
+    .description('read a password from standard input, and print its hash for a basicRegistry')
+    .action(async () => (await import('./server-hash-password.js')).printPasswordHash());
   command('status', 'say whether a server is running').action(async (name: string) => {
     const { withServer, showStatus } = await control();
     await withServer(name, showStatus);

@@ -73,6 +73,7 @@ export const serverMessages = {
     (seconds: number) =>
       `The job had not answered a cancel after ${seconds} seconds and was killed. All that was committed is kept.`,
   ),
+  noPassword: message('ZBT7220E', () => 'No password was given. Type it, or send it to standard input.'),
   displaced: message('ZBT7219E', (name: string) => `Another process has taken the place of the server ${name}.`),
 };
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { errorMessage } from '../../engine/failure.js';
 import { applicationMessages, serverMessages } from '../../messages/catalogue/server.js';
 import { InvalidInputError } from '../../messages/errors.js';
@@ -14,6 +14,10 @@ import { Version } from './version.js';
 const POINTER = 'current';
 const RETRY_MS = 60_000;
 const RESTLESS_LOOKS = 50;
+
+/** A message about a copy names the file that its reader can mend. */
+const inTermsOf = (origin: string, copy: string, text: string) =>
+  text.replaceAll(copy, () => origin).replaceAll(relative(process.cwd(), copy), () => origin);
 
 export interface DeploymentSetup {
   /** How long an origin must stay unchanged to count as wholly copied. */
@@ -109,7 +113,7 @@ export class Deployment {
     } catch (error) {
       if (!isKept) await this.#discard(folder);
       if (!(await isUnchanged())) return false;
-      this.refusal = errorMessage(error).replaceAll(folder, path);
+      this.refusal = inTermsOf(path, folder, errorMessage(error));
       // A full disk or a busy machine, unlike a broken application, can pass with no change to the origin.
       const mayPass = !(error instanceof InvalidInputError) || this.refusal.includes(serverMessages.loadTooSlow.id);
       if (mayPass) this.#seen.tryAt = performance.now() + RETRY_MS;
@@ -129,7 +133,7 @@ export class Deployment {
     const event = this.current ? 'updated' : 'started';
     this.#replaceWith(this.versionIn(folder) ?? new Version(folder, sound));
     for (const [job, fault] of broken)
-      log(applicationMessages.jobBroken(job, this.#name, formatMessage(fault).replaceAll(folder, shownAs)));
+      log(applicationMessages.jobBroken(job, this.#name, inTermsOf(shownAs, folder, formatMessage(fault))));
     log(applicationMessages[event](this.#name, ((performance.now() - began) / 1000).toFixed(3)));
   }
 

@@ -58,9 +58,9 @@ it('goes on serving the old version after a broken update, also once started aga
   const place = serverFolder({ applications: { app: version('one') } });
   const app = join(place.folder, 'dropins/app');
   const first = await runServer(place);
-  writeFiles(app, { ...version('two'), 'jobs/slow.xml': batchletJob('slow').slice(0, 90) });
+  writeFiles(app, { 'jobs/slow.xml': batchletJob('slow').slice(0, 90) });
   await first.printed(/CWWKZ0004E.*dropins\/app\/jobs\/slow.xml/s);
-  writeFiles(app, { ...version('two'), 'index.mjs': `import './not-copied-yet.mjs';` });
+  writeFiles(app, { 'index.mjs': `import './not-copied-yet.mjs';` });
   await first.printed(/CWWKZ0004E.*dropins\/app\/not-copied-yet.mjs/);
   expect(await jobsOf(first).result('quick')).toBe('one');
   await first.stop();

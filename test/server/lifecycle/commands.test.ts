@@ -6,6 +6,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { message } from '../../../src/messages/message.js';
 import { identify, isProvenDead } from '../../../src/operator/processes.js';
 import { MessageLog } from '../../../src/server/lifecycle/message-log.js';
+import { matchesPassword } from '../../../src/server/security/passwords.js';
 import { startZbatch, zbatch } from '../../support/cli.js';
 import { tempFolder, writeFiles } from '../../support/folders.js';
 import { freePort } from '../../support/postgres.js';
@@ -28,8 +29,7 @@ it('creates a server that only its printed password opens', async () => {
 
   const httpPort = await freePort();
   writeFiles(place.folder, {
-    'configDropins/overrides/a.xml':
-      `<server><httpEndpoint id="defaultHttpEndpoint" httpsPort="0" httpPort="\${plain}"/></server>`,
+    'configDropins/overrides/a.xml': `<server><httpEndpoint id="defaultHttpEndpoint" httpsPort="0" httpPort="\${plain}"/></server>`,
   });
   const server = await runServer(place, ['--', `--plain=${httpPort}`]);
   expect((await server.fetch('/api/v1/jobs', { user: `admin:${password}` })).status).toBe(200);
@@ -60,6 +60,12 @@ it("starts, reports and stops a server with Liberty's exit codes and log ids", a
   expect(isProvenDead(server)).toBe(true);
   expect((await command(place, 'stop')).code).toBe(1);
   expect((await command(place, 'status')).code).toBe(1);
+});
+
+it('hashes a password from standard input', async () => {
+  const { child, ended } = startZbatch(tempFolder(), ['server', 'hash-password']);
+  child.stdin.end('two words\r\n');
+  expect(await matchesPassword('two words', (await ended).stdout.trim())).toBe(true);
 });
 
 it('says why a server did not start', async () => {

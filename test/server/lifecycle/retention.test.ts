@@ -41,8 +41,8 @@ it('removes by age, and what can be restarted only if told to', async () => {
   const server = await start('<zbatch><retention maxAge="2s" includeRestartable="true" interval="100ms"/></zbatch>');
   const jobs = jobsOf(server);
   await jobs.submit('long');
-  await jobs.run('daily');
-  await jobs.run('fails');
+  await jobs.submit('daily');
+  await jobs.submit('fails');
   await leaves(server, [1]);
   expect(logFiles(server).filter((name) => !name.startsWith('long'))).toEqual([]);
 });
