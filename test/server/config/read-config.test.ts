@@ -259,14 +259,8 @@ describe("an executor's server.xml from Liberty", () => {
   it('is read whole, lists what only Java needs once, and names what this version lacks', () => {
     const { config, said } = read(executor);
     expect(config?.repository).toMatchObject({ url: 'db2://localhost:446/LOC1', schema: 'JOBS', tablePrefix: '' });
-    expect(config?.messaging.executors).toMatchObject([
-      {
-        activationSpec: { provider: 'wmqJms', properties: { hostname: 'localhost' } },
-        queue: { properties: { basequeuename: 'NIGHT.IN' } },
-        operationGroups: ['cards'],
-      },
-    ]);
-    expect(config?.unsupported.map(({ location }) => location?.line)).toEqual([7, 10, 11]);
+    expect(config?.messaging.executors).toMatchObject([{ queue: 'NIGHT.IN', operationGroups: ['cards'] }]);
+    expect(config?.unsupported.map(({ location }) => location?.line)).toEqual([7]);
     expect(said.at(-1)).toBe('ZBT7120I These elements have no effect in zbatch: administrator-role, library.');
   });
 
@@ -274,7 +268,7 @@ describe("an executor's server.xml from Liberty", () => {
     const folder = tempFolder({ 'a/server.xml': server(executor), 'b/server.xml': server('<batchJmsEvent/>') });
     const { code, stdout } = await zbatch(folder, ['validate', 'a/server.xml', 'b/server.xml']);
     expect(code).toBe(2);
-    expect(stdout).toContain('a/server.xml: valid, 3 warnings');
+    expect(stdout).toContain('a/server.xml: valid, 1 warning');
     expect(stdout).toContain('b/server.xml:2:1: ZBT7111E');
   });
 });

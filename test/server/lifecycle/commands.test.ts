@@ -74,8 +74,7 @@ it('says why a server did not start', async () => {
   await once(occupant, 'listening');
   const reasons = {
     '<batchJobLoging/>': /server.xml:2:1: ZBT7111E/,
-    '<batchJmsEvents/><jmsConnectionFactory id="batchConnectionFactory"/>':
-      /cannot start a server with <batchJmsEvents>/,
+    '<ldapRegistry/>': /cannot start a server with <ldapRegistry>/,
     [`<httpEndpoint id="second" httpsPort="${occupant.address().port}"/>`]: /ZBT7204E.*EADDRINUSE/,
   };
   for (const [xml, reason] of Object.entries(reasons)) {
