@@ -65,7 +65,7 @@ export function commandFor(action: string, { instanceId }: { instanceId: number 
 
 /** Why it failed, and what to do next. */
 export function adviceFor(report: JobReport, options: StateOptions): string[] {
-  const advice = report.error === null ? [] : [printable(report.error)];
+  const advice = [report.waiting ?? [], report.error ?? []].flat().map(printable);
   const executions = [report, ...report.earlierExecutions];
   if (executions.some(({ steps }) => steps.some(({ balance }) => balance.skipped > 0))) {
     advice.push(`To see the skipped records: ${commandFor('rejects', report, options)}`);

@@ -2,26 +2,28 @@ import { createHash } from 'node:crypto';
 import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { ControlRequest } from '../engine/execution-control.js';
-import { errorMessage } from '../engine/failure.js';
-import { Settings } from '../job/settings.js';
 import { isRunning } from '../job/status.js';
-import { Scope } from '../job/substitution.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
-import { formatMessage } from '../messages/message.js';
-import { insertAuditEntry } from '../repository/audit-trail.js';
 import {
   abandonExecution,
   createInstance,
   createRestart,
+  type NewExecution,
   purgeInstance,
   requestControl,
 } from '../repository/execution-lifecycle.js';
 import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
-import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
+import {
+  findSubmission,
+  type InstanceRecord,
+  type JobDefinitionRecord,
+  type JobSource,
+} from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
 import { type Caller, maySubmit } from './access.js';
+import { audited } from './audit.js';
 import {
   type BatchRuntimeException,
   IdempotencyConflict,
@@ -34,10 +36,11 @@ import {
   JobStartException,
 } from './errors.js';
 import { JobDirectory } from './job-directory.js';
+import type { JobQueue } from './launcher.js';
 import { checkParameters } from './parameters.js';
+import { prepareJob } from './prepare-job.js';
 import { separateSecrets } from './secrets.js';
-
-const AUDIT_TEXT_LENGTH = 500;
+import type { TopologyService } from './topology-service.js';
 
 interface GivenParameters {
   readonly parameters: Readonly<Record<string, unknown>>;
@@ -68,10 +71,27 @@ export interface RestartOptions extends GivenParameters {
   readonly keepParameters: boolean;
 }
 
+interface Admission {
+  readonly definition: JobDefinitionRecord;
+  readonly execution: NewExecution;
+  begin(ids: ExecutionIds): void;
+}
+
 /** The one service behind every client: what a caller may do to jobs. All of it is audited, refusals too. */
 export class BatchService extends JobDirectory {
+  #queue: JobQueue | undefined;
+
   as(caller: Caller): BatchService {
-    return new BatchService(this.tables, this.launcher, caller);
+    return this.#with(caller, this.#queue);
+  }
+
+  /** The same service, with its executions sent to `queue`, or with none run here. */
+  through(queue: JobQueue | undefined): BatchService {
+    return this.#with(this.caller, queue);
+  }
+
+  async topology(): Promise<TopologyService> {
+    return new (await import('./topology-service.js')).TopologyService(this.tables, this.caller);
   }
 
   submit({ source, ...given }: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
@@ -150,12 +170,12 @@ export class BatchService extends JobDirectory {
     const replayed = await replay();
     if (replayed) return replayed;
 
-    const { job, restartable, ...execution } = await refusedAs(JobStartException, () => this.#prepare(source, given));
+    const { definition, execution, begin } = await refusedAs(JobStartException, () => this.#admit(source, given));
     const idempotency = key === null ? undefined : { key, fingerprint };
-    const instance = { jobName: job.model.id, submitter, restartable, source: job.source, idempotency };
+    const instance = { ...definition, submitter, idempotency };
     try {
       const ids = await createInstance(this.tables, instance, execution);
-      this.launcher.launch(ids, job);
+      begin(ids);
       return { ...ids, replayed: false };
     } catch (error) {
       // The key is unique, so of two submissions that race one fails here.
@@ -173,16 +193,11 @@ export class BatchService extends JobDirectory {
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
-    const prepare = () =>
-      this.#prepare(this.launcher.currentSource?.(instance.source) ?? instance.source, { parameters, secretNames });
-    const { job, restartable: _, ...execution } = await refusedAs(JobRestartException, prepare);
-    if (job.model.id !== instance.jobName) {
-      const file = job.source.jobFile ?? job.source.appName;
-      throw new JobRestartException(operatorMessages.otherJob(file, job.model.id, instance.jobName));
-    }
-    const ids = await createRestart(this.tables, { ...instance, source: job.source }, execution);
+    const admit = () => this.#admit(instance.source, { parameters, secretNames }, instance);
+    const { definition, execution, begin } = await refusedAs(JobRestartException, admit);
+    const ids = await createRestart(this.tables, { ...instance, ...definition }, execution);
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
-    this.launcher.launch(ids, job);
+    begin(ids);
     return ids;
   }
 
@@ -202,27 +217,39 @@ export class BatchService extends JobDirectory {
     if (!instance.restartable) throw new JobRestartException(operatorMessages.notRestartable(instanceId));
   }
 
-  async #prepare(source: JobSource, { parameters, secretNames = [] }: GivenParameters) {
-    const jobParameters = checkParameters(parameters);
-    // Commands that only look at jobs never pay for the XML reader.
-    const { loadJob } = await import('./load-job.js');
-    const job = await loadJob(source, this.launcher);
-    const { scope, properties } = new Scope({ jobParameters, systemProperties: {} }).enter(job.model.properties);
-    const settings = new Settings(`job ${job.model.id}`, {
-      ...properties,
-      restartable: scope.attribute(job.model.restartable),
-    });
-    const patterns = [
-      ...secretNames,
-      ...(settings.list('zbatch.secretParameters') ?? []),
-      ...this.launcher.secretParameters,
-    ];
+  /** All that a new execution needs. `earlier` is the instance, for a restart. */
+  async #admit(source: JobSource, given: GivenParameters, earlier?: InstanceRecord): Promise<Admission> {
+    const { launcher } = this;
+    const [parameters, secretNames] = [checkParameters(given.parameters), given.secretNames ?? []];
+    const queue = this.#queue;
+    if (queue) {
+      const { requestFor } = await import('./dispatch-message.js');
+      const masked = separateSecrets(parameters, [...secretNames, ...launcher.secretParameters]);
+      return {
+        definition: earlier ?? { jobName: '', restartable: true, autoRestartLimit: 0, source },
+        execution: {
+          ...masked,
+          request: requestFor(queue.name, source, masked.parameters, earlier ? 'Restart' : 'Start'),
+        },
+        begin: () => queue.prompt(),
+      };
+    }
+    const current = (earlier && launcher.currentSource?.(source)) ?? source;
+    const { job, definition, ...masked } = await prepareJob(
+      { source: current, jobName: earlier?.jobName ?? '', parameters, secretNames },
+      launcher,
+    );
     return {
-      job,
-      restartable: settings.boolean('restartable') ?? true,
-      ...separateSecrets(jobParameters, patterns),
-      lease: this.launcher.leaseTerms(),
+      definition,
+      execution: { ...masked, lease: launcher.leaseTerms() },
+      begin: (ids) => launcher.launch(ids, job),
     };
+  }
+
+  #with(caller: Caller, queue: JobQueue | undefined): BatchService {
+    const service = new BatchService(this.tables, this.launcher, caller);
+    service.#queue = queue;
+    return service;
   }
 
   async #onExecution<Result>(action: string, target: Target, act: (execution: ExecutionRecord) => Promise<Result>) {
@@ -239,30 +266,8 @@ export class BatchService extends JobDirectory {
     });
   }
 
-  async #audited<Result>(action: string, subject: string, instanceId: number | undefined, act: () => Promise<Result>) {
-    const record = async (id: number | undefined, refusal: string | null) => {
-      const { name: user, address = null } = this.caller;
-      const entry = {
-        user,
-        address,
-        action,
-        instanceId: id ?? null,
-        subject: subject.slice(0, AUDIT_TEXT_LENGTH),
-        refusal,
-      };
-      // The action has been taken, and to report it as failed would invite a second one.
-      await insertAuditEntry(this.tables, entry).catch((error) =>
-        console.error(formatMessage(securityMessages.auditNotSaved(JSON.stringify(entry), errorMessage(error)))),
-      );
-    };
-    try {
-      const result = await act();
-      await record(instanceId ?? (result as Partial<ExecutionIds> | undefined)?.instanceId, null);
-      return result;
-    } catch (error) {
-      await record(instanceId, errorMessage(error).slice(0, AUDIT_TEXT_LENGTH));
-      throw error;
-    }
+  #audited<Result>(action: string, subject: string, instanceId: number | undefined, act: () => Promise<Result>) {
+    return audited(this.tables, this.caller, { action, subject, instanceId }, act);
   }
 }
 

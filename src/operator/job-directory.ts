@@ -3,6 +3,7 @@ import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
+import { requestsOfExecution } from '../repository/dispatch/requests.js';
 import {
   type ExecutionRecord,
   executionsOfInstance,
@@ -79,6 +80,18 @@ export class JobDirectory {
     const step = await findStep(this.tables, stepExecutionId);
     if (step) await this.execution(step.executionId);
     return step;
+  }
+
+  /** Why the execution, or the oldest of its partitions that wait, is still on a queue. Null if nothing is. */
+  async whyQueued(executionId: number): Promise<string | null> {
+    await this.execution(executionId);
+    const [request] = await requestsOfExecution(this.tables, executionId);
+    if (!request) return null;
+    const { liveExecutors, whyQueued } = await import('./executors.js');
+    const { text } = whyQueued(request, await liveExecutors(this.tables));
+    return request.work
+      ? `Partition ${request.key.partition} of step ${request.key.stepName} is queued. ${text}`
+      : text;
   }
 
   /** Resolves when the execution has ended, wherever it runs. */

@@ -31,6 +31,8 @@ export interface LoadedJob {
 export interface Launcher {
   /** Patterns for the names of parameters that the site keeps secret. */
   readonly secretParameters: readonly string[];
+  /** How often a job that does not say may restart by itself after losing its executor. */
+  readonly autoRestartLimit: number;
   /** For a new execution. */
   leaseTerms(): LeaseTerms;
   /** Where a restart finds the job now, if applications have versions. */
@@ -42,4 +44,11 @@ export interface Launcher {
   endOf(executionId: number): Promise<void> | undefined;
   /** Passes a request on at once if the execution runs here. Other owners find it in the repository. */
   notify(executionId: number, request: ControlRequest): void;
+}
+
+/** Where a dispatcher sends executions instead. */
+export interface JobQueue {
+  readonly name: string;
+  /** Says that there is new work in the repository to send messages for. */
+  prompt(): void;
 }

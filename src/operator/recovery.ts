@@ -24,6 +24,11 @@ export async function recoverOrphans(tables: Tables, isOurs: (executionId: numbe
     await endServantsOf(tables, executionId);
     const reason = operatorMessages[isDead ? 'controllerDied' : 'leaseExpired'](owner.pid, hostNameOf(owner));
     const failure = describeFailure(new BatchError(reason));
-    await endOrphan(tables, executionId, expires, { batchStatus: 'FAILED', failure, interrupted: true });
+    await endOrphan(tables, executionId, expires, {
+      batchStatus: 'FAILED',
+      failure,
+      interrupted: true,
+      lostExecutor: true,
+    });
   }
 }

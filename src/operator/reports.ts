@@ -37,6 +37,10 @@ export interface ExecutionReport extends RunReport {
   readonly jobName: string;
   readonly returnCode: number | null;
   readonly suspended: boolean;
+  /** The server that took it. */
+  readonly serverId: string | null;
+  /** Why it, or a partition of it, still waits for an executor. */
+  readonly waiting: string | null;
   readonly parameters: Properties;
   readonly steps: readonly StepReport[];
 }
@@ -99,6 +103,8 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
     ...runReport(execution),
     returnCode: isRunning(batchStatus) ? null : returnCode(batchStatus, exitStatus),
     suspended: execution.request === 'suspend',
+    serverId: execution.serverId,
+    waiting: isRunning(batchStatus) ? await service.whyQueued(executionId) : null,
     parameters: shownParameters(execution),
     steps,
   };

@@ -2,7 +2,7 @@ import { matchesExitStatus as matchesPattern } from '../engine/exit-pattern.js';
 import type { Redact } from '../engine/failure.js';
 import type { Properties } from '../job/context.js';
 
-const MASK = '********';
+export const MASK = '********';
 
 /** Parameters with these names are secret without being marked. */
 const ALWAYS_SECRET = ['*password*', '*passphrase*', '*secret*'];

@@ -7,15 +7,18 @@ import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
 import { transact } from './dialect/transact.js';
+import { markRestartDue } from './dispatch/due-restarts.js';
+import { dropQueuedWork, insertRequest, jobKey, type NewRequest, takeRequest } from './dispatch/requests.js';
 import { announceChange, announceCreation } from './events/announce.js';
 import { JobEvents } from './events/job-events.js';
 import { topicRootColumn } from './events/topic-root.js';
-import { type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
+import { controlRequests, type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
 import {
   definitionColumns,
   deleteInstance,
   type InstanceRecord,
   insertInstance,
+  type JobDefinitionRecord,
   type NewInstance,
 } from './instances.js';
 import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
@@ -24,12 +27,14 @@ import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
 /** The width of Liberty's search columns. The whole values are in JOBEXECUTION. */
 const SEARCH_WIDTH = 255;
 
-export interface NewExecution {
+interface ExecutionParameters {
   /** With secrets masked. */
   readonly parameters: Properties;
   readonly secrets: Properties;
-  readonly lease: LeaseTerms;
 }
+
+/** It runs here under a lease, or it goes to a queue. */
+export type NewExecution = ExecutionParameters & ({ readonly lease: LeaseTerms } | { readonly request: NewRequest });
 
 export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<ExecutionIds> {
   return transact(tables, async (tx) => {
@@ -54,7 +59,7 @@ export function createRestart(
         INSTANCESTATE: stateCode('SUBMITTED'),
         EXITSTATUS: null,
         UPDATETIME: timestamp(),
-        ...definitionColumns(instance.source),
+        ...definitionColumns(instance),
       })
       .where('JOBINSTANCEID', '=', instance.instanceId)
       .where('NUMEXECS', '=', instance.executionCount)
@@ -64,12 +69,7 @@ export function createRestart(
   });
 }
 
-async function insertExecution(
-  tx: Tables,
-  instanceId: number,
-  number: number,
-  { parameters, secrets, lease }: NewExecution,
-) {
+async function insertExecution(tx: Tables, instanceId: number, number: number, execution: NewExecution) {
   const now = timestamp();
   const { JOBEXECID } = await tx
     .insertInto('JOBEXECUTION')
@@ -77,21 +77,66 @@ async function insertExecution(
       BATCHSTATUS: statusCode('STARTING'),
       CREATETIME: now,
       EXECNUM: number,
-      JOBPARAMETERS: jsonBytes(parameters),
-      SECRETPARAMETERS: Object.keys(secrets).length > 0 ? jsonBytes(secrets) : null,
+      ...parameterColumns(execution),
+      THROUGHQUEUE: 'request' in execution ? execution.request.queue : null,
       UPDATETIME: now,
       FK_JOBINSTANCEID: instanceId,
       ...topicRootColumn(tx),
     })
     .returning('JOBEXECID')
     .executeTakeFirstOrThrow();
+  await insertSearchParameters(tx, JOBEXECID, execution.parameters);
+  if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
+  if ('lease' in execution) {
+    await insertLease(tx, JOBEXECID, execution.lease);
+  } else {
+    await insertRequest(tx, jobKey(JOBEXECID), execution.request);
+    await change(tx, JOBEXECID, {
+      from: ['STARTING'],
+      to: 'STARTING',
+      instance: { INSTANCESTATE: stateCode('JMS_QUEUED') },
+    });
+  }
+  return { instanceId, executionId: JOBEXECID };
+}
+
+const parameterColumns = ({ parameters, secrets }: ExecutionParameters) => ({
+  JOBPARAMETERS: jsonBytes(parameters),
+  SECRETPARAMETERS: Object.keys(secrets).length > 0 ? jsonBytes(secrets) : null,
+});
+
+async function insertSearchParameters(tx: Tables, executionId: number, parameters: Properties): Promise<void> {
   for (const [name, value] of Object.entries(parameters)) {
-    const row = { NAME: name, VALUE: value.slice(0, SEARCH_WIDTH), FK_JOBEXECID: JOBEXECID };
+    const row = { NAME: name, VALUE: value.slice(0, SEARCH_WIDTH), FK_JOBEXECID: executionId };
     await tx.insertInto('JOBPARAMETER').values(row).execute();
   }
-  await insertLease(tx, JOBEXECID, lease);
-  if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
-  return { instanceId, executionId: JOBEXECID };
+}
+
+/**
+ * Takes a queued execution under a lease. False if another executor has it, or it was stopped. `loaded` is what the
+ * executor learnt from the job's definition, which can mark more parameters as secret.
+ */
+export function consumeExecution(
+  tables: Tables,
+  { executionId }: ExecutionIds,
+  lease: LeaseTerms,
+  loaded: (ExecutionParameters & { readonly definition: JobDefinitionRecord }) | undefined,
+): Promise<boolean> {
+  return transact(tables, async (tx) => {
+    await lockExecution(tx, executionId);
+    if (!(await takeRequest(tx, jobKey(executionId)))) return false;
+    await insertLease(tx, executionId, lease);
+    if (loaded && Object.keys(loaded.secrets).length > 0) {
+      await tx.deleteFrom('JOBPARAMETER').where('FK_JOBEXECID', '=', executionId).execute();
+      await insertSearchParameters(tx, executionId, loaded.parameters);
+    }
+    return change(tx, executionId, {
+      from: ['STARTING'],
+      to: 'STARTING',
+      execution: loaded && parameterColumns(loaded),
+      instance: { INSTANCESTATE: stateCode('JMS_CONSUMED'), ...(loaded && definitionColumns(loaded.definition)) },
+    });
+  });
 }
 
 interface Change {
@@ -166,6 +211,8 @@ export function requestControl(tables: Tables, executionId: number, request: Con
     if (request === 'suspend' || request === 'resume') {
       return (await stay('STARTED', execution)) || stay('STARTING', execution);
     }
+    if (await takeRequest(tx, jobKey(executionId)))
+      return end(tx, executionId, { batchStatus: 'STOPPED', interrupted: true });
     if (await change(tx, executionId, { from: ['STARTING', 'STARTED'], to: 'STOPPING', execution })) return true;
     return stay('STOPPING', request === 'cancel' ? execution : {});
   });
@@ -174,6 +221,8 @@ export function requestControl(tables: Tables, executionId: number, request: Con
 export interface Ending extends Outcome {
   /** The job never reached an end of its own, so the point at which it was to restart still holds. */
   readonly interrupted?: boolean;
+  /** It failed because its executor, or that of a partition, was lost. It may then restart by itself. */
+  readonly lostExecutor?: boolean;
 }
 
 /** False if the execution had ended already. Steps that a dead process left running become FAILED. */
@@ -193,6 +242,9 @@ async function end(tx: Tables, executionId: number, ending: Ending): Promise<boo
   const { batchStatus, exitStatus = batchStatus, failure, restartAt = null, interrupted } = ending;
   const ENDTIME = timestamp();
   const FAILURE = failure ? JSON.stringify(failure) : null;
+  // A job that an operator was stopping stays stopped.
+  const request = ending.lostExecutor && (await controlRequests(tx, [executionId])).get(executionId);
+  const restartsByItself = ending.lostExecutor && request !== 'stop' && request !== 'cancel';
   const changed = await change(tx, executionId, {
     from: RUNNING_STATUSES,
     to: batchStatus,
@@ -210,6 +262,8 @@ async function end(tx: Tables, executionId: number, ending: Ending): Promise<boo
     .where('FK_JOBEXECID', '=', executionId)
     .where('BATCHSTATUS', 'in', RUNNING_CODES)
     .execute();
+  await dropQueuedWork(tx, executionId);
+  if (restartsByItself) await markRestartDue(tx, executionId);
   await tx.deleteFrom('EXECUTIONLEASE').where('FK_JOBEXECID', '=', executionId).execute();
   return true;
 }

@@ -3,7 +3,7 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import type { Failure } from '../engine/failure.js';
 import type { Properties } from '../job/context.js';
 import type { BatchStatus } from '../job/status.js';
-import { optionalTimeOf, parseJson, statusOf, timeOf } from './columns.js';
+import { optionalTimeOf, parseJson, RUNNING_CODES, statusOf, timeOf } from './columns.js';
 import type { JobExecutionTable, Tables } from './schema.js';
 
 export interface ExecutionIds {
@@ -71,10 +71,27 @@ export async function executionsOfInstance(tables: Tables, instanceId: number): 
   return rows.map(executionOf);
 }
 
-/** An execution has a lease for exactly as long as it runs. */
+/** From its creation to its end, an execution is either queued or leased. */
 export async function runningExecutions(tables: Tables): Promise<ExecutionRecord[]> {
   const leased = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID');
-  return (await executions(tables).where('JOBEXECID', 'in', leased).orderBy('JOBEXECID').execute()).map(executionOf);
+  const queued = tables.selectFrom('DISPATCHREQUEST').select('FK_JOBEXECUTIONID as FK_JOBEXECID');
+  return (await executions(tables).where('JOBEXECID', 'in', leased.union(queued)).orderBy('JOBEXECID').execute()).map(
+    executionOf,
+  );
+}
+
+/** Those of the executions that are still running, each with what the operator has asked of it. */
+export async function controlRequests(
+  tables: Tables,
+  executionIds: readonly number[],
+): Promise<Map<number, ControlRequest | null>> {
+  const rows = await tables
+    .selectFrom('JOBEXECUTION')
+    .select(['JOBEXECID', 'CONTROLREQUEST'])
+    .where('JOBEXECID', 'in', executionIds)
+    .where('BATCHSTATUS', 'in', RUNNING_CODES)
+    .execute();
+  return new Map(rows.map((row) => [row.JOBEXECID, row.CONTROLREQUEST as ControlRequest | null]));
 }
 
 /** In a transaction. Whoever changes an execution, its steps or its log takes this lock first, and so takes turns. */

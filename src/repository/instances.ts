@@ -34,11 +34,17 @@ export const defaultModule = (appName: string): string => `${appName}.war`;
 
 export const isJobModule = (file: string): boolean => /\.m?[jt]s$/.test(file);
 
-export interface NewInstance {
+/** What an instance keeps of its job's definition. Until an executor has taken a queued job, its name is empty. */
+export interface JobDefinitionRecord {
   readonly jobName: string;
-  readonly submitter: string;
   readonly restartable: boolean;
+  /** How often it may restart by itself after losing its executor. */
+  readonly autoRestartLimit: number;
   readonly source: JobSource;
+}
+
+export interface NewInstance extends JobDefinitionRecord {
+  readonly submitter: string;
   readonly idempotency?: { readonly key: string; readonly fingerprint: string };
 }
 
@@ -61,6 +67,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
     jobName: row.JOBNAME,
     submitter: row.SUBMITTER,
     restartable: row.RESTARTABLE === 1,
+    autoRestartLimit: row.AUTORESTARTLIMIT,
     batchStatus: statusOf(row.BATCHSTATUS),
     instanceState: stateOf(row.INSTANCESTATE),
     exitStatus: row.EXITSTATUS,
@@ -81,10 +88,14 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
   };
 }
 
-export const definitionColumns = ({ jobXml, appFolder, jobFile }: JobSource) => ({
-  JOBXML: jobXml === null ? null : Buffer.from(jobXml),
-  APPPATH: appFolder,
-  JOBPATH: jobFile,
+export const definitionColumns = ({ jobName, restartable, autoRestartLimit, source }: JobDefinitionRecord) => ({
+  JOBNAME: jobName,
+  RESTARTABLE: restartable ? 1 : 0,
+  AUTORESTARTLIMIT: autoRestartLimit,
+  JOBXML: source.jobXml === null ? null : Buffer.from(source.jobXml),
+  APPPATH: source.appFolder,
+  JOBPATH: source.jobFile,
+  WORKDIR: source.workFolder,
 });
 
 /** The instance has no execution yet: add the first in the same transaction. */
@@ -99,15 +110,13 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       BATCHSTATUS: statusCode('STARTING'),
       CREATETIME: now,
       INSTANCESTATE: stateCode('SUBMITTED'),
-      JOBNAME: instance.jobName,
       JOBXMLNAME: source.jobXmlName,
-      ...definitionColumns(source),
+      ...definitionColumns(instance),
       NUMEXECS: 0,
       SUBMITTER: instance.submitter,
       UPDATETIME: now,
       INSTANCEUUID: randomUUID(),
-      RESTARTABLE: instance.restartable ? 1 : 0,
-      WORKDIR: source.workFolder,
+      AUTORESTARTS: 0,
       DEPLOYED: source.deployed ? 1 : 0,
       IDEMPOTENCYKEY: instance.idempotency?.key,
       REQUESTHASH: instance.idempotency?.fingerprint,

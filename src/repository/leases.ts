@@ -25,13 +25,21 @@ export interface Lease {
   readonly hasExpired: boolean;
 }
 
-const columnsOf = ({ host, pid, startToken }: ProcessIdentity) => ({ HOST: host, PID: pid, STARTTOKEN: startToken });
-const identityOf = (row: ProcessColumns) => ({ host: row.HOST, pid: row.PID, startToken: row.STARTTOKEN });
+export const processColumns = ({ host, pid, startToken }: ProcessIdentity) => ({
+  HOST: host,
+  PID: pid,
+  STARTTOKEN: startToken,
+});
+export const identityOf = (row: ProcessColumns) => ({ host: row.HOST, pid: row.PID, startToken: row.STARTTOKEN });
+
+/** Nobody could renew while the database was down, so its start begins a new term. */
+export const hasRunOut = (row: { EXPIRES: number; DURATION: number; upSince: number; now: number }): boolean =>
+  Math.max(row.EXPIRES, row.upSince + row.DURATION) < row.now;
 
 export async function insertLease(tables: Tables, executionId: number, { owner, durationMs }: LeaseTerms) {
   const row = {
     FK_JOBEXECID: executionId,
-    ...columnsOf(owner),
+    ...processColumns(owner),
     EXPIRES: fromNow(durationMs),
     DURATION: Math.round(durationMs),
   };
@@ -60,8 +68,7 @@ export async function allLeases(tables: Tables): Promise<Lease[]> {
     executionId: row.FK_JOBEXECID,
     owner: identityOf(row),
     expires: row.EXPIRES,
-    // Nobody could renew while the database was down, so its start begins a new term.
-    hasExpired: Math.max(row.EXPIRES, row.upSince + row.DURATION) < row.now,
+    hasExpired: hasRunOut(row),
   }));
 }
 
@@ -75,14 +82,14 @@ export async function leaseIsUnchanged(tables: Tables, executionId: number, expi
 export async function recordServant(tables: Tables, executionId: number, servant: ProcessIdentity): Promise<void> {
   await tables
     .insertInto('SERVANTPROCESS')
-    .values({ FK_JOBEXECID: executionId, ...columnsOf(servant) })
+    .values({ FK_JOBEXECID: executionId, ...processColumns(servant) })
     .execute();
 }
 
 export async function forgetServant(tables: Tables, executionId: number, servant: ProcessIdentity): Promise<void> {
   await tables
     .deleteFrom('SERVANTPROCESS')
-    .where((row) => row.and({ FK_JOBEXECID: executionId, ...columnsOf(servant) }))
+    .where((row) => row.and({ FK_JOBEXECID: executionId, ...processColumns(servant) }))
     .execute();
 }
 

@@ -1,5 +1,7 @@
 // The tables as the latest migration leaves them. Liberty's names are kept, so that a site's queries carry over.
+
 import type { Generated, Kysely } from 'kysely';
+import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
@@ -22,6 +24,9 @@ export interface JobInstanceTable {
   /** Names the instance in data sources, which several repositories may share. */
   INSTANCEUUID: string;
   RESTARTABLE: number;
+  /** How often it may restart by itself after losing its executor, and how often it has. */
+  AUTORESTARTLIMIT: number;
+  AUTORESTARTS: number;
   MODULENAME: string | null;
   APPPATH: string;
   JOBPATH: string | null;
@@ -49,6 +54,8 @@ export interface JobExecutionTable {
   SERVERID: string | null;
   STARTTIME: Timestamp | null;
   FK_JOBINSTANCEID: number;
+  /** The queue that it was sent to, if any. */
+  THROUGHQUEUE: string | null;
   /** The operator's latest request, which the owner polls. */
   CONTROLREQUEST: string | null;
   FAILURE: string | null;
@@ -127,7 +134,7 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema extends MessageSchema {
+export interface Schema extends MessageSchema, DispatchSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };

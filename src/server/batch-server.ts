@@ -15,6 +15,8 @@ import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
 import { Controller } from './controller.js';
+import { Dispatching } from './dispatch/dispatching.js';
+import { queuedApplications } from './dispatch/queued-applications.js';
 import { EventRelay } from './events/event-relay.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
@@ -41,7 +43,9 @@ interface Core {
   readonly repository: Repository;
   readonly messaging: Messaging;
   readonly relay: EventRelay | undefined;
+  readonly dispatching: Dispatching;
   readonly serverId: string;
+  readonly restUrl: string | null;
   readonly controller: Controller;
   readonly service: BatchService;
   readonly applications: DeployedApplications;
@@ -56,6 +60,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     log(serverMessages.signInFailed(JSON.stringify(user), address)),
   );
   const [listeners, duties, closing] = [new Listeners(), new Duties(log), new AbortController()];
+  const lastingDuties = new Duties(log);
   let core: Core | undefined;
   let isReady = false;
   try {
@@ -72,7 +77,18 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
 
     core.relay?.start(log);
     startDuties(duties, config, core, log);
-    const rest = createRestApp({ ...core, authenticate, log, isReady: () => isReady, closing: closing.signal });
+    const { dispatching, service, applications } = core;
+    await dispatching.start({ ...core, maxJobs: config.maxJobs, leaseMs: config.leaseMs, duties, lastingDuties, log });
+    const { queue } = dispatching;
+    const front = queue && { service: service.through(queue), applications: queuedApplications(applications) };
+    const rest = createRestApp({
+      ...core,
+      ...front,
+      authenticate,
+      log,
+      isReady: () => isReady,
+      closing: closing.signal,
+    });
     listeners.serve(rest.callback());
     isReady = true;
     if (!authentication.registry) log(serverMessages.tokenIn(authentication.tokenFile));
@@ -81,25 +97,32 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   } finally {
     isReady = false;
     const dutiesStopped = duties.stop();
+    const stoppedTaking = core?.dispatching.stopTaking();
     // The ports stay open meanwhile, so that a client that waits for a job learns how it ended.
     if (core) await endJobs(core.controller, config.shutdownPatienceMs, signals.kill, log);
     closing.abort();
     await Promise.all([listeners.close(), dutiesStopped, core?.applications.idle()]);
     // For a submission that was under way when the controller closed.
+    await stoppedTaking;
     await core?.controller.close();
+    await core?.dispatching.finish();
+    await lastingDuties.stop();
+    await core?.dispatching.signOff();
     await core?.relay?.stop();
     await core?.messaging.close();
     await core?.repository.close();
   }
 }
 
-function assemble(config: ServerConfig, repository: Repository, restUrl: string | undefined, log: Log): Core {
+function assemble(config: ServerConfig, repository: Repository, url: string | undefined, log: Log): Core {
   const { folders, deployment, grantFor, systemProperties } = config;
   const serverId = `${hostname()}/${folders.user}/${folders.name}`;
   const messaging = openMessaging(config.messaging, repository);
   const { events } = messaging;
   if (events) publishUnder(repository.tables, events.topicRoot);
   const relay = events && new EventRelay(repository.tables, events.broker);
+  const dispatching = new Dispatching(repository, messaging);
+  const restUrl = url === undefined ? null : `${url}/ibm/api/batch`;
   const controller: Controller = new Controller({
     repository,
     pool: new ServantPool([], {
@@ -110,7 +133,9 @@ function assemble(config: ServerConfig, repository: Repository, restUrl: string 
     logFolder: config.messageLog.folder,
     jobLog: config.jobLog,
     serverId,
-    restUrl: restUrl && `${restUrl}/ibm/api/batch`,
+    restUrl,
+    autoRestartLimit: config.autoRestartLimit,
+    partitionPlacer: dispatching.partitionPlacer,
     leaseMs: config.leaseMs,
     maxJobs: config.maxJobs,
     killsStalled: true,
@@ -126,7 +151,7 @@ function assemble(config: ServerConfig, repository: Repository, restUrl: string 
   const applications = new DeployedApplications({ settings: deployment, store, controller, grantFor, log });
   controller.on('launched', (source, ended) => applications.launched(source, ended));
   const service = new BatchService(repository.tables, controller, administrator(`server ${folders.name}`));
-  return { repository, messaging, relay, serverId, controller, service, applications };
+  return { repository, messaging, relay, dispatching, serverId, restUrl, controller, service, applications };
 }
 
 function startDuties(

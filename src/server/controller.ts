@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { describeFailure, errorMessage, redactEnding } from '../engine/failure.js';
-import type { Progress, Work } from '../engine/runtime.js';
+import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
+import type { Snapshot } from '../engine/state-codec.js';
 import { formatDiagnostic } from '../job/diagnostic.js';
 import type { BatchStatus } from '../job/status.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
@@ -10,16 +11,17 @@ import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import type { ApplicationInfo, Launcher, LoadedJob } from '../operator/launcher.js';
+import { jobSettings } from '../operator/prepare-job.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
 import { type Ending, endExecution, markStarted, requestControl } from '../repository/execution-lifecycle.js';
-import { type ExecutionIds, findExecution, runningExecutions } from '../repository/executions.js';
+import { controlRequests, type ExecutionIds, type ExecutionRecord, findExecution } from '../repository/executions.js';
 import { findInstance, type JobSource } from '../repository/instances.js';
 import { type LeaseTerms, renewLeases } from '../repository/leases.js';
 import type { Repository } from '../repository/open-repository.js';
 import type { LogRecord, RunOptions } from '../servant/protocol.js';
 import { assign } from './assign.js';
-import { ExecutionRun } from './execution-run.js';
+import { ExecutionRun, type PartitionPlacer, type RunSetup } from './execution-run.js';
 import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
@@ -37,9 +39,11 @@ export interface ControllerSetup {
   /** Jobs beyond this many wait. Their partitions and flows do not count. */
   readonly maxJobs: number;
   readonly killsStalled: boolean;
-  readonly restUrl?: string;
+  readonly restUrl?: string | null;
   readonly operationGroups?: readonly string[];
   readonly secretParameters?: readonly string[];
+  readonly autoRestartLimit?: number;
+  readonly partitionPlacer?: PartitionPlacer;
   runOptionsFor(source: JobSource): RunOptions;
   /** Where applications have versions: the same job in the newest. */
   currentSource?(source: JobSource): JobSource;
@@ -54,6 +58,8 @@ export interface ControllerEvents {
 
 interface Owned {
   readonly ids: ExecutionIds;
+  /** Beside the server's own. */
+  readonly operationGroups?: readonly string[];
   /** Aborted by a stop, so that a waiting job need not wait for a slot to end. */
   readonly stopped: AbortController;
   ended: Promise<void>;
@@ -66,6 +72,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #setup: ControllerSetup;
   readonly #owner = identify(process.pid);
   readonly #owned = new Map<number, Owned>();
+  /** Partitions that run here for other servers' jobs. */
+  readonly #guests = new Set<Owned>();
   readonly #inspections = new Map<string, Promise<ApplicationInfo>>();
   readonly #slots: Slots;
   #timer: NodeJS.Timeout | undefined;
@@ -82,9 +90,13 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     return this.#setup.secretParameters ?? [];
   }
 
-  /** Of the jobs that run or wait here. */
+  get autoRestartLimit(): number {
+    return this.#setup.autoRestartLimit ?? 0;
+  }
+
+  /** Of the jobs that run or wait here, in whole or in part. */
   get executionIds(): number[] {
-    return [...this.#owned.keys()];
+    return [...new Set(this.#all().map(({ ids }) => ids.executionId))];
   }
 
   currentSource(source: JobSource): JobSource {
@@ -110,10 +122,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#setup.pool.retire(appFolder);
   }
 
-  launch(ids: ExecutionIds, job: LoadedJob): void {
+  launch(ids: ExecutionIds, job: LoadedJob, operationGroups: readonly string[] = []): void {
     const { executionId } = ids;
     this.emit('state', ids, 'STARTING');
-    const owned: Owned = { ids, stopped: new AbortController(), ended: Promise.resolve() };
+    const owned: Owned = { ids, operationGroups, stopped: new AbortController(), ended: Promise.resolve() };
     this.#owned.set(executionId, owned);
     owned.ended = this.#execute(executionId, job, owned).finally(() => this.#owned.delete(executionId));
     // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
@@ -123,23 +135,38 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#renewal ??= setTimeout(() => this.#renew(), POLL_MS);
   }
 
+  /** For a job that another server owns, and whose lease is therefore not ours to renew. */
+  runPartition(
+    ids: ExecutionIds,
+    job: LoadedJob,
+    work: PartitionWork,
+    onCollected: (data: Snapshot) => void,
+  ): Promise<Outcome> {
+    const guest: Owned = { ids, stopped: new AbortController(), ended: Promise.resolve() };
+    if (this.#isClosed) guest.request = 'stop';
+    const outcome = this.#run(job, guest, work, onCollected).catch(failedBy);
+    this.#guests.add(guest);
+    guest.ended = outcome.then(() => void this.#guests.delete(guest));
+    this.emit('launched', job.source, guest.ended);
+    this.#timer ??= setTimeout(() => this.#tend(), POLL_MS);
+    return outcome;
+  }
+
   endOf(executionId: number): Promise<void> | undefined {
     return this.#owned.get(executionId)?.ended;
   }
 
   notify(executionId: number, request: ControlRequest): void {
+    for (const work of this.#all()) if (work.ids.executionId === executionId) ask(work, request);
     const owned = this.#owned.get(executionId);
-    if (!owned) return;
-    owned.request = request;
-    owned.run?.request(request);
-    if (owned.stopped.signal.aborted || (request !== 'stop' && request !== 'cancel')) return;
+    if (!owned || owned.stopped.signal.aborted || (request !== 'stop' && request !== 'cancel')) return;
     owned.stopped.abort();
     this.emit('state', owned.ids, 'STOPPING');
   }
 
   /** Ends every job here at once. Each is FAILED and restartable. */
   killAll(reason: Message = servantMessages.killed()): void {
-    for (const { run } of this.#owned.values()) run?.kill(reason);
+    for (const { run } of this.#all()) run?.kill(reason);
   }
 
   /** Stops every job here at a checkpoint, and waits for them. */
@@ -149,7 +176,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       await requestControl(this.#setup.repository.tables, executionId, 'stop');
       await ended;
     });
-    await Promise.allSettled(ends);
+    for (const guest of this.#guests) ask(guest, 'stop');
+    await Promise.allSettled([...ends, ...Array.from(this.#guests, ({ ended }) => ended)]);
   }
 
   async close(): Promise<void> {
@@ -163,9 +191,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   async #execute(executionId: number, job: LoadedJob, owned: Owned): Promise<void> {
     let ending: Ending;
     try {
-      ending = (await this.#slots.use(owned.stopped.signal, () => this.#run(job, owned))) ?? NEVER_BEGAN;
+      ending =
+        (await this.#slots.use(owned.stopped.signal, () => this.#run(job, owned, { kind: 'job' }))) ?? NEVER_BEGAN;
     } catch (error) {
-      ending = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
+      ending = failedBy(error);
     }
     if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
     try {
@@ -177,28 +206,32 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     }
   }
 
-  async #run(job: LoadedJob, owned: Owned): Promise<Ending> {
-    const { repository, pool, logFolder, serverId, restUrl = null, operationGroups = [], killsStalled } = this.#setup;
+  async #run(job: LoadedJob, owned: Owned, work: Work, onCollected?: (data: Snapshot) => void): Promise<Ending> {
+    const { repository, pool, logFolder, serverId, restUrl = null, killsStalled } = this.#setup;
     const { tables } = repository;
     const { executionId, instanceId } = owned.ids;
     const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
     if (!execution || !instance) return NEVER_BEGAN;
     const jobLog = new JobLog(tables, logFolder, execution, instance.createTime, this.#setup.jobLog);
-    if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
-      return NEVER_BEGAN;
-    this.emit('state', owned.ids, 'STARTED');
+    const isJob = work.kind === 'job';
+    if (isJob) {
+      const operationGroups = [...(this.#setup.operationGroups ?? []), ...(owned.operationGroups ?? [])];
+      if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
+        return NEVER_BEGAN;
+      this.emit('state', owned.ids, 'STARTED');
+    }
 
     const assignment = await assign(repository, instance, execution, job, this.#setup.runOptionsFor(job.source));
     const redact = redactor(assignment.secrets);
-    const log = (work: Work, written: LogRecord) => {
+    const log = (from: Work, written: LogRecord) => {
       const record = { ...written, text: hidePasswords(redact(written.text)) };
-      jobLog.append(work, record);
-      this.emit('log', executionId, work, record);
+      jobLog.append(from, record);
+      this.emit('log', executionId, from, record);
     };
     const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
 
-    log({ kind: 'job' }, jobBanner(execution));
-    for (const warning of job.warnings) log({ kind: 'job' }, { level: 'warn', text: formatDiagnostic(warning) });
+    if (isJob) log(work, jobBanner(execution));
+    for (const warning of isJob ? job.warnings : []) log(work, { level: 'warn', text: formatDiagnostic(warning) });
     owned.run = new ExecutionRun({
       tables,
       pool,
@@ -207,15 +240,27 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       log,
       progress,
       ended: (work) => jobLog.end(work),
+      placePartition: this.#placerFor(job, execution),
     });
     if (owned.request) owned.run.request(owned.request);
     try {
-      const ending = redactEnding(await owned.run.run({ kind: 'job' }), redact);
-      log({ kind: 'job' }, jobBanner(execution, ending));
+      const ending = redactEnding(await owned.run.run(work, onCollected), redact);
+      if (isJob) log(work, jobBanner(execution, ending));
       return ending;
     } finally {
       await jobLog.flush();
     }
+  }
+
+  #placerFor(job: LoadedJob, { executionId, jobParameters: parameters }: ExecutionRecord): RunSetup['placePartition'] {
+    const placer = this.#setup.partitionPlacer;
+    if (!placer || jobSettings(job, parameters).boolean('com.ibm.websphere.batch.partition.multiJVM') === false)
+      return undefined;
+    return (order) => placer.run({ ...order, executionId, source: job.source, parameters });
+  }
+
+  #all(): Owned[] {
+    return [...this.#owned.values(), ...this.#guests];
   }
 
   /** On a timer and a connection of its own, so that nothing else that the controller waits for can cost it a lease. */
@@ -232,19 +277,30 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   /** Passes on what other processes have asked or decided. */
   async #tend(): Promise<void> {
     const { repository } = this.#setup;
-    const tended = [...this.#owned];
+    const tended = this.#all();
     try {
-      const running = new Map((await runningExecutions(repository.tables)).map((found) => [found.executionId, found]));
-      for (const [executionId, { run }] of tended) {
-        const execution = running.get(executionId);
-        if (!execution) run?.kill(repositoryMessages.fenced());
-        else if (execution.request) this.notify(executionId, execution.request);
+      const requests = await controlRequests(repository.tables, this.executionIds);
+      for (const { ids, run } of tended) {
+        const request = requests.get(ids.executionId);
+        if (request === undefined) run?.kill(repositoryMessages.fenced());
+        else if (request) this.notify(ids.executionId, request);
       }
     } catch (error) {
       if (!this.#isClosed) console.error(formatMessage(servantMessages.leaseNotRenewed(errorMessage(error))));
     }
-    this.#timer = this.#owned.size > 0 ? setTimeout(() => this.#tend(), POLL_MS) : undefined;
+    this.#timer = this.#all().length > 0 ? setTimeout(() => this.#tend(), POLL_MS) : undefined;
   }
 }
 
 const NEVER_BEGAN: Ending = { batchStatus: 'STOPPED', interrupted: true };
+
+const failedBy = (error: unknown): Ending => ({
+  batchStatus: 'FAILED',
+  failure: describeFailure(error),
+  interrupted: true,
+});
+
+function ask(work: Owned, request: ControlRequest): void {
+  work.request = request;
+  work.run?.request(request);
+}

@@ -1,11 +1,14 @@
 import { setMaxListeners } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { describeFailure } from '../engine/failure.js';
-import type { Outcome, Progress, Work } from '../engine/runtime.js';
+import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
+import type { Properties } from '../job/context.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { serverMessages } from '../messages/catalogue/server.js';
 import type { Message } from '../messages/message.js';
+import type { Ending } from '../repository/execution-lifecycle.js';
+import type { JobSource } from '../repository/instances.js';
 import { forgetServant, recordServant } from '../repository/leases.js';
 import type { Tables } from '../repository/schema.js';
 import type { Assignment, LogRecord, Report } from '../servant/protocol.js';
@@ -17,7 +20,26 @@ const STALL_GRACE_MS = 500;
 /** A servant that spins never reads the request. */
 const CANCEL_PATIENCE_SECONDS = 10;
 
+export interface PartitionOrder {
+  readonly executionId: number;
+  readonly source: JobSource;
+  /** With secrets masked. */
+  readonly parameters: Properties;
+  readonly work: PartitionWork;
+  /** Aborted when the servant that asked for the partition has died. */
+  readonly abandoned: AbortSignal;
+  isStopping(): boolean;
+  onCollected(data: Snapshot): void;
+}
+
+/** Has partitions run by other executors. */
+export interface PartitionPlacer {
+  run(order: PartitionOrder): Promise<Ending>;
+}
+
 export interface RunSetup {
+  /** Without it, partitions run here. */
+  placePartition?(order: Omit<PartitionOrder, 'executionId' | 'source' | 'parameters'>): Promise<Ending>;
   readonly tables: Tables;
   readonly pool: ServantPool;
   readonly assignment: Assignment;
@@ -29,11 +51,6 @@ export interface RunSetup {
   progress(progress: Progress): void;
 }
 
-export interface WorkOutcome extends Outcome {
-  /** The servant died, so the work reached no end of its own. */
-  readonly interrupted?: boolean;
-}
-
 /** The servants of one execution: the job's own, and one for each flow or partition that it asks for. */
 export class ExecutionRun {
   readonly #setup: RunSetup;
@@ -41,6 +58,7 @@ export class ExecutionRun {
   /** What a servant that starts now has to be told. */
   #requests: ControlRequest[] = [];
   #killed: Message | undefined;
+  #hasLostExecutor = false;
 
   constructor(setup: RunSetup) {
     this.#setup = setup;
@@ -61,12 +79,12 @@ export class ExecutionRun {
   }
 
   /** `orphaned` says that the servant which asked for this work has died. */
-  async run(work: Work, onCollected?: (data: Snapshot) => void, orphaned?: AbortSignal): Promise<WorkOutcome> {
+  async run(work: Work, onCollected?: (data: Snapshot) => void, orphaned?: AbortSignal): Promise<Ending> {
     const { tables, pool, assignment } = this.#setup;
     const { executionId } = assignment.execution;
     const servant = pool.take(assignment.source.appFolder);
     const kill = () => servant.kill(this.#killed);
-    let outcome: WorkOutcome;
+    let outcome: Ending;
     try {
       await recordServant(tables, executionId, servant.identity);
       if (this.#killed || orphaned?.aborted) kill();
@@ -91,10 +109,21 @@ export class ExecutionRun {
     );
     if (isReusable && isForgotten) pool.giveBack(assignment.source.appFolder, servant);
     else servant.kill();
+    return { ...outcome, lostExecutor: this.#hasLostExecutor && outcome.batchStatus === 'FAILED' };
+  }
+
+  async #runChild(work: Work, onCollected: (data: Snapshot) => void, abandoned: AbortSignal): Promise<Ending> {
+    const { placePartition } = this.#setup;
+    if (work.kind !== 'partition' || !placePartition) return this.run(work, onCollected, abandoned);
+    const isStopping = () => this.#requests.some((request) => request === 'stop' || request === 'cancel');
+    const outcome = await placePartition({ work, abandoned, isStopping, onCollected }).catch(
+      (error): Ending => ({ batchStatus: 'FAILED', failure: describeFailure(error) }),
+    );
+    this.#hasLostExecutor ||= outcome.lostExecutor === true;
     return outcome;
   }
 
-  async #supervise(servant: ServantProcess, work: Work, onCollected?: (data: Snapshot) => void): Promise<WorkOutcome> {
+  async #supervise(servant: ServantProcess, work: Work, onCollected?: (data: Snapshot) => void): Promise<Ending> {
     const { assignment, log, progress, killsStalled } = this.#setup;
     const children: Promise<unknown>[] = [];
     const gone = new AbortController();
@@ -112,7 +141,7 @@ export class ExecutionRun {
       }
       if (report.type === 'dispatch') {
         const { child } = report;
-        const ended = this.run(
+        const ended = this.#runChild(
           report.work,
           (data) => servant.send({ type: 'child-collected', child, data }),
           gone.signal,

@@ -30,6 +30,7 @@ export interface Trial {
 
 /** Takes the place of the controller and its servants, for one execution. */
 export class InProcessLauncher implements Launcher {
+  readonly autoRestartLimit = 0;
   readonly secretParameters = [];
   readonly #repository: Repository;
   readonly #application: Application;

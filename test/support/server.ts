@@ -8,6 +8,7 @@ import { tempFolder, writeFiles } from './folders.js';
 type Files = Record<string, string | Uint8Array>;
 
 export interface ServerSetup {
+  name?: string;
   /** What goes inside `<server>`. The default endpoint is always moved to a free loopback port. */
   xml?: string;
   /** The files of each application in dropins. */
@@ -33,9 +34,8 @@ const FOR_TESTS = `<server>
 </server>`;
 
 /** A server's folder, in a user folder of its own. */
-export function serverFolder({ xml = '', applications = {}, files = {}, env = {} }: ServerSetup = {}) {
+export function serverFolder({ name = 'test', xml = '', applications = {}, files = {}, env = {} }: ServerSetup = {}) {
   const userFolder = tempFolder();
-  const name = 'test';
   const folder = join(userFolder, 'servers', name);
   writeFiles(folder, {
     'server.xml': `<server>\n${xml}\n</server>\n`,

@@ -1,3 +1,4 @@
+import { dispatchTables } from './001/dispatch-tables.js';
 import { eventTables } from './001/event-tables.js';
 import { jobTables } from './001/job-tables.js';
 import { leaseTables } from './001/lease-tables.js';
@@ -15,6 +16,7 @@ export const MIGRATIONS: readonly Migration[] = [
     leaseTables,
     logTables,
     eventTables,
+    dispatchTables,
     // These do not.
     messageTables,
   ].flat(),

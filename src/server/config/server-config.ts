@@ -102,6 +102,7 @@ export interface RetentionSettings {
 
 export interface OwnSettings {
   readonly maxJobs: number;
+  readonly autoRestartLimit: number;
   readonly servantMemoryBytes: number;
   readonly leaseMs: number;
   readonly shutdownPatienceMs: number;

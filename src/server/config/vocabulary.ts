@@ -65,7 +65,7 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   applicationMonitor: closed('dropins dropinsEnabled pollingRate updateTrigger', single),
   applicationManager: open('startTimeout', single),
 
-  zbatch: closed('maxJobs servantMemory lease shutdownPatience secretParameters operationGroup', {
+  zbatch: closed('maxJobs autoRestart servantMemory lease shutdownPatience secretParameters operationGroup', {
     ...single,
     children: names('retention grant'),
   }),

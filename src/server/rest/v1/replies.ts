@@ -46,6 +46,8 @@ const execution = {
   ...run,
   returnCode: z.number().nullable(),
   suspended: z.boolean(),
+  serverId: z.string().nullable().describe('The server that took it.'),
+  waiting: z.string().nullable().describe('Why it, or a partition of it, still waits for an executor.'),
   parameters: z.record(z.string(), z.string()),
   steps: z.array(step),
 };

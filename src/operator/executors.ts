@@ -1,0 +1,42 @@
+import { dispatchMessages } from '../messages/catalogue/dispatch.js';
+import type { Message } from '../messages/message.js';
+import { parseSelector } from '../messaging/selector/index.js';
+import { allExecutors, type ExecutorRecord } from '../repository/dispatch/executors.js';
+import type { DispatchRequest } from '../repository/dispatch/requests.js';
+import type { Tables } from '../repository/schema.js';
+import { messageFor } from './dispatch-message.js';
+import { isProvenDead } from './processes.js';
+
+export const isLive = (executor: ExecutorRecord): boolean => !executor.hasExpired && !isProvenDead(executor.process);
+
+export const liveExecutors = async (tables: Tables): Promise<ExecutorRecord[]> =>
+  (await allExecutors(tables)).filter(isLive);
+
+/** The last part of a server's id. */
+export const serverNameOf = ({ serverId }: ExecutorRecord): string => serverId.slice(serverId.lastIndexOf('/') + 1);
+
+export function selectorOf({
+  queue,
+  selector,
+}: Pick<ExecutorRecord, 'queue' | 'selector'>): (request: DispatchRequest) => boolean {
+  const selects = parseSelector(selector);
+  return (request) => request.queue === queue && selects(messageFor(request));
+}
+
+export function freeSlots(executor: ExecutorRecord, { work }: Pick<DispatchRequest, 'work'>): number {
+  return executor.isDraining ? 0 : executor.slots - (work ? executor.partitions : executor.jobs);
+}
+
+export function whyQueued(request: DispatchRequest, live: readonly ExecutorRecord[]): Message {
+  if (request.sendCount === 0 && request.dueInMs > 0 && !request.work)
+    return dispatchMessages.delayed(Math.ceil(request.dueInMs / 1000));
+  const matching = live.filter((executor) => selectorOf(executor)(request));
+  const names = (executors: readonly ExecutorRecord[]) => executors.map(serverNameOf).join(', ');
+  if (matching.length === 0) return dispatchMessages.noExecutor(request.queue);
+  if (request.sendCount === 0) return dispatchMessages.notSent(request.queue);
+
+  const working = matching.filter(({ isDraining }) => !isDraining);
+  if (working.length === 0) return dispatchMessages.allDraining(names(matching));
+  const free = working.filter((executor) => freeSlots(executor, request) > 0);
+  return free.length === 0 ? dispatchMessages.allBusy(names(working)) : dispatchMessages.aboutToStart(names(free));
+}

@@ -1,0 +1,86 @@
+// Each executor keeps a row alive. It is also the lease of the partitions that it runs for other servers' jobs.
+import { fromNow, NOW, UP_SINCE } from '../dialect/clock.js';
+import { hasRunOut, identityOf, type LeaseTerms, type ProcessIdentity, processColumns } from '../leases.js';
+import type { Tables } from '../schema.js';
+
+/** Rows of dead executors stay this long, so that people can see what died. */
+const REMEMBER_MS = 60 * 60_000;
+
+export interface ExecutorState {
+  /** New with each start of its server. */
+  readonly executorId: string;
+  readonly serverId: string;
+  readonly queue: string;
+  readonly selector: string;
+  /** For jobs, and as many again for partitions. */
+  readonly slots: number;
+  readonly jobs: number;
+  readonly partitions: number;
+}
+
+export interface ExecutorRecord extends ExecutorState {
+  readonly process: ProcessIdentity;
+  readonly isDraining: boolean;
+  readonly hasExpired: boolean;
+  readonly lastHeartbeat: Date;
+}
+
+/** Returns whether the executor has been asked to drain. */
+export async function beat(tables: Tables, state: ExecutorState, { owner, durationMs }: LeaseTerms): Promise<boolean> {
+  const live = { EXPIRES: fromNow(durationMs), JOBCOUNT: state.jobs, PARTITIONCOUNT: state.partitions };
+  const own = tables.updateTable('EXECUTOR').set(live).where('EXECUTORID', '=', state.executorId);
+  const row = await own.returning('DRAINING').executeTakeFirst();
+  if (row) return row.DRAINING === 1;
+
+  await tables.deleteFrom('EXECUTOR').where('EXPIRES', '<', fromNow(-REMEMBER_MS)).execute();
+  await tables
+    .insertInto('EXECUTOR')
+    .values({
+      ...live,
+      ...processColumns(owner),
+      EXECUTORID: state.executorId,
+      SERVERID: state.serverId,
+      DURATION: Math.round(durationMs),
+      QUEUENAME: state.queue,
+      SELECTOR: Buffer.from(state.selector),
+      SLOTS: state.slots,
+      DRAINING: 0,
+    })
+    .execute();
+  return false;
+}
+
+export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
+  const rows = await tables
+    .selectFrom('EXECUTOR')
+    .selectAll('EXECUTOR')
+    .select([NOW.as('now'), UP_SINCE.as('upSince')])
+    .orderBy('SERVERID')
+    .orderBy('EXPIRES')
+    .execute();
+  return rows.map((row) => ({
+    executorId: row.EXECUTORID,
+    serverId: row.SERVERID,
+    queue: row.QUEUENAME,
+    selector: row.SELECTOR.toString(),
+    slots: row.SLOTS,
+    jobs: row.JOBCOUNT,
+    partitions: row.PARTITIONCOUNT,
+    process: identityOf(row),
+    isDraining: row.DRAINING === 1,
+    hasExpired: hasRunOut(row),
+    lastHeartbeat: new Date(row.EXPIRES - row.DURATION),
+  }));
+}
+
+export async function setDraining(tables: Tables, executorIds: readonly string[], isDraining: boolean): Promise<void> {
+  await tables
+    .updateTable('EXECUTOR')
+    .set({ DRAINING: isDraining ? 1 : 0 })
+    .where('EXECUTORID', 'in', executorIds)
+    .execute();
+}
+
+export async function removeExecutors(tables: Tables, executorIds: readonly string[]): Promise<void> {
+  await tables.deleteFrom('EXECUTOR').where('EXECUTORID', 'in', executorIds).execute();
+}

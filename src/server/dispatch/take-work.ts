@@ -1,0 +1,116 @@
+// What an executor does with work that is waiting for it. All that it runs comes from the repository.
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describeFailure, errorMessage } from '../../engine/failure.js';
+import type { Outcome, PartitionWork } from '../../engine/runtime.js';
+import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
+import { InvalidInputError } from '../../messages/errors.js';
+import type { Message } from '../../messages/message.js';
+import { describeWork } from '../../operator/dispatch-message.js';
+import { prepareJob } from '../../operator/prepare-job.js';
+import { addReply, endPartition, type Taker, takePartition } from '../../repository/dispatch/remote-partitions.js';
+import type { DispatchRequest, WorkKey } from '../../repository/dispatch/requests.js';
+import { consumeExecution, endExecution } from '../../repository/execution-lifecycle.js';
+import { findExecution, findSecrets } from '../../repository/executions.js';
+import { findInstance, type JobSource } from '../../repository/instances.js';
+import type { Tables } from '../../repository/schema.js';
+import type { Controller } from '../controller.js';
+import type { Applications } from '../rest/dependencies.js';
+
+const RETRY_MS = 1000;
+
+export interface TakerSetup extends Taker {
+  readonly tables: Tables;
+  readonly controller: Controller;
+  readonly applications: Applications;
+  readonly operationGroups: readonly string[];
+  /** Aborted when the server has no more patience for the repository. */
+  readonly closed: AbortSignal;
+  log(message: Message): void;
+}
+
+/** Undefined if the work was no longer to be had. */
+export type Taken = { readonly ended: Promise<unknown> } | undefined;
+
+export function takeWork(setup: TakerSetup, request: DispatchRequest): Promise<Taken> {
+  return request.work ? takeOnPartition(setup, request, request.work) : takeOnJob(setup, request);
+}
+
+/** A job that this executor cannot load is a failure of that job, and no fault of the executor's. */
+async function prepareHere(
+  { tables, controller, applications }: TakerSetup,
+  { key, instanceId, work }: DispatchRequest,
+) {
+  const [instance, execution] = [await findInstance(tables, instanceId), await findExecution(tables, key.executionId)];
+  if (!instance || !execution) return undefined;
+  const secrets = await findSecrets(tables, key.executionId);
+  const given = {
+    jobName: instance.jobName,
+    parameters: { ...execution.jobParameters, ...secrets },
+    secretNames: Object.keys(secrets),
+  };
+  try {
+    const source = await sourceHere(applications, instance.source, work !== undefined);
+    return { prepared: await prepareJob({ ...given, source }, controller) };
+  } catch (error) {
+    if (!(error instanceof InvalidInputError)) throw error;
+    return { refused: { batchStatus: 'FAILED', failure: describeFailure(error) } satisfies Outcome };
+  }
+}
+
+async function sourceHere(applications: Applications, stored: JobSource, isPartition: boolean): Promise<JobSource> {
+  const here = await applications.source(stored.appName, { jobXmlName: stored.jobXmlName ?? undefined });
+  // A partition runs the very text that its job runs.
+  const keepsText = !stored.deployed || (isPartition && stored.jobXml !== null);
+  const workFolder = existsSync(stored.workFolder) ? stored.workFolder : here.workFolder;
+  return { ...stored, appFolder: here.appFolder, jobFile: keepsText ? null : here.jobFile, workFolder };
+}
+
+async function takeOnJob(setup: TakerSetup, request: DispatchRequest): Promise<Taken> {
+  const { tables, controller, operationGroups } = setup;
+  const ids = { instanceId: request.instanceId, executionId: request.key.executionId };
+  const found = await prepareHere(setup, request);
+  if (!found || !(await consumeExecution(tables, ids, controller.leaseTerms(), found.prepared))) return undefined;
+  if (!found.prepared) return { ended: endExecution(tables, ids.executionId, { ...found.refused, interrupted: true }) };
+  controller.launch(ids, found.prepared.job, operationGroups);
+  return { ended: Promise.resolve(controller.endOf(ids.executionId)) };
+}
+
+async function takeOnPartition(setup: TakerSetup, request: DispatchRequest, work: PartitionWork): Promise<Taken> {
+  const { tables, controller } = setup;
+  const { key, instanceId } = request;
+  const found = await prepareHere(setup, request);
+  if (!found || !(await takePartition(tables, key, setup))) return undefined;
+
+  let replyCount = 0;
+  let replied = Promise.resolve();
+  const run = async (): Promise<Outcome> => {
+    if (!found.prepared) return found.refused;
+    return controller.runPartition({ instanceId, executionId: key.executionId }, found.prepared.job, work, (data) => {
+      const number = ++replyCount;
+      replied = replied.then(() => insist(setup, key, () => addReply(tables, key, number, data)));
+    });
+  };
+  const ended = run().then(async (outcome) => {
+    await replied;
+    await insist(setup, key, () => endPartition(tables, key, outcome));
+  });
+  return { ended };
+}
+
+/** The job waits for this for as long as the executor lives. */
+async function insist({ tables, closed, log }: TakerSetup, key: WorkKey, write: () => Promise<void>): Promise<void> {
+  for (let tries = 0; !closed.aborted; tries++) {
+    try {
+      return await write();
+    } catch (error) {
+      if (tries === 0) log(dispatchMessages.outcomeNotSaved(describeWork(key), errorMessage(error)));
+      const isPurged = await findExecution(tables, key.executionId).then(
+        (found) => !found,
+        () => false,
+      );
+      if (isPurged) return;
+      await sleep(RETRY_MS);
+    }
+  }
+}

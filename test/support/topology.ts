@@ -1,0 +1,51 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { tempFolder } from './folders.js';
+import { runServer, serverFolder } from './server.js';
+
+export const jobXml = (id: string, body: string) =>
+  `<job id="${id}" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">${body}</job>`;
+
+export const DISPATCHER = '<batchJmsDispatcher/>';
+
+export const executor = (selector = '', slots = 4) => `<batchJmsExecutor activationSpecRef="spec"/>
+  <jmsActivationSpec id="spec" maxEndpoints="${slots}" messageSelector="${selector}"/>`;
+
+/** For what is only to be seen in the repository, where no event tells of it. */
+export async function eventually<Value>(look: () => Promise<Value>, holds: (value: Value) => unknown): Promise<Value> {
+  for (;;) {
+    const value = await look();
+    if (holds(value)) return value;
+    await sleep(50);
+  }
+}
+
+/** Real servers that share a repository, and a work folder for the application `app`. */
+export function topology(repositoryUrl: string, application: Record<string, string>, settings = '', env = {}) {
+  const workFolder = tempFolder();
+  const shared = `<batchPersistence jobStoreRef="store"/><databaseStore id="store" dataSourceRef="db"/>
+    <dataSource id="db" url="${repositoryUrl}"/>
+    <zbatch ${settings}><grant application="app" workFolder="${workFolder}"/></zbatch>`;
+
+  async function start(name: string, xml: string) {
+    const applications = xml.includes('batchJmsExecutor') ? { app: application } : {};
+    const server = await runServer(
+      serverFolder({ name, xml: shared + xml, applications, env: { ...env, SERVER: name } }),
+    );
+    const call = async (path: string, json?: unknown) => (await server.fetch(`/api/v1${path}`, { json })).json();
+    const job = (instanceId: number) => call(`/jobs/${instanceId}`);
+    return {
+      ...server,
+      call,
+      job,
+      submit: async (name: string, parameters = {}) =>
+        (await call('/jobs', { application: 'app', job: name, parameters })).instanceId,
+      until: (instanceId: number, holds: (report) => unknown) => eventually(() => job(instanceId), holds),
+      endOf: (instanceId: number) =>
+        eventually(
+          () => job(instanceId),
+          ({ returnCode }) => returnCode !== null,
+        ),
+    };
+  }
+  return { workFolder, start };
+}
