@@ -117,7 +117,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
 function assemble(config: ServerConfig, repository: Repository, url: string | undefined, log: Log): Core {
   const { folders, deployment, grantFor, systemProperties } = config;
   const serverId = `${hostname()}/${folders.user}/${folders.name}`;
-  const messaging = openMessaging(config.messaging, repository);
+  const messaging = openMessaging(config.messaging, repository, { environment: config.environment, report: log });
   const { events } = messaging;
   if (events) publishUnder(repository.tables, events.topicRoot);
   const relay = events && new EventRelay(repository.tables, events.broker);

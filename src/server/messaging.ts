@@ -1,7 +1,7 @@
-import { configMessages } from '../messages/catalogue/config.js';
-import { InvalidInputError } from '../messages/errors.js';
 import type { Broker } from '../messaging/broker.js';
 import { openDatabaseBroker } from '../messaging/database/database-broker.js';
+import { openMqBroker } from '../messaging/mq/open-mq-broker.js';
+import type { MqSettings } from '../messaging/mq/settings.js';
 import type { Repository } from '../repository/open-repository.js';
 import type { BrokerSettings, MessagingSettings } from './config/server-config.js';
 
@@ -13,17 +13,21 @@ export interface Messaging extends MessagingSettings<Broker> {
   close(): Promise<void>;
 }
 
-function openBroker(settings: BrokerSettings, repository: Repository): Broker {
-  if (settings === 'database') return openDatabaseBroker(repository);
-  throw new InvalidInputError(configMessages.unsupported('IBM MQ', 'Remove <properties.wmqJms> to use the database.'));
-}
+/** The server's environment, in which the MQ library is found, and its log. */
+type Surroundings = Pick<MqSettings, 'environment' | 'report'>;
 
 /** Connects to nothing yet, so a server can start while its queue manager is down. Equal settings share a broker. */
-export function openMessaging(settings: MessagingSettings, repository: Repository): Messaging {
+export function openMessaging(
+  settings: MessagingSettings,
+  repository: Repository,
+  surroundings: Surroundings = {},
+): Messaging {
+  const open = (wanted: BrokerSettings) =>
+    wanted === 'database' ? openDatabaseBroker(repository) : openMqBroker({ ...wanted, ...surroundings });
   const brokers = new Map<string, Broker>();
   function brokerFor(wanted: BrokerSettings): Broker {
     const key = JSON.stringify(wanted);
-    const broker = brokers.get(key) ?? openBroker(wanted, repository);
+    const broker = brokers.get(key) ?? open(wanted);
     brokers.set(key, broker);
     return broker;
   }

@@ -17,6 +17,8 @@ export interface Endpoint {
   readonly cipherSpec?: string;
   readonly keyRepository?: string;
   readonly peerName?: string;
+  /** Tried first. */
+  readonly preferred?: Endpoint;
 }
 
 /** The fields of an MQMD that zbatch uses. */

@@ -105,7 +105,8 @@ export class Link {
 
   #start(): Running {
     // The client that ibmmq downloads cannot connect in bindings mode.
-    const library = this.#target.endpoint.connectionName ? {} : { MQIJS_PREFER_INSTALLED_LIBRARY: '1' };
+    const { connectionName, preferred } = this.#target.endpoint;
+    const library = connectionName && !preferred ? {} : { MQIJS_PREFER_INSTALLED_LIBRARY: '1' };
     const child = fork(SCRIPT, {
       execArgv: [],
       serialization: 'advanced',

@@ -115,7 +115,11 @@ export class Session {
   }
 
   #connect(): unknown {
-    this.#connection ??= this.#require('MQCONNX', this.#mqi.connect(this.#endpoint)).connection;
+    if (this.#connection !== undefined) return this.#connection;
+    const { preferred } = this.#endpoint;
+    let outcome = preferred && this.#mqi.connect(preferred);
+    if (!outcome || outcome.completion === MQCC.FAILED) outcome = this.#mqi.connect(this.#endpoint);
+    this.#connection = this.#require('MQCONNX', outcome).connection;
     return this.#connection;
   }
 

@@ -7,7 +7,7 @@ import { mqRules } from './reasons.js';
 
 export interface MqSettings {
   readonly queueManager?: string;
-  /** CLIENT, the default, or BINDINGS. */
+  /** CLIENT, the default, BINDINGS or BINDINGS_THEN_CLIENT. */
   readonly transportType?: string;
   readonly host?: string;
   readonly port?: number;
@@ -28,13 +28,13 @@ export interface MqSettings {
   /** How long a call may go unanswered before its connection is dropped. */
   readonly timeoutMs?: number;
   /** Added to the environment in which the MQ library runs. */
-  readonly environment?: Readonly<Record<string, string>>;
+  readonly environment?: Readonly<Record<string, string | undefined>>;
   /** Told of interruptions and poison messages. */
   readonly report?: (message: Message) => void;
 }
 
 const BINDINGS = ['ibmmq', 'addon'];
-const TRANSPORTS = ['CLIENT', 'BINDINGS'];
+export const TRANSPORTS = ['CLIENT', 'BINDINGS', 'BINDINGS_THEN_CLIENT'];
 const MAX_BYTES = {
   queueManager: 48,
   host: 256,
@@ -46,15 +46,26 @@ const MAX_BYTES = {
   sslPeerName: 1024,
 } as const;
 
+export class MqSettingError extends InvalidInputError {
+  readonly setting: string;
+  readonly rule: string;
+
+  constructor(setting: string, rule: string) {
+    super(messagingMessages.badMqSetting(setting, rule));
+    this.setting = setting;
+    this.rule = rule;
+  }
+}
+
 function check(holds: boolean, name: string, rule: string): void {
-  if (!holds) throw new InvalidInputError(messagingMessages.badMqSetting(name, rule));
+  if (!holds) throw new MqSettingError(name, rule);
 }
 
 export const isBetween = (value: number, low: number, high: number) =>
   Number.isInteger(value) && value >= low && value <= high;
 
-export function bindingOf({ binding }: MqSettings): string {
-  const chosen = binding ?? (process.env.ZBATCH_MQ_BINDING || (isZos() ? 'addon' : 'ibmmq'));
+export function bindingOf({ binding, environment }: MqSettings): string {
+  const chosen = binding ?? ({ ...process.env, ...environment }.ZBATCH_MQ_BINDING || (isZos() ? 'addon' : 'ibmmq'));
   check(BINDINGS.includes(chosen), 'binding', mqRules.oneOf(BINDINGS));
   return chosen;
 }
@@ -75,7 +86,7 @@ export function endpointOf(settings: MqSettings): Endpoint {
   const { queueManager = '', user, password, backoutQueue, backoutThreshold = 1 } = settings;
   const transport = settings.transportType?.toUpperCase() ?? 'CLIENT';
   check(TRANSPORTS.includes(transport), 'transportType', mqRules.oneOf(TRANSPORTS));
-  check(transport === 'BINDINGS' || !isZos(), 'transportType', mqRules.noClient());
+  check(transport !== 'CLIENT' || !isZos(), 'transportType', mqRules.noClient());
   for (const name of Object.keys(MAX_BYTES) as (keyof typeof MAX_BYTES)[]) {
     check(Buffer.byteLength(settings[name] ?? '') <= MAX_BYTES[name], name, mqRules.atMost(MAX_BYTES[name]));
   }
@@ -83,7 +94,8 @@ export function endpointOf(settings: MqSettings): Endpoint {
   check(backoutQueue === undefined || isQueueName(backoutQueue), 'backoutQueue', `is wrong: ${mqRules.queueName()}`);
   check(isBetween(backoutThreshold, 1, 255), 'backoutThreshold', mqRules.between(1, 255));
   const local = { queueManager, user, password, maxLength: MAX_MESSAGE_LENGTH };
-  return transport === 'BINDINGS' ? local : { ...local, ...channelOf(settings) };
+  if (transport === 'BINDINGS' || isZos()) return local;
+  return { ...local, ...channelOf(settings), ...(transport === 'BINDINGS_THEN_CLIENT' && { preferred: local }) };
 }
 
 function channelOf(settings: MqSettings): Partial<Endpoint> {

@@ -3,6 +3,7 @@ import { eventMessages } from '../../messages/catalogue/events.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import { parseSelector } from '../../messaging/selector/index.js';
 import type { ConfigElement } from './config-element.js';
+import { readQueueManager } from './queue-manager.js';
 import type { BrokerSettings, MessagingSettings } from './server-config.js';
 import { isProperties } from './vocabulary.js';
 
@@ -35,23 +36,7 @@ function brokerOf(user: ConfigElement, resource: Optional, destination?: ConfigE
     if (isMq(destination)) user.report(eventMessages.mqQueueWithoutMq(user.node.name));
     return 'database';
   }
-  const mq = propertiesOf(resource);
-  const login = resource.follow('containerAuthData', ['authData']) ?? resource.follow('authData', ['authData']);
-  const address = `${mq.text('hostName') ?? 'localhost'}(${mq.integer('port', 1) ?? 1414})`;
-  const client = {
-    connectionName: mq.text('connectionNameList') ?? address,
-    channel: mq.text('channel') ?? 'SYSTEM.DEF.SVRCONN',
-    cipherSuite: mq.text('sslCipherSuite'),
-    peerName: mq.text('sslPeerName'),
-    keyRepository: mq.text('keyRepository'),
-  };
-  const transport = mq.choice('transportType', ['CLIENT', 'BINDINGS', 'BINDINGS_THEN_CLIENT']);
-  return {
-    queueManager: mq.text('queueManager') ?? '',
-    client: transport === 'BINDINGS' ? undefined : client,
-    user: login ? login.text('user') : mq.text('userName'),
-    password: (login ?? mq).password('password'),
-  };
+  return readQueueManager(resource);
 }
 
 function queueNameOf(queue: Optional): string {

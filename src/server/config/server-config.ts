@@ -1,6 +1,7 @@
 // What a server's files come to, once read, merged and checked.
 import type { Properties } from '../../job/context.js';
 import type { Diagnostic } from '../../job/diagnostic.js';
+import type { MqSettings } from '../../messaging/mq/settings.js';
 import type { JobLogSettings } from '../job-log.js';
 import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
 import type { ServerFolders } from './server-folders.js';
@@ -21,23 +22,7 @@ export interface RepositorySettings {
   readonly createTables?: boolean;
 }
 
-/** How to reach an IBM MQ queue manager. */
-export interface QueueManagerSettings {
-  readonly queueManager: string;
-  /** Undefined in bindings mode. */
-  readonly client?: {
-    /** `host(port)`, or several with commas between. */
-    readonly connectionName: string;
-    readonly channel: string;
-    readonly cipherSuite?: string;
-    readonly peerName?: string;
-    readonly keyRepository?: string;
-  };
-  readonly user?: string;
-  readonly password?: string;
-}
-
-export type BrokerSettings = 'database' | QueueManagerSettings;
+export type BrokerSettings = 'database' | MqSettings;
 
 /** `Via` is a broker's settings, and later the broker itself. */
 export interface MessagingSettings<Via = BrokerSettings> {

@@ -78,7 +78,7 @@ const NESTED: Readonly<Record<string, Rule>> = {
   group: open('name', { key: 'name', children: ['member'] }),
   'security-role': closed('name', { key: 'name', children: names('user group special-subject run-as') }),
   'properties.wmqJms': open(
-    'queueManager transportType hostName port connectionNameList channel userName password sslCipherSuite sslPeerName keyRepository baseQueueName baseTopicName priority destinationRef messageSelector maxPoolDepth subscriptionDurability subscriptionName',
+    'queueManager transportType hostName port connectionNameList channel userName password sslCipherSuite sslPeerName keyRepository backoutQueue backoutThreshold baseQueueName baseTopicName priority destinationRef messageSelector maxPoolDepth subscriptionDurability subscriptionName',
     single,
   ),
   'properties.db2.jcc': open(

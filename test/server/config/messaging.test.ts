@@ -16,6 +16,8 @@ function messagingOf(xml: string) {
 
 const BARE = '<batchJmsDispatcher/><batchJmsExecutor/><batchJmsEvents/>';
 const MQ = `transportType="CLIENT" channel="BATCH.SVRCONN" port="1415" queueManager="QM1"`;
+const eventsThrough = (attributes: string) => `<batchJmsEvents/>
+  <jmsConnectionFactory id="batchConnectionFactory"><properties.wmqJms ${attributes}/></jmsConnectionFactory>`;
 
 it('takes bare elements for the database, and opens it once', async () => {
   const settings = messagingOf(BARE);
@@ -53,7 +55,13 @@ it('reads IBM MQ, with equal settings however they are spelled', () => {
     <jmsActivationSpec id="Monitor-1.0/Logs" authDataRef="login">
       <properties.wmqJms destinationRef="logs" transportType="BINDINGS" queueManager="QM1"/>
     </jmsActivationSpec>`);
-  const broker = { queueManager: 'QM1', client: { connectionName: '127.0.0.1(1415)', channel: 'BATCH.SVRCONN' } };
+  const broker = {
+    queueManager: 'QM1',
+    transportType: 'CLIENT',
+    host: '127.0.0.1',
+    port: 1415,
+    channel: 'BATCH.SVRCONN',
+  };
   expect([dispatcher, events]).toEqual([
     { broker, queue: 'BATCH.Q' },
     { broker, topicRoot: 'batch' },
@@ -65,7 +73,7 @@ it('reads IBM MQ, with equal settings however they are spelled', () => {
     {
       application: 'Monitor-1.0',
       subscriber: 'Logs',
-      broker: { queueManager: 'QM1', user: 'monitor', password: 'pw' },
+      broker: { queueManager: 'QM1', transportType: 'BINDINGS', user: 'monitor', password: 'pw' },
       topic: 'batch/#',
       isDurable: true,
       starts: true,
@@ -88,6 +96,10 @@ it.each([
   ['<jmsConnectionFactory id="f"><properties.wmqJms queueManger="QM1"/></jmsConnectionFactory>', /queueManager/],
   ['<jmsConnectionFactory id="f"><properties.wmqJMS queueManager="QM1"/></jmsConnectionFactory>', /wmqJms/],
   ['<batchJmsExecutor/><jmsActivationSpec id="batchActivationSpec" autoStart="false"/>', /ZBT9211W/],
+  [eventsThrough('sslPeerName="CN=QM1"'), /xml:3.*ZBT9012E.*sslPeerName.*sslCipherSuite/],
+  [eventsThrough('port="70000"'), /xml:3.*ZBT9012E.*port/],
+  [eventsThrough('backoutQueue="a b"'), /xml:3.*ZBT9012E.*backoutQueue/],
+  [eventsThrough('ccdtURL="file:///channels.json"'), /xml:3.*ZBT7121W.*ccdtURL/],
   ['<jmsActivationSpec id="stray"/>', /ZBT9212W/],
 ])('names the fault in %s', (xml, fault) => {
   expect(faultsOf(xml)).toMatch(fault);
