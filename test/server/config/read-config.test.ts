@@ -256,11 +256,11 @@ describe("an executor's server.xml from Liberty", () => {
     <jmsActivationSpec id="spec"><properties.wmqJms destinationRef="in" hostname="localhost"/></jmsActivationSpec>
     <jmsQueue id="in"><properties.wmqJms baseQueueName="NIGHT.IN"/></jmsQueue>`;
 
-  it('is read whole, lists what only Java needs once, and names what this version lacks', () => {
+  it('is read whole, and lists what only Java needs once', () => {
     const { config, said } = read(executor);
     expect(config?.repository).toMatchObject({ url: 'db2://localhost:446/LOC1', schema: 'JOBS', tablePrefix: '' });
     expect(config?.messaging.executors).toMatchObject([{ queue: 'NIGHT.IN', operationGroups: ['cards'] }]);
-    expect(config?.unsupported.map(({ location }) => location?.line)).toEqual([7]);
+    expect(config?.unsupported).toEqual([]);
     expect(said.at(-1)).toBe('ZBT7120I These elements have no effect in zbatch: administrator-role, library.');
   });
 
@@ -268,7 +268,7 @@ describe("an executor's server.xml from Liberty", () => {
     const folder = tempFolder({ 'a/server.xml': server(executor), 'b/server.xml': server('<batchJmsEvent/>') });
     const { code, stdout } = await zbatch(folder, ['validate', 'a/server.xml', 'b/server.xml']);
     expect(code).toBe(2);
-    expect(stdout).toContain('a/server.xml: valid, 1 warning');
+    expect(stdout).toContain('a/server.xml: valid\n');
     expect(stdout).toContain('b/server.xml:2:1: ZBT7111E');
   });
 });
