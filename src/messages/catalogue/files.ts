@@ -127,6 +127,27 @@ export const fileMessages = {
     'ZBT5106E',
     (path: string) => `Partitions cannot share ${path}, since their output is merged in a file. Write to a file.`,
   ),
+  appendClaimed: message(
+    'ZBT5114E',
+    (path: string, owner: string, base: number, note: string) =>
+      `${path} cannot be appended to, since ${owner} has not finished appending to it. Let that job end, or restart it. ` +
+      `To give it up, remove ${note}; its records are those after the first ${base} bytes.`,
+  ),
+  appendedByOther: message(
+    'ZBT5115E',
+    (path: string, length: number) =>
+      `${path} has grown since this step left it at ${length} bytes, and a restart would cut that off. Move what follows those bytes elsewhere, and restart.`,
+  ),
+  appendNoteUnreadable: message(
+    'ZBT5116E',
+    (note: string) => `${note} does not say which job is appending. If none is, remove it and restart.`,
+  ),
+  cannotAppend: message('ZBT5117E', (path: string, cause: string) => `${path} cannot be appended to: ${cause}.`),
+  sharedAppend: message(
+    'ZBT5118E',
+    (path: string) =>
+      `Partitions cannot append to ${path} together. Give each a path of its own, or append their merged file in a later step.`,
+  ),
   partsDiffer: message(
     'ZBT5107E',
     (path: string) =>

@@ -76,6 +76,11 @@ function csvOutput(context: ArtifactContext): OutputFormat<unknown, readonly str
     return (quote && line.length < Math.max(1, values.length) ? quote + quote + line : line) + lineEnd;
   }
 
+  function namesLine(layout: readonly string[] | null): string {
+    const columns = layout ?? declared ?? [];
+    return hasHeader && columns.length > 0 ? lineOf(columns, columns) : '';
+  }
+
   function valuesOf(item: unknown, columns: readonly string[]): readonly unknown[] {
     if (Array.isArray(item)) {
       if (columns.length === 0 || item.length === columns.length) return item;
@@ -100,10 +105,8 @@ function csvOutput(context: ArtifactContext): OutputFormat<unknown, readonly str
       if (absent) warn(fileMessages.columnAbsent(path, absent, didYouMean(absent, leafNames(first))));
       return declared ?? leafNames(first);
     },
-    header(layout) {
-      const columns = layout ?? declared ?? [];
-      return output.headerWith(hasHeader && columns.length > 0 ? lineOf(columns, columns) : '');
-    },
+    header: (layout) => output.headerWith(namesLine(layout)),
+    seam: (existing, layout) => output.seamWith(existing, namesLine(layout)),
     encode(items, layout) {
       const columns = layout ?? [];
       let text = '';

@@ -3,9 +3,11 @@ import { type ItemWriter, UNJOINED_PART } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BatchError, FileError, InvalidInputError } from '../../messages/errors.js';
+import { AppendClaim } from './append-claim.js';
 import { BlockedOutput } from './blocked-output.js';
 import { addTotals, NO_TOTALS, sumOf, type Totals } from './control-totals.js';
 import type { OutputFormat } from './formats.js';
+import { InputFile } from './input-file.js';
 import { joinParts } from './join-parts.js';
 import { isDevice, OutputDevice } from './output-device.js';
 import { EMPTY_OUTPUT, type Output, OutputFile, type OutputPosition } from './output-file.js';
@@ -43,6 +45,7 @@ export function fileWriter<Item, Layout>(
   let output: Output | undefined;
   let earlier: OutputFile | undefined;
   let release: (() => void) | undefined;
+  let claim: AppendClaim | undefined;
   let isPart = false;
   let totals = NO_TOTALS;
   let layout: Layout | null = null;
@@ -79,7 +82,10 @@ export function fileWriter<Item, Layout>(
     const path = followLinks(format.path);
     refuseSharedOutput(context, path);
     isPart = partition !== undefined && isSharedByPartitions(context);
-    earlier = OutputFile.open(partition && isPart ? partPath(path, partition.index) : path, committed, {
+    if (format.append && isPart) throw new InvalidInputError(fileMessages.sharedAppend(path));
+    claim = format.append ? new AppendClaim(context, path) : undefined;
+    const start = claim?.take(totals.count > 0 ? committed : null) ?? committed;
+    earlier = OutputFile.open(partition && isPart ? partPath(path, partition.index) : path, start, {
       atomic: format.atomic && !isPart,
       detach: earlierOwnerMayBeAlive && earlier === undefined,
       earlier,
@@ -93,12 +99,22 @@ export function fileWriter<Item, Layout>(
     return isPart || opened().length + pendingBytes > 0 ? [] : [format.header(knownLayout)];
   }
 
+  function seamIfDue(knownLayout: Layout | null): Uint8Array[] {
+    if (!claim || totals.count > 0 || opened().length === 0) return [];
+    const existing = InputFile.open(format.path);
+    try {
+      return [format.seam(existing, knownLayout)];
+    } finally {
+      existing.close();
+    }
+  }
+
   function writeItems(items: readonly Item[]): void {
     undo = undefined;
     if (items.length === 0) return;
     if (pendingBytes >= FLUSH_BYTES) flush();
     const newLayout = layout ?? format.layoutOf?.(items[0] as Item) ?? null;
-    const pieces = [...headerIfDue(newLayout), format.encode(items, newLayout, totals.count)];
+    const pieces = [...headerIfDue(newLayout), ...seamIfDue(newLayout), format.encode(items, newLayout, totals.count)];
     const sums = format.summedFields.map(
       (field) => [field, sumOf(items, (item) => format.amount(item, field))] as const,
     );
@@ -135,6 +151,7 @@ export function fileWriter<Item, Layout>(
       if (!isPart) [...headerIfDue(layout), format.trailer(totals)].forEach(hold);
       flush();
       opened().finish();
+      claim?.release();
     } finally {
       letGo();
     }
@@ -145,9 +162,13 @@ export function fileWriter<Item, Layout>(
     const status = context.step.batchStatus;
     try {
       if (status === 'COMPLETED') finish();
-      else if (status === 'FAILED' || status === 'STOPPED') output.cutBack();
-      // Before a retry the next open cuts this off again, but code that drives a writer by hand expects it written.
-      else flush();
+      else if (status === 'FAILED' || status === 'STOPPED') {
+        output.cutBack();
+        claim?.suspend(output.length);
+      } else {
+        // Before a retry the next open cuts this off again, but code that drives a writer by hand expects it written.
+        flush();
+      }
     } finally {
       letGo();
     }

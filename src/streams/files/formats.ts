@@ -36,11 +36,14 @@ export interface InputFormat<Item, State> {
 export interface OutputFormat<Item, Layout = null> {
   readonly path: string;
   readonly atomic: boolean;
+  readonly append: boolean;
   readonly summedFields: readonly string[];
   readonly blocking?: Blocking | undefined;
   layoutOf?(firstItem: Item): Layout;
   /** Everything before the first record. */
   header(layout: Layout | null): Uint8Array;
+  /** What must come between a file's earlier content and appended records. Throws if they do not belong there. */
+  seam(existing: InputFile, layout: Layout | null): Uint8Array;
   /** `written` is the number of items before these. */
   encode(items: readonly Item[], layout: Layout | null, written: number): Uint8Array;
   trailer(totals: Totals): Uint8Array;

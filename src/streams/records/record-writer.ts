@@ -5,12 +5,14 @@ import { NO_TOTALS, summedFieldsOf } from '../files/control-totals.js';
 import { type FileWriter, fileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
 import { joinParts } from '../files/join-parts.js';
+import { OUTPUT_MODE_PROPERTIES, outputMode } from '../files/output-mode.js';
 import { ControlRecord } from './control-record.js';
 import { recordBlocking, withLengths } from './record-blocks.js';
+import { recordSeam } from './record-seam.js';
 import { keysOf, recordSettings, valueAt } from './record-settings.js';
 
 function recordOutput(context: ArtifactContext): OutputFormat<unknown> {
-  const { settings, path, options } = recordSettings('recordWriter', context, ['atomic']);
+  const { settings, path, options } = recordSettings('recordWriter', context, OUTPUT_MODE_PROPERTIES);
   const format = recordFormat(options);
   const header = ControlRecord.from(context, settings, 'header', options, format.length);
   const trailer = ControlRecord.from(context, settings, 'trailer', options, format.length);
@@ -22,16 +24,19 @@ function recordOutput(context: ArtifactContext): OutputFormat<unknown> {
 
   const summedFields = summedFieldsOf(trailer?.totals ?? []);
   const summedKeys = new Map(summedFields.map((field) => [field, keysOf(options, field)]));
-  const isBlocked = options.recfm?.startsWith('VB') && options.bdw !== false;
+  const mode = outputMode(settings);
+  // An appending step keeps no block open, so that completing the file twice adds nothing twice.
+  const isBlocked = options.recfm?.startsWith('VB') && options.bdw !== false && !mode.append;
   const frame = (records: readonly Buffer[]) => (isBlocked ? withLengths(records) : format.frame(records));
   const itemPlace = `an item for ${path}`;
 
   return {
     path,
-    atomic: settings.boolean('atomic') ?? false,
+    ...mode,
     summedFields,
     blocking: isBlocked ? recordBlocking(format, options.blksize ?? DEFAULT_BLOCK) : undefined,
     header: () => frame(headerRecords),
+    seam: (existing) => recordSeam(existing, format, options),
     encode(items, _layout, written) {
       const first = written + headerRecords.length + 1;
       return frame(items.map((item, index) => format.encode(item as object, { file: path, number: first + index })));

@@ -1,14 +1,17 @@
 import type { ArtifactContext } from '../../job/context.js';
 import type { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
-import { BadRecordError, InvalidInputError } from '../../messages/errors.js';
+import { BadRecordError, FileError, InvalidInputError } from '../../messages/errors.js';
 import { NO_TOTALS, summedFieldsOf, type Totals } from '../files/control-totals.js';
+import type { InputFile } from '../files/input-file.js';
+import { OUTPUT_MODE_PROPERTIES, outputMode } from '../files/output-mode.js';
 import { ControlLine } from './control-line.js';
+import { sniffEncoding } from './detect-text.js';
 import { declaredEncoding, isEitherUtf16, UTF_8 } from './encodings.js';
 
 export const LINE_OUTPUT_PROPERTIES = [
   'path',
-  'atomic',
+  ...OUTPUT_MODE_PROPERTIES,
   'encoding',
   'byteOrderMark',
   'newline',
@@ -17,6 +20,7 @@ export const LINE_OUTPUT_PROPERTIES = [
   'trailerRecord',
 ];
 
+const LONGEST_FIRST_LINE = 1024 * 1024;
 const LINE_ENDS = { lf: '\n', crlf: '\r\n', cr: '\r' };
 
 /** Everything that the writers of the text formats share. */
@@ -43,9 +47,26 @@ export function lineOutput(context: ArtifactContext, settings: Settings) {
   const controlText = (line: ControlLine | undefined, totals: Totals) =>
     line ? line.render(path, totals) + lineEnd : '';
 
+  /** `names` is the line that the file must start with, if any. */
+  function seamWith(existing: InputFile, names: string): Uint8Array {
+    const refuse = (cause: string) => new FileError(fileMessages.cannotAppend(path, cause));
+    const sniffed = sniffEncoding(existing);
+    const isOther = sniffed.encoding ? sniffed.encoding.name !== encoding.name : encoding.unitBytes > 1;
+    if (isOther) throw refuse(`it is not in ${encoding.name}. Set encoding to that of the file`);
+    const head = encoding.frame(existing.peek(sniffed.markBytes, names ? LONGEST_FIRST_LINE : 0));
+    const wanted = encoding.frame(Buffer.from(bytesOf(names.slice(0, -lineEnd.length))));
+    if (!head.startsWith(wanted) || /[^\r\n]/.test(head.charAt(wanted.length))) {
+      throw refuse(`its first line is not ${names.trim()}. List its columns in columns, or set header to false`);
+    }
+    const last = encoding.frame(existing.peek(existing.size - encoding.unitBytes, encoding.unitBytes));
+    return bytesOf(existing.size === sniffed.markBytes || /[\r\n]/.test(last) ? '' : lineEnd);
+  }
+
   return {
     path,
-    atomic: settings.boolean('atomic') ?? false,
+    ...outputMode(settings),
+    seamWith,
+    seam: (existing: InputFile) => seamWith(existing, ''),
     summedFields: summedFieldsOf(trailer?.totals ?? []),
     lineEnd,
     bytesOf,
