@@ -14,6 +14,14 @@ export {
   withProperties,
 } from './job/context.js';
 export type { DataSource, InsertTarget, SqlRow, SqlValue } from './job/data-source.js';
+export {
+  type BatchEvent,
+  type EventName,
+  type Subscriber,
+  type SubscriberContext,
+  type SubscriberOptions,
+  subscribe,
+} from './job/events.js';
 export type { BatchStatus, Metrics, StepExecution } from './job/status.js';
 export { BadRecordError, BatchError, FileError, InvalidInputError, SqlError } from './messages/errors.js';
 export * from './operator/errors.js';

@@ -1,4 +1,5 @@
 import type { ArtifactFactory } from './artifacts.js';
+import type { Subscriber } from './events.js';
 import type { Job } from './model.js';
 
 export type ErrorClass = abstract new (...args: never[]) => unknown;
@@ -19,6 +20,8 @@ export interface Application {
   readonly jobs?: readonly JobDefinition[] | Readonly<Record<string, JobDefinition>>;
   /** The URL for each data source name that the site has not configured. */
   readonly dataSources?: Readonly<Record<string, string>>;
+  /** By name. A server gives them batch events, and keeps those that come while they are away. */
+  readonly subscribers?: Readonly<Record<string, Subscriber>>;
 }
 
 export function defineApplication<const Defined extends Application>(application: Defined): Defined {

@@ -1,6 +1,7 @@
 import type { ControlRequest } from '../engine/execution-control.js';
 import type { KnownNames } from '../job/check-refs.js';
 import type { Diagnostic } from '../job/diagnostic.js';
+import type { SubscriberTerms } from '../job/events.js';
 import type { Job } from '../job/model.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
@@ -16,6 +17,7 @@ export interface JobInCode {
 /** What a servant found in an application. */
 export interface ApplicationInfo extends KnownNames {
   readonly jobs: Readonly<Record<string, JobInCode>>;
+  readonly subscribers: Readonly<Record<string, SubscriberTerms>>;
   /** The job of the module that was asked about. */
   readonly moduleJob?: JobInCode;
 }

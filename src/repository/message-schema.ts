@@ -30,8 +30,8 @@ export interface MessageSchema {
   MESSAGEQUEUE: MessageQueueTable;
   QUEUEDMESSAGE: QueuedMessageTable;
   EVENTOUTBOX: { EVENTID: Generated<number>; CONTENT: Buffer };
-  /** One row, which names the server that relays events. */
-  EVENTRELAY: { RELAYID: number; HOLDER: string; EXPIRES: number };
+  /** Which server relays events, and which serves each durable subscription. */
+  EVENTTURN: { TASK: string; HOLDER: string; EXPIRES: number };
   /** The part that a log of an execution with events is filling. */
   OPENLOGPART: { FK_JOBEXECID: number; FOLDER: string; PARTNUM: number; FIRSTBLOCKID: number; THREAD: Buffer };
 }

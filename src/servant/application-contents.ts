@@ -19,6 +19,9 @@ export function describeApplication(application: Application, moduleJob?: JobDef
     artifacts: Object.keys({ ...builtIns, ...application.artifacts }),
     errors: [...KNOWN_ERROR_NAMES, ...Object.keys(application.errors ?? {})],
     jobs: Object.fromEntries(Object.entries(jobsOf(application)).map(([name, job]) => [name, inCode(job)])),
+    subscribers: Object.fromEntries(
+      Object.entries(application.subscribers ?? {}).map(([name, { handle: _, ...terms }]) => [name, terms]),
+    ),
     moduleJob: moduleJob && inCode(moduleJob),
   };
 }

@@ -7,9 +7,10 @@ import type { Application, JobDefinition } from '../job/application.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
+import { faultInSubscribers } from './check-subscribers.js';
 
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
-const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources'];
+const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers'];
 
 let hasHooks = false;
 
@@ -55,5 +56,6 @@ function faultIn(exported: unknown): string | undefined {
     const wrong = Object.entries(exported[part] ?? {}).find(([, value]) => typeof value !== 'function');
     if (wrong) return `${part}["${wrong[0]}"] is not a function`;
   }
-  return Object.values(exported.jobs ?? {}).every(isJob) ? undefined : 'an entry of "jobs" is not a job';
+  if (!Object.values(exported.jobs ?? {}).every(isJob)) return 'an entry of "jobs" is not a job';
+  return faultInSubscribers(exported.subscribers ?? {});
 }

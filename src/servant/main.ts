@@ -13,6 +13,7 @@ import { SERVANT_TITLE } from '../repository/lock-holders.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { describeApplication, jobsOf, linkJob } from './application-contents.js';
 import { captureOutput, die, remoteSupervisor, report } from './controller-link.js';
+import { handleEvent } from './handle-event.js';
 import { loadApplication, loadJobModule } from './load-application.js';
 import type { Order } from './protocol.js';
 import { runAssignment } from './run-assignment.js';
@@ -89,6 +90,9 @@ function obey(order: Order): void {
       break;
     case 'run':
       run(order).catch(crash);
+      break;
+    case 'event':
+      handleEvent(order, flushOutput).catch(crash);
       break;
     case 'control':
       control?.request(order.request);

@@ -5,6 +5,7 @@ import type { Failure } from '../engine/failure.js';
 import type { ExecutionInfo, FlowWork, Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
+import type { BatchEvent } from '../job/events.js';
 import type { Job } from '../job/model.js';
 import type { Message } from '../messages/message.js';
 import type { ApplicationInfo } from '../operator/launcher.js';
@@ -42,7 +43,18 @@ export interface LogRecord {
   readonly text: string;
 }
 
+/** One attempt of a subscriber at one event. */
+export interface EventOrder {
+  readonly appFolder: string;
+  readonly workFolder: string;
+  readonly subscriber: string;
+  readonly systemProperties: Properties;
+  readonly event: Omit<BatchEvent, 'time'> & { readonly time: number };
+  readonly attempt: number;
+}
+
 export type Order =
+  | ({ readonly type: 'event' } & EventOrder)
   | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
   | { readonly type: 'run'; readonly assignment: Assignment; readonly work: Work; readonly requests: ControlRequest[] }
   | { readonly type: 'control'; readonly request: ControlRequest }
@@ -58,4 +70,6 @@ export type Report =
   | { readonly type: 'collected'; readonly data: Snapshot }
   | { readonly type: 'dispatch'; readonly child: number; readonly work: FlowWork | PartitionWork }
   | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean }
+  | { readonly type: 'handling' }
+  | { readonly type: 'handled'; readonly failure?: Failure }
   | { readonly type: 'crashed'; readonly failure: Failure };

@@ -18,6 +18,7 @@ import { Controller } from './controller.js';
 import { Dispatching } from './dispatch/dispatching.js';
 import { queuedApplications } from './dispatch/queued-applications.js';
 import { EventRelay } from './events/event-relay.js';
+import { Subscriptions } from './events/subscriptions.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
 import { applyRetention } from './lifecycle/retention.js';
@@ -43,6 +44,7 @@ interface Core {
   readonly repository: Repository;
   readonly messaging: Messaging;
   readonly relay: EventRelay | undefined;
+  readonly subscriptions: Subscriptions;
   readonly dispatching: Dispatching;
   readonly serverId: string;
   readonly restUrl: string | null;
@@ -73,6 +75,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     );
     await core.service.recover();
     await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
+    if (!signals.stop.aborted) await Promise.race([core.subscriptions.start(), abortOf(signals.stop)]);
     if (signals.stop.aborted) return;
 
     core.relay?.start(log);
@@ -109,6 +112,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await lastingDuties.stop();
     await core?.dispatching.signOff();
     await core?.relay?.stop();
+    await core?.subscriptions.stop();
     await core?.messaging.close();
     await core?.repository.close();
   }
@@ -123,13 +127,15 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
   const relay = events && new EventRelay(repository.tables, events.broker);
   const dispatching = new Dispatching(repository, messaging);
   const restUrl = url === undefined ? null : `${url}/ibm/api/batch`;
-  const controller: Controller = new Controller({
-    repository,
-    pool: new ServantPool([], {
+  const newPool = () =>
+    new ServantPool([], {
       environment: config.environment,
       memoryBytes: config.servantMemoryBytes,
       loadPatienceMs: deployment.loadPatienceMs,
-    }),
+    });
+  const controller: Controller = new Controller({
+    repository,
+    pool: newPool(),
     logFolder: config.messageLog.folder,
     jobLog: config.jobLog,
     serverId,
@@ -151,18 +157,32 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
   const applications = new DeployedApplications({ settings: deployment, store, controller, grantFor, log });
   controller.on('launched', (source, ended) => applications.launched(source, ended));
   const service = new BatchService(repository.tables, controller, administrator(`server ${folders.name}`));
-  return { repository, messaging, relay, dispatching, serverId, restUrl, controller, service, applications };
+  const { tables } = repository;
+  const subscriptions = new Subscriptions({ config, tables, messaging, applications, pool: newPool(), serverId, log });
+  return {
+    repository,
+    messaging,
+    relay,
+    subscriptions,
+    dispatching,
+    serverId,
+    restUrl,
+    controller,
+    service,
+    applications,
+  };
 }
 
 function startDuties(
   duties: Duties,
   config: ServerConfig,
-  { repository, service, applications }: Core,
+  { repository, service, applications, subscriptions }: Core,
   log: Log,
 ): void {
   const { deployment, retention, leaseMs } = config;
   duties.repeat('Recovering orphaned jobs', leaseMs / 5, () => service.recover());
   if (deployment.watches) duties.repeat('Looking for applications', deployment.pollMs, () => applications.poll());
+  duties.repeat('Looking for subscribers', deployment.pollMs, () => subscriptions.follow());
   if (retention) {
     duties.repeat('Retention', retention.intervalMs, async (stopped) => {
       const count = await applyRetention(repository.tables, service, retention, stopped);

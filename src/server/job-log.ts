@@ -26,7 +26,7 @@ const RUNTIME_LOGGER = 'com.ibm.ws.batch.JobLogger';
 const pad = (value: number, width = 2) => String(value).padStart(width, '0');
 
 /** A job's or step's id is the user's text, and must not lead out of the log folder. */
-const asFileName = (id: string) => id.replace(/[/\\\p{Cc}]|^\./gu, '_');
+export const asFileName = (id: string) => id.replace(/[/\\\p{Cc}]|^\./gu, '_');
 
 /** Liberty's, in UTC: `[1/24/17 17:07:42:997 GMT]`. */
 export function timeOfRecord(now: Date): string {

@@ -116,7 +116,8 @@ export const applicationMessages = {
   ),
   noJobs: message(
     'ZBT7308E',
-    (path: string) => `${path} has no job. Put job XML in jobs/ or META-INF/batch-jobs/, or give its index "jobs".`,
+    (path: string) =>
+      `${path} has no job. Put job XML in jobs/ or META-INF/batch-jobs/, or give its index "jobs" or "subscribers".`,
   ),
   jobBroken: message(
     'ZBT7309W',

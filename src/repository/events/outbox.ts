@@ -1,7 +1,6 @@
 // Events wait here, written with the change that they tell of, until a relay has published them.
 import type { EventName } from '../../job/events.js';
 import { jsonBytes } from '../columns.js';
-import { fromNow, NOW } from '../dialect/clock.js';
 import { transact } from '../dialect/transact.js';
 import type { Tables } from '../schema.js';
 
@@ -38,21 +37,4 @@ export async function oldestEvents(tables: Tables, limit: number): Promise<Map<n
 export async function removeEvents(tables: Tables, rowIds: readonly number[]): Promise<void> {
   const remove = (tx: Tables) => tx.deleteFrom('EVENTOUTBOX').where('EVENTID', 'in', rowIds).execute();
   await transact(tables, remove, { isIdempotent: true });
-}
-
-/** Makes `holder` the one relay for a term, unless another's term still runs. A term of 0 resigns. */
-export async function holdRelay(tables: Tables, holder: string, termMs: number): Promise<boolean> {
-  const term = { HOLDER: holder, EXPIRES: fromNow(termMs) };
-  const hold = async (tx: Tables) => {
-    const { numUpdatedRows } = await tx
-      .updateTable('EVENTRELAY')
-      .set(term)
-      .where((row) => row('HOLDER', '=', holder).or('EXPIRES', '<=', NOW))
-      .executeTakeFirst();
-    if (numUpdatedRows > 0n) return true;
-    const first = tx.insertInto('EVENTRELAY').values({ RELAYID: 1, ...term });
-    const { numInsertedOrUpdatedRows } = await first.onConflict((conflict) => conflict.doNothing()).executeTakeFirst();
-    return numInsertedOrUpdatedRows === 1n;
-  };
-  return transact(tables, hold, { isIdempotent: true });
 }

@@ -3,21 +3,22 @@ import { applicationMessages } from '../../messages/catalogue/server.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { jobFiles, namedJob } from '../../operator/job-files.js';
-import type { Launcher } from '../../operator/launcher.js';
+import type { ApplicationInfo, Launcher } from '../../operator/launcher.js';
 import { loadJob } from '../../operator/load-job.js';
 
 export interface CheckedJobs {
   readonly sound: readonly string[];
   readonly broken: ReadonlyMap<string, Message>;
+  readonly subscribers: ApplicationInfo['subscribers'];
 }
 
-/** Has a servant load the application, and checks each job as a submission would. Throws if none can run. */
+/** Has a servant load the application, and checks each job as a submission would. Throws if nothing can run. */
 export async function checkJobs(
   folder: string,
   shownAs: string,
   inspector: Pick<Launcher, 'inspect'>,
 ): Promise<CheckedJobs> {
-  const { jobs } = await inspector.inspect(folder);
+  const { jobs, subscribers } = await inspector.inspect(folder);
   const fromFiles = Array.from(jobFiles(folder).values(), (file) => basename(file, extname(file)));
   const sound: string[] = [];
   const broken = new Map<string, Message>();
@@ -31,6 +32,6 @@ export async function checkJobs(
     }
   }
   const [firstFault = applicationMessages.noJobs(shownAs)] = broken.values();
-  if (sound.length === 0) throw new InvalidInputError(firstFault);
-  return { sound, broken };
+  if (sound.length + Object.keys(subscribers).length === 0) throw new InvalidInputError(firstFault);
+  return { sound, broken, subscribers };
 }

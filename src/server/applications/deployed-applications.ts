@@ -12,6 +12,7 @@ import type { DeploymentSettings, Grant } from '../config/server-config.js';
 import type { ApplicationSummary, Applications, JobChoice } from '../rest/dependencies.js';
 import { Deployment, type DeploymentSetup } from './deployment.js';
 import { findOrigins } from './origin.js';
+import type { Version } from './version.js';
 
 const QUIET_POLLS = 4;
 /** An application is looked at for at most this share of the time, however many files it has. */
@@ -78,10 +79,24 @@ export class DeployedApplications implements Applications {
     await Promise.all(Array.from(this.#entries.values(), ({ turn }) => turn));
   }
 
+  /** By application. */
+  currentVersions(): Map<string, Version> {
+    return new Map(
+      [...this.#entries].flatMap(
+        ([
+          name,
+          {
+            deployment: { current },
+          },
+        ]) => (current ? [[name, current]] : []),
+      ),
+    );
+  }
+
   async list(): Promise<ApplicationSummary[]> {
-    return [...this.#entries]
-      .flatMap(([name, { deployment }]) => (deployment.current ? { name, jobs: deployment.current.jobs } : []))
-      .sort((a, b) => a.name.localeCompare(b.name, 'en'));
+    return Array.from(this.currentVersions(), ([name, { jobs }]) => ({ name, jobs })).sort((a, b) =>
+      a.name.localeCompare(b.name, 'en'),
+    );
   }
 
   async source(application: string, { jobXmlName, jobXml }: JobChoice): Promise<JobSource> {

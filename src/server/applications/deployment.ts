@@ -128,10 +128,10 @@ export class Deployment {
   async #adopt(folder: string, shownAs: string): Promise<void> {
     const began = performance.now();
     const { controller, log } = this.#setup;
-    const { sound, broken } = await checkJobs(folder, shownAs, controller);
+    const { sound, broken, subscribers } = await checkJobs(folder, shownAs, controller);
     for (const [job, fault] of broken) if (this.current?.jobs.includes(job)) throw new InvalidInputError(fault);
     const event = this.current ? 'updated' : 'started';
-    this.#replaceWith(this.versionIn(folder) ?? new Version(folder, sound));
+    this.#replaceWith(this.versionIn(folder) ?? new Version(folder, sound, subscribers));
     for (const [job, fault] of broken)
       log(applicationMessages.jobBroken(job, this.#name, inTermsOf(shownAs, folder, formatMessage(fault))));
     log(applicationMessages[event](this.#name, ((performance.now() - began) / 1000).toFixed(3)));

@@ -1,3 +1,5 @@
+import type { ApplicationInfo } from '../../operator/launcher.js';
+
 /** Longer than a submission can take between finding its version and launching. */
 const SUBMISSION_PATIENCE_MS = 120_000;
 
@@ -5,13 +7,15 @@ const SUBMISSION_PATIENCE_MS = 120_000;
 export class Version {
   readonly folder: string;
   readonly jobs: readonly string[];
+  readonly subscribers: ApplicationInfo['subscribers'];
   #running = 0;
   #submitting = 0;
   #lastOfferedAt = 0;
 
-  constructor(folder: string, jobs: readonly string[]) {
+  constructor(folder: string, jobs: readonly string[], subscribers: ApplicationInfo['subscribers']) {
     this.folder = folder;
     this.jobs = jobs;
+    this.subscribers = subscribers;
   }
 
   get isInUse(): boolean {
@@ -27,6 +31,10 @@ export class Version {
 
   launched(ended: Promise<void>): void {
     this.#submitting = Math.max(0, this.#submitting - 1);
+    this.keepUntil(ended);
+  }
+
+  keepUntil(ended: Promise<unknown>): void {
     this.#running++;
     ended.catch(() => {}).then(() => this.#running--);
   }

@@ -6,10 +6,12 @@ import { errorMessage } from '../../engine/failure.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
 import type { Message } from '../../messages/message.js';
 import type { Broker, Publication } from '../../messaging/broker.js';
-import { hasWaitingEvents, holdRelay, oldestEvents, removeEvents } from '../../repository/events/outbox.js';
+import { hasWaitingEvents, oldestEvents, removeEvents } from '../../repository/events/outbox.js';
+import { holdTurn } from '../../repository/events/turns.js';
 import type { Tables } from '../../repository/schema.js';
 import { publicationsOf } from './publications.js';
 
+const TASK = 'relay';
 const POLL_MS = 100;
 /** How long a server that is stopping goes on with what is left. */
 const LAST_ROUND_MS = 3000;
@@ -71,7 +73,7 @@ export class EventRelay {
   async #resign(): Promise<void> {
     if (this.#renewAt === 0) return;
     this.#renewAt = 0;
-    await holdRelay(this.#tables, this.#name, 0).catch(() => {});
+    await holdTurn(this.#tables, TASK, this.#name, 0).catch(() => {});
   }
 
   /** False if it is another server's turn. */
@@ -100,7 +102,7 @@ export class EventRelay {
     if (this.#stopped.signal.aborted) return false;
     const now = performance.now();
     if (now < this.#renewAt) return true;
-    const holds = await holdRelay(this.#tables, this.#name, this.#termMs);
+    const holds = await holdTurn(this.#tables, TASK, this.#name, this.#termMs);
     this.#renewAt = holds ? now + this.#termMs / 4 : 0;
     return holds;
   }

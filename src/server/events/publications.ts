@@ -27,8 +27,17 @@ export function* publicationsOf(event: StoredEvent): Generator<Publication> {
   }
 }
 
-export const selectorFor = (names: readonly EventName[]): string =>
-  `zbatch_eventName IN (${names.map((name) => `'${name}'`).join(', ')})`;
+const FREQUENT: readonly EventName[] = ['execution/step/checkpoint', 'execution/jobLogPart'];
+
+/**
+ * Leaves out only the frequent events that are not wanted. IBM MQ drops what a subscription holds when its selector
+ * changes, so most changes to a subscriber must not change it.
+ */
+export function selectorFor(wanted: readonly EventName[]): string | undefined {
+  const unwanted = FREQUENT.filter((name) => !wanted.includes(name)).map((name) => `'${name}'`);
+  if (unwanted.length === 0) return undefined;
+  return `zbatch_eventName IS NULL OR zbatch_eventName NOT IN (${unwanted.join(', ')})`;
+}
 
 /** Undefined for a message that is no event. One from a Liberty server has none of our properties. */
 export function eventIn({ topic = '', body, properties, correlationId }: Delivery): BatchEvent | undefined {

@@ -1,14 +1,4 @@
-import {
-  bigint,
-  blob,
-  char,
-  identity,
-  integer,
-  ownedBy,
-  smallint,
-  type TableDeclaration,
-  varchar,
-} from '../declarations.js';
+import { bigint, blob, char, identity, integer, ownedBy, type TableDeclaration, varchar } from '../declarations.js';
 
 export const eventTables: readonly TableDeclaration[] = [
   {
@@ -16,9 +6,9 @@ export const eventTables: readonly TableDeclaration[] = [
     columns: { EVENTID: identity, CONTENT: blob },
   },
   {
-    name: 'EVENTRELAY',
-    columns: { RELAYID: smallint, HOLDER: char(36), EXPIRES: bigint },
-    primaryKey: ['RELAYID'],
+    name: 'EVENTTURN',
+    columns: { TASK: varchar(64), HOLDER: char(36), EXPIRES: bigint },
+    primaryKey: ['TASK'],
   },
   {
     name: 'OPENLOGPART',

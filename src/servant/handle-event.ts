@@ -1,0 +1,29 @@
+import { mkdirSync } from 'node:fs';
+import { describeFailure, type Failure } from '../engine/failure.js';
+import type { BatchEvent } from '../job/events.js';
+import { report } from './controller-link.js';
+import { loadApplication } from './load-application.js';
+import type { EventOrder, LogRecord } from './protocol.js';
+
+const logAt = (level: LogRecord['level']) => (text: string) =>
+  report({ type: 'log', record: { level, text: String(text) } });
+
+const log = { info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
+
+export async function handleEvent(order: EventOrder, flushOutput: () => void): Promise<void> {
+  const { appFolder, workFolder, event, systemProperties, attempt } = order;
+  mkdirSync(workFolder, { recursive: true });
+  process.chdir(workFolder);
+  const subscriber = (await loadApplication(appFolder)).subscribers?.[order.subscriber];
+  if (!subscriber) throw new Error(`The application no longer has the subscriber "${order.subscriber}".`);
+
+  report({ type: 'handling' });
+  let failure: Failure | undefined;
+  try {
+    await subscriber.handle({ ...event, time: new Date(event.time) } as BatchEvent, { log, systemProperties, attempt });
+  } catch (error) {
+    failure = describeFailure(error);
+  }
+  flushOutput();
+  report({ type: 'handled', failure });
+}

@@ -1,0 +1,43 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { holdTurn } from '../../repository/events/turns.js';
+import type { Tables } from '../../repository/schema.js';
+
+/** Longer than the database's broker leaves a message with a dead receiver, so the heir gets that message first. */
+const TERM_MS = 12_000;
+const RENEW_MS = 2000;
+
+export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
+  sleep(ms, undefined, { signal }).catch(() => {});
+
+/** The right to serve one durable subscription, which one server has at a time. */
+export class Turn {
+  readonly #hold: (termMs: number) => Promise<boolean>;
+
+  constructor(tables: Tables, durableName: string) {
+    const [task, holder] = [createHash('sha256').update(durableName).digest('hex'), randomUUID()];
+    this.#hold = (termMs) => holdTurn(tables, task, holder, termMs);
+  }
+
+  /** False if another server has the turn. `work` is told if the turn is lost, as after a freeze. */
+  async run(work: (lost: AbortSignal) => Promise<void>): Promise<boolean> {
+    if (!(await this.#hold(TERM_MS))) return false;
+    const over = new AbortController();
+    const renewing = this.#renew(over);
+    try {
+      await work(over.signal);
+    } finally {
+      over.abort();
+      await renewing;
+      await this.#hold(0).catch(() => {});
+    }
+    return true;
+  }
+
+  async #renew(over: AbortController): Promise<void> {
+    for (await pause(RENEW_MS, over.signal); !over.signal.aborted; await pause(RENEW_MS, over.signal)) {
+      // While the repository is away, nobody else can take the turn either.
+      if (!(await this.#hold(TERM_MS).catch(() => true))) over.abort();
+    }
+  }
+}

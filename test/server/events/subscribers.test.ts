@@ -1,0 +1,3 @@
+import { subscriberSuite } from './subscriber-suite.js';
+
+subscriberSuite(() => ({ xml: '<batchJmsEvents/>' }));
