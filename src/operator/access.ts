@@ -1,3 +1,6 @@
+import { securityMessages } from '../messages/catalogue/security.js';
+import { JobSecurityException } from './errors.js';
+
 // Liberty's five roles. They add up: a caller may do what any one of them allows.
 export const ROLES = ['batchAdmin', 'batchSubmitter', 'batchMonitor', 'batchGroupAdmin', 'batchGroupMonitor'] as const;
 
@@ -31,6 +34,15 @@ export const maySubmit = ({ roles }: Caller): boolean =>
   roles.includes('batchAdmin') || roles.includes('batchSubmitter');
 
 export const mayControlAny = (caller: Caller): boolean => maySubmit(caller) || caller.roles.includes('batchGroupAdmin');
+
+/** Refuses a caller who has no role at all. */
+export function requireRole({ name, roles }: Caller): void {
+  if (roles.length === 0) throw new JobSecurityException(securityMessages.noRole(name));
+}
+
+export function requireAdministrator({ name, roles }: Caller, action: string): void {
+  if (!roles.includes('batchAdmin')) throw new JobSecurityException(securityMessages.adminOnly(name, action));
+}
 
 /** Whoever can open the repository needs no role. */
 export const administrator = (name: string): Caller => ({ name, groups: [], roles: ['batchAdmin'] });

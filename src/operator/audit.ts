@@ -4,7 +4,7 @@ import { formatMessage } from '../messages/message.js';
 import { insertAuditEntry } from '../repository/audit-trail.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { Tables } from '../repository/schema.js';
-import type { Caller } from './access.js';
+import { type Caller, requireAdministrator } from './access.js';
 
 const TEXT_LENGTH = 500;
 
@@ -45,4 +45,17 @@ export async function audited<Result>(
     await record(what.instanceId ?? null, errorMessage(error).slice(0, TEXT_LENGTH));
     throw error;
   }
+}
+
+/** As `audited`, for what only an administrator may do. */
+export function asAdministrator<Result>(
+  tables: Tables,
+  caller: Caller,
+  what: Action,
+  act: () => Promise<Result>,
+): Promise<Result> {
+  return audited(tables, caller, what, async () => {
+    requireAdministrator(caller, what.action);
+    return act();
+  });
 }

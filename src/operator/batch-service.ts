@@ -10,19 +10,14 @@ import {
   abandonExecution,
   createInstance,
   createRestart,
-  type NewExecution,
   purgeInstance,
   requestControl,
 } from '../repository/execution-lifecycle.js';
 import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
-import {
-  findSubmission,
-  type InstanceRecord,
-  type JobDefinitionRecord,
-  type JobSource,
-} from '../repository/instances.js';
+import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
 import { type Caller, maySubmit } from './access.js';
+import { admit, type GivenParameters } from './admission.js';
 import { audited } from './audit.js';
 import {
   type BatchRuntimeException,
@@ -37,16 +32,8 @@ import {
 } from './errors.js';
 import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
-import { checkParameters } from './parameters.js';
-import { prepareJob } from './prepare-job.js';
-import { separateSecrets } from './secrets.js';
+import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
-
-interface GivenParameters {
-  readonly parameters: Readonly<Record<string, unknown>>;
-  /** Parameters that are never shown. */
-  readonly secretNames?: readonly string[];
-}
 
 export interface Submission extends GivenParameters {
   readonly source: JobSource;
@@ -56,7 +43,8 @@ export interface Submission extends GivenParameters {
 
 /** A job as a request names it. */
 export interface NamedSubmission extends Omit<Submission, 'source'> {
-  readonly appName: string;
+  /** A saved job can name its own. */
+  readonly appName: string | undefined;
   /** Null for job text. */
   readonly jobName: string | null;
   /** Called only for a caller who may submit, so that no other learns what is deployed. */
@@ -69,12 +57,6 @@ export type Target = number | { readonly instanceId: number };
 export interface RestartOptions extends GivenParameters {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
-}
-
-interface Admission {
-  readonly definition: JobDefinitionRecord;
-  readonly execution: NewExecution;
-  begin(ids: ExecutionIds): void;
 }
 
 /** The one service behind every client: what a caller may do to jobs. All of it is audited, refusals too. */
@@ -94,13 +76,17 @@ export class BatchService extends JobDirectory {
     return new (await import('./topology-service.js')).TopologyService(this.tables, this.caller);
   }
 
+  async scheduler(): Promise<Scheduler> {
+    return new (await import('./scheduler/scheduler.js')).Scheduler(this.tables, this);
+  }
+
   submit({ source, ...given }: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
     const jobName = source.deployed ? source.jobXmlName : null;
     return this.submitNamed({ ...given, appName: source.appName, jobName, findSource: async () => source });
   }
 
   submitNamed({ appName, jobName, findSource, ...given }: NamedSubmission) {
-    const subject = `${jobName === null ? 'submitted job text' : `job ${jobName}`} of application ${appName}`;
+    const subject = `${jobName === null ? 'submitted job text' : `job ${jobName}`}${appName ? ` of application ${appName}` : ''}`;
     return this.#audited('submit', subject, undefined, async () => {
       this.requireRole();
       if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
@@ -193,8 +179,8 @@ export class BatchService extends JobDirectory {
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
-    const admit = () => this.#admit(instance.source, { parameters, secretNames }, instance);
-    const { definition, execution, begin } = await refusedAs(JobRestartException, admit);
+    const readmit = () => this.#admit(instance.source, { parameters, secretNames }, instance);
+    const { definition, execution, begin } = await refusedAs(JobRestartException, readmit);
     const ids = await createRestart(this.tables, { ...instance, ...definition }, execution);
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
     begin(ids);
@@ -217,33 +203,9 @@ export class BatchService extends JobDirectory {
     if (!instance.restartable) throw new JobRestartException(operatorMessages.notRestartable(instanceId));
   }
 
-  /** All that a new execution needs. `earlier` is the instance, for a restart. */
-  async #admit(source: JobSource, given: GivenParameters, earlier?: InstanceRecord): Promise<Admission> {
-    const { launcher } = this;
-    const [parameters, secretNames] = [checkParameters(given.parameters), given.secretNames ?? []];
-    const queue = this.#queue;
-    if (queue) {
-      const { requestFor } = await import('./dispatch-message.js');
-      const masked = separateSecrets(parameters, [...secretNames, ...launcher.secretParameters]);
-      return {
-        definition: earlier ?? { jobName: '', restartable: true, autoRestartLimit: 0, source },
-        execution: {
-          ...masked,
-          request: requestFor(queue.name, source, masked.parameters, earlier ? 'Restart' : 'Start'),
-        },
-        begin: () => queue.prompt(),
-      };
-    }
-    const current = (earlier && launcher.currentSource?.(source)) ?? source;
-    const { job, definition, ...masked } = await prepareJob(
-      { source: current, jobName: earlier?.jobName ?? '', parameters, secretNames },
-      launcher,
-    );
-    return {
-      definition,
-      execution: { ...masked, lease: launcher.leaseTerms() },
-      begin: (ids) => launcher.launch(ids, job),
-    };
+  #admit(source: JobSource, given: GivenParameters, earlier?: InstanceRecord) {
+    const { tables, launcher, caller } = this;
+    return admit({ tables, launcher, caller, queue: this.#queue }, source, given, earlier);
   }
 
   #with(caller: Caller, queue: JobQueue | undefined): BatchService {

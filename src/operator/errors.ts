@@ -16,3 +16,6 @@ export class JobExecutionIsRunningException extends BatchRuntimeException {}
 
 /** Ours: an idempotency key was used again for another request. */
 export class IdempotencyConflict extends BatchRuntimeException {}
+
+/** Ours: no saved job, schedule or job class has that name. */
+export class NoSuchEntryException extends BatchRuntimeException {}

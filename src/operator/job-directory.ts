@@ -23,7 +23,7 @@ import {
   searchInstances,
 } from '../repository/search-instances.js';
 import { findStep, type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
-import { type Access, type Caller, reachOf } from './access.js';
+import { type Access, type Caller, reachOf, requireRole } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import type { Launcher } from './launcher.js';
 import { recoverOrphans } from './recovery.js';
@@ -170,7 +170,7 @@ export class JobDirectory {
 
   /** Refuses a caller who has no role at all. */
   requireRole(): void {
-    if (this.caller.roles.length === 0) throw new JobSecurityException(securityMessages.noRole(this.caller.name));
+    requireRole(this.caller);
   }
 
   recover(): Promise<void> {

@@ -3,6 +3,7 @@
 import type { Generated, Kysely } from 'kysely';
 import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
+import type { SchedulerSchema } from './scheduler/schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
 export type Timestamp = string;
@@ -134,7 +135,7 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema extends MessageSchema, DispatchSchema {
+export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };

@@ -4,6 +4,7 @@ import { jobTables } from './001/job-tables.js';
 import { leaseTables } from './001/lease-tables.js';
 import { logTables } from './001/log-tables.js';
 import { messageTables } from './001/message-tables.js';
+import { schedulerTables } from './001/scheduler-tables.js';
 import { stepTables } from './001/step-tables.js';
 import { integer, type Migration, type TableDeclaration, timestamp } from './declarations.js';
 
@@ -17,6 +18,7 @@ export const MIGRATIONS: readonly Migration[] = [
     logTables,
     eventTables,
     dispatchTables,
+    schedulerTables,
     // These do not.
     messageTables,
   ].flat(),

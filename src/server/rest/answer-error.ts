@@ -17,6 +17,7 @@ const STATUS_BY_CLASS: readonly (readonly [typeof BatchError, number])[] = [
   [errors.JobSecurityException, 403],
   [errors.NoSuchJobInstanceException, 404],
   [errors.NoSuchJobExecutionException, 404],
+  [errors.NoSuchEntryException, 404],
   [errors.JobStartException, 400],
   [errors.BatchRuntimeException, 409],
   [InvalidInputError, 400],

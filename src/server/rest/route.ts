@@ -26,6 +26,7 @@ export const pathParameters = z.object({
   executionNumber: wholeNumber().describe('Within its instance, from 0.'),
   stepExecutionId: wholeNumber(),
   stepName: z.string(),
+  name: z.string(),
 });
 
 type PathParameters = z.output<typeof pathParameters>;

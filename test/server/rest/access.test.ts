@@ -25,6 +25,9 @@ const WITH_ROLE = USERS.filter((user) => user !== 'guest');
 const stopOrRestart = [control(200, '?action=stop', true), control(200, '?action=restart')];
 const logs = [read(), read('?type=text'), read('?type=zip')];
 
+const HELLO = { application: 'payroll', job: 'hello' };
+const saveJob = () => server.call('PUT /api/v1/saved-jobs/nightly', { json: { ...HELLO, replace: true } });
+
 const LIBERTY_RULES = {
   'GET /jobinstances': { lists: (body) => body },
   'POST /jobinstances': only(SUBMITTERS, { status: 201, json: { applicationName: 'payroll', jobXMLName: 'hello' } }),
@@ -74,6 +77,10 @@ const RULES = Object.fromEntries([
     'GET /applications': only(WITH_ROLE),
     'GET /audit': only(['batchAdmin']),
     'GET /me': only(USERS),
+    'GET /saved-jobs': only(WITH_ROLE),
+    'GET /saved-jobs/{name}': only(SUBMITTERS, { before: saveJob }),
+    'PUT /saved-jobs/{name}': only(['batchAdmin'], { json: { ...HELLO, replace: true } }),
+    'DELETE /saved-jobs/{name}': only(['batchAdmin'], { status: 204, before: saveJob }),
   }),
   ['GET /health', only(USERS, { isPublic: true })],
   ['GET /metrics', only(['batchAdmin', 'batchMonitor'])],
@@ -108,7 +115,7 @@ function standingJob(user, whose) {
 /** Also checks that the answer is what the route says of itself. */
 async function ask(route, user, { query = '', json }, job = {}) {
   const response = await server.open(
-    (route + query).replace(/\{(\w+)\}/g, (_, name) => job[name]),
+    (route + query).replace(/\{(\w+)\}/g, (_, name) => (name === 'name' ? 'nightly' : job[name])),
     { as: user, json },
   );
   expect(response.headers.get('X-Zbatch-Version')).toMatch(/^\d+\.\d+\.\d+/);
@@ -123,6 +130,7 @@ async function ask(route, user, { query = '', json }, job = {}) {
 const refusedWith = (route) => (route.includes(LIBERTY) ? 401 : 403);
 
 async function checkUsers(route, rule, user) {
+  await rule.before?.(user);
   const { status, body } = await ask(route, user, rule);
   expect(status, user).toBe(rule.users.includes(user) ? (rule.status ?? 200) : refusedWith(route));
   if (status === 201) await server.service.waitFor((await server.service.newestExecution(body.instanceId)).executionId);

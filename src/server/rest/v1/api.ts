@@ -2,6 +2,7 @@ import type { Api, Dialect } from '../route.js';
 import { controlRoutes } from './control-routes.js';
 import { readRoutes } from './read-routes.js';
 import { errorReply } from './replies.js';
+import { schedulerRoutes } from './scheduler/routes.js';
 
 const dialect: Dialect = {
   errorReply: { description: 'The request was refused, or failed', json: errorReply },
@@ -14,4 +15,9 @@ const dialect: Dialect = {
   statusOf: (_refusal, ordinary) => ordinary,
 };
 
-export const v1Api: Api = { title: 'zbatch', root: '/api/v1', dialect, routes: [...controlRoutes, ...readRoutes] };
+export const v1Api: Api = {
+  title: 'zbatch',
+  root: '/api/v1',
+  dialect,
+  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes],
+};

@@ -28,10 +28,8 @@ export const controlRoutes = [
       201: { description: 'The job is submitted', json: submittedReply },
     },
     async handle({ ctx, server, service, body, headers }) {
-      const { instanceId, executionId, replayed } = await service.submitNamed({
-        appName: body.application,
-        jobName: body.job ?? null,
-        findSource: () => server.applications.source(body.application, { jobXmlName: body.job, jobXml: body.jobXml }),
+      const scheduler = await service.scheduler();
+      const { instanceId, executionId, replayed } = await scheduler.submit(body, server.applications, {
         ...allParameters(body),
         idempotencyKey: headers['idempotency-key'],
       });

@@ -14,14 +14,23 @@ const parameterFields = {
   secretParameters: parameters.default({}).describe('The job gets these too, but no log, event or reply shows them.'),
 };
 
+export const jobFields = {
+  application: z.string().min(1).optional().describe('A saved job that names its own needs none.'),
+  job: z.string().min(1).max(128).optional().describe('The name of a job in the application.'),
+  jobXml: z.string().min(1).optional().describe('Job XML to run with the artifacts of the application.'),
+  savedJob: z.string().min(1).optional().describe('The name of a saved job.'),
+};
+
 export const submitBody = z
-  .strictObject({
-    application: z.string().min(1),
-    job: z.string().min(1).max(128).optional().describe('The name of a job in the application.'),
-    jobXml: z.string().min(1).optional().describe('Job XML to run with the artifacts of the application.'),
-    ...parameterFields,
+  .strictObject({ ...jobFields, ...parameterFields })
+  .refine(
+    ({ job, jobXml, savedJob }) => savedJob !== undefined || (job === undefined) !== (jobXml === undefined),
+    'give either "job" or "jobXml", or else "savedJob"',
+  )
+  .refine(({ application, savedJob }) => (application ?? savedJob) !== undefined, {
+    path: ['application'],
+    message: 'expected the name of an application',
   })
-  .refine(({ job, jobXml }) => (job === undefined) !== (jobXml === undefined), 'give either "job" or "jobXml"')
   .meta({ id: 'Submission' });
 
 export const submitHeaders = z.object({

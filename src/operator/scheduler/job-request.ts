@@ -1,0 +1,62 @@
+import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
+import { InvalidInputError } from '../../messages/errors.js';
+import type { JobSource } from '../../repository/instances.js';
+import { allSavedJobs, findSavedJob, type SavedJob } from '../../repository/scheduler/saved-jobs.js';
+import type { Tables } from '../../repository/schema.js';
+import type { NamedSubmission } from '../batch-service.js';
+import { checkName, noSuch } from './names.js';
+
+/** One of a job of the application, job text, and a saved job. Only the last can leave the application out. */
+export interface JobRequest {
+  readonly application?: string;
+  readonly job?: string;
+  readonly jobXml?: string;
+  readonly savedJob?: string;
+}
+
+/** A server's applications, or the folders of a local command. */
+export interface SourceFinder {
+  source(application: string, job: { readonly jobXmlName?: string; readonly jobXml?: string }): Promise<JobSource>;
+}
+
+/** No file has a slash in its name, so a restart never takes one of the application's for the saved text. */
+const nameInHistory = (name: string) => `saved/${name}`;
+
+export async function requireSavedJob(tables: Tables, name: string): Promise<SavedJob> {
+  const saved = await findSavedJob(tables, checkName('saved job', name));
+  if (!saved) throw noSuch('saved job', name, await allSavedJobs(tables));
+  return saved;
+}
+
+/** Saved text, to run in the application of `base`. Only an administrator can save, so it counts as deployed. */
+export function withSavedText(base: JobSource, { name, jobXml }: SavedJob): JobSource {
+  return { ...base, jobXmlName: nameInHistory(name), jobFile: null, jobXml, deployed: true };
+}
+
+async function findSource(tables: Tables, request: JobRequest, finder: SourceFinder): Promise<JobSource> {
+  const { application, job, jobXml, savedJob } = request;
+  if ([job, jobXml, savedJob].filter((given) => given !== undefined).length !== 1)
+    throw new InvalidInputError(schedulerMessages.oneJob('"job", "jobXml" or "savedJob"'));
+  const saved = savedJob === undefined ? undefined : await requireSavedJob(tables, savedJob);
+  const appName = saved?.application ?? application;
+  if (appName === undefined) throw new InvalidInputError(schedulerMessages.needsApplication(savedJob ?? 'the job'));
+  if (!saved) return finder.source(appName, { jobXmlName: job, jobXml });
+  if (application !== undefined && application !== appName)
+    throw new InvalidInputError(schedulerMessages.otherApplication(saved.name, appName, application));
+  if (saved.job !== null) return finder.source(appName, { jobXmlName: saved.job });
+  return withSavedText(await finder.source(appName, {}), saved);
+}
+
+/** What `submitNamed` needs to know of the job. */
+export function namedBy(
+  tables: Tables,
+  request: JobRequest,
+  finder: SourceFinder,
+): Pick<NamedSubmission, 'appName' | 'jobName' | 'findSource'> {
+  const { application, job = null, savedJob } = request;
+  return {
+    appName: application,
+    jobName: savedJob === undefined ? job : nameInHistory(savedJob),
+    findSource: () => findSource(tables, request, finder),
+  };
+}

@@ -1,0 +1,3 @@
+import { savedJobRoutes } from './saved-job-routes.js';
+
+export const schedulerRoutes = [...savedJobRoutes];
