@@ -159,6 +159,50 @@ describe('retry', () => {
     expect(run.failure).toMatch(/ZBT3026E.*open\(\).*Busy: later/s);
   });
 
+  describe('with a reader that has no checkpoint', () => {
+    const totalling = (reader, out) => {
+      const busyOnce = at(5, failing(new Busy()));
+      const addUp = (item, { step }) => {
+        busyOnce(item);
+        step.persistentUserData = { ...step.persistentUserData, total: (step.persistentUserData?.total ?? 0) + item };
+        return item;
+      };
+      return runOne(step('s').read(reader).map(addUp).write(out).itemCount(3).retry(Busy));
+    };
+    const warnings = (run) => run.log.filter((line) => line.startsWith('ZBT3027W'));
+
+    test("another artifact's user data is not taken for the reader's place", async () => {
+      const [items, out] = [numbers(6), collectingWriter()];
+      const run = await totalling(() => ({ readItem: () => items.shift() ?? null }), out);
+      expect([run.failure, out.items]).toEqual([expect.stringContaining('ZBT3026E'), [1, 2, 3]]);
+    });
+
+    test('one that starts over is warned of', async () => {
+      let items = [];
+      const reader = () => ({ open: () => (items = numbers(6)), readItem: () => items.shift() ?? null });
+      expect(warnings(await totalling(reader, collectingWriter()))).toHaveLength(1);
+    });
+
+    test('one that keeps its place in user data goes back with it', async () => {
+      const out = collectingWriter();
+      const reader = ({ step }) => ({
+        readItem() {
+          const place = (step.persistentUserData?.place ?? 0) + 1;
+          step.persistentUserData = { ...step.persistentUserData, place };
+          return place > 6 ? null : place;
+        },
+      });
+      const run = await totalling(reader, out);
+      expect([run.batchStatus, out.items, warnings(run)]).toEqual(['COMPLETED', numbers(6), []]);
+    });
+
+    test('a bad record at the start of a chunk is not dropped by the redo', async () => {
+      const reads = [() => raise(new BadRecordError(ours)), () => 2, () => null];
+      const chunk = step('s').read(() => ({ readItem: () => reads.shift()() }));
+      expect((await runOne(chunk.write(collectingWriter()).retry(BadRecordError))).failure).toContain('ZBT3026E');
+    });
+  });
+
   test('the delay grows to its ceiling, and starts again after a commit', async () => {
     const [first, second] = [at(1, failing(new Busy(), 4)), at(2, failing(new Busy(), 1))];
     pauses.length = 0;

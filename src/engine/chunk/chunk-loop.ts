@@ -15,10 +15,12 @@ import type { FaultPolicy } from './fault-policy.js';
 import { ItemRecovery, REPEAT, SKIPPED } from './item-recovery.js';
 import type { Hooks } from './listener-hooks.js';
 import { OpenChunk, type Origin } from './open-chunk.js';
+import type { ReaderPlace } from './reader-place.js';
 
 export interface ChunkParts {
   readonly thread: StepThread;
   readonly reader: ItemReader;
+  readonly place: ReaderPlace;
   readonly processor: ItemProcessor | undefined;
   readonly writer: ItemWriter;
   readonly hooks: Hooks;
@@ -83,12 +85,13 @@ export class ChunkLoop {
   }
 
   async #fill(chunk: OpenChunk): Promise<void> {
-    const { thread, reader, processor, hooks, faults, checkpoints } = this.#parts;
+    const { thread, reader, place, processor, hooks, faults, checkpoints } = this.#parts;
     const { control } = thread.runtime;
     const { storage } = thread;
     const { isTolerant } = faults;
     const recovery = this.#recovery;
     const isSingle = recovery.wantsSingleRecord();
+    let afterFirstRead = place.watchFirstRead();
     let pending: PromiseLike<unknown> | undefined;
 
     for (let isDue = false; !isDue; ) {
@@ -106,6 +109,10 @@ export class ChunkLoop {
         }
       }
       if (item === undefined) throw new BatchError(engineMessages.undefinedItem('readItem', 'end the input'));
+      if (afterFirstRead && item !== null) {
+        afterFirstRead();
+        afterFirstRead = undefined;
+      }
       pending = item === SKIPPED ? undefined : hooks.afterRead?.(item);
       if (pending) await pending;
       if (item === null) {

@@ -13,14 +13,19 @@ import { ChunkLoop, type ChunkParts } from './chunk-loop.js';
 import { FaultPolicy } from './fault-policy.js';
 import { RedoChunk } from './item-recovery.js';
 import { listenerHooks } from './listener-hooks.js';
+import { ReaderPlace } from './reader-place.js';
 
 export async function runChunkStep(thread: StepThread, chunk: Chunk): Promise<void> {
+  const faults = new FaultPolicy(thread, chunk);
+  const checkpoints = await checkpointPolicy(thread, chunk);
+  const reader = await thread.create<ItemReader>(chunk.reader, 'readItem');
   const step = new ChunkStep({
     thread,
-    faults: new FaultPolicy(thread, chunk),
-    checkpoints: await checkpointPolicy(thread, chunk),
+    faults,
+    checkpoints,
     hooks: listenerHooks(thread.listeners),
-    reader: await thread.create<ItemReader>(chunk.reader, 'readItem'),
+    reader,
+    place: new ReaderPlace(thread, reader),
     processor: chunk.processor && (await thread.create<ItemProcessor>(chunk.processor, 'processItem')),
     writer: await thread.create<ItemWriter>(chunk.writer, 'writeItems'),
   });
@@ -55,15 +60,11 @@ class ChunkStep {
   }
 
   async #open(): Promise<void> {
-    const { thread, reader, writer } = this.#parts;
+    const { thread, reader, place, writer } = this.#parts;
     const { checkpoint } = thread.state;
-    if (checkpoint.records > 0 && checkpoint.reader === null && checkpoint.userData === null) {
-      thread.runtime
-        .logger()
-        .warn(formatMessage(engineMessages.noReaderCheckpoint(thread.step.id, checkpoint.records)));
-    }
     await reader.open?.(revive(checkpoint.reader));
     this.#opened = [reader];
+    place.opened();
     await writer.open?.(revive(checkpoint.writer));
     this.#opened = [writer, reader];
     await thread.state.commitChanges();

@@ -1,5 +1,5 @@
 import { engineMessages } from '../../messages/catalogue/engine.js';
-import { BatchError } from '../../messages/errors.js';
+import { BadRecordError, BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { Counts, Phase } from '../checkpoint.js';
 import { errorMessage } from '../failure.js';
@@ -144,9 +144,9 @@ export class ItemRecovery {
   }
 
   #redoChunk(chunk: OpenChunk, phase: Phase, singly: boolean, error: unknown): RedoChunk | BatchError {
-    const { thread, reader } = this.#parts;
-    // A reader can also keep its place in persistent user data, which the rollback puts back.
-    if (chunk.records > 0 && !reader.open && thread.context.persistentUserData === null) {
+    const { thread, place } = this.#parts;
+    const hasMovedOn = chunk.records > 0 || (phase === 'read' && error instanceof BadRecordError);
+    if (hasMovedOn && !place.canGoBack) {
       return new BatchError(engineMessages.cannotRewind(thread.step.id), { cause: error });
     }
     const touched = chunk.records + (phase === 'read' ? 1 : 0);

@@ -1,7 +1,7 @@
 import type { StepListener } from '../../job/artifacts.js';
 import { isPromise } from '../awaitable.js';
 
-const EVENTS = [
+export const CHUNK_EVENTS = [
   'beforeChunk',
   'afterChunk',
   'onError',
@@ -22,7 +22,7 @@ const EVENTS = [
   'onRetryWriteException',
 ] as const satisfies (keyof StepListener)[];
 
-type ChunkEvent = (typeof EVENTS)[number];
+type ChunkEvent = (typeof CHUNK_EVENTS)[number];
 type Call = (...args: unknown[]) => unknown;
 
 /** One function for each event that someone listens to. It gives a promise only if a listener did. */
@@ -37,7 +37,7 @@ export function listenerHooks(listeners: readonly StepListener[]): Hooks {
     const calls = listeners.flatMap((listener) => (listener[event] as Call | undefined)?.bind(listener) ?? []);
     return calls.length === 0 ? undefined : (...args: unknown[]) => callInOrder(calls, args);
   };
-  return Object.fromEntries(EVENTS.map((event) => [event, hookFor(event)]));
+  return Object.fromEntries(CHUNK_EVENTS.map((event) => [event, hookFor(event)]));
 }
 
 function callInOrder(calls: readonly Call[], args: unknown[]): PromiseLike<unknown> | undefined {
