@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
+import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
+import { formatMessage } from '../messages/message.js';
 
 /** An error as text, so that it can be stored and sent between processes. */
 export interface Failure {
@@ -20,6 +22,7 @@ function causeChain(error: unknown, chain = new Set<unknown>()): Set<unknown> {
 
 function summary(error: unknown): string {
   if (error instanceof BatchError) return error.message;
+  if (error == null || error === '') return formatMessage(engineMessages.noReasonGiven(inspect(error)));
   if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
   return `${error.name === 'Error' ? error.constructor.name : error.name}: ${error.message}`;
 }

@@ -6,6 +6,7 @@ import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.
 import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { didYouMean } from '../messages/near-name.js';
+import { isClass, misspeltMethods } from './check-artifact.js';
 import { confine } from './confinement.js';
 import type { Runtime } from './runtime.js';
 
@@ -85,7 +86,11 @@ export class JobThread {
     surroundings?: Surroundings,
   ): Promise<Artifact> {
     const { ref, factory, context } = this.prepare(artifact, surroundings);
+    if (isClass(factory)) throw new InvalidInputError(engineMessages.classAsFactory(placeOf(artifact), ref));
     const instance = (await factory(context)) as Artifact | null | undefined;
+    for (const { name, meant } of instance instanceof Object ? misspeltMethods(instance) : []) {
+      this.runtime.logger().warn(formatMessage(engineMessages.misspeltMethod(placeOf(artifact), ref, name, meant)));
+    }
     if (!instance || (method && typeof instance[method] !== 'function')) {
       throw new InvalidInputError(engineMessages.missingMethod(placeOf(artifact), ref, method ?? 'such as beforeStep'));
     }

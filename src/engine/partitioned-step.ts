@@ -5,6 +5,7 @@ import { BatchError } from '../messages/errors.js';
 import { runLimited } from './awaitable.js';
 import { sumCounts } from './checkpoint.js';
 import { joinWriterOutput } from './join-writer-output.js';
+import { checkPartitionOutputs } from './partition-outputs.js';
 import { planPartitions } from './partition-plan.js';
 import type { PartitionWork, ThreadHistory } from './runtime.js';
 import { revive } from './state-codec.js';
@@ -18,6 +19,7 @@ export async function runPartitionedStep(thread: StepThread, partition: Partitio
   await thread.attempt(async () => {
     await reducer.beginPartitionedStep?.();
     const { plan, afresh } = await planPartitions(thread, partition, stored);
+    checkPartitionOutputs(thread, plan);
     if (afresh && stored) await reducer.rollbackPartitionedStep?.();
     await thread.state.commitChanges();
     const generation = await thread.runtime.threads.savePlan(thread.step.id, plan, afresh);

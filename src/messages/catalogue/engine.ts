@@ -134,12 +134,37 @@ export const engineMessages = {
   noReaderCheckpoint: message(
     'ZBT3027W',
     (step: string, records: number) =>
-      `The reader of step ${step} saved no checkpoint. Unless it keeps its place in another way, ${records} committed record(s) are now read again. Give it checkpointInfo().`,
+      `The reader of step ${step} saved no checkpoint. Unless it keeps its place in another way, ${records} committed record(s) are now read again. Give it checkpointInfo() and open(checkpoint).`,
   ),
   partitioningChanged: message(
     'ZBT3028E',
     (step: string, wasPartitioned: boolean) =>
       `Step ${step} began ${wasPartitioned ? 'with' : 'without'} partitions and must resume so, or it would repeat its committed work. Put the earlier definition back to restart it.`,
+  ),
+  oneOutputForTwo: message(
+    'ZBT3040E',
+    (step: string, first: number, second: number, path: string) =>
+      `Partitions ${first} and ${second} of step ${step} would both write ${path}, and one would replace the other's records. Give each its own value for the path's #{partitionPlan[…]}, or leave that out to have their output merged.`,
+  ),
+  onePathForTwo: message(
+    'ZBT3041W',
+    (step: string, first: number, second: number, path: string) =>
+      `The plan of step ${step} gives the writers of partitions ${first} and ${second} one path, ${path}. If that is a file, one may replace the other's records.`,
+  ),
+  misspeltMethod: message(
+    'ZBT3042W',
+    (place: string, ref: string, name: string, meant: string) =>
+      `${place}Artifact "${ref}" has a method ${name}(), which zbatch never calls. Did you mean ${meant}()?`,
+  ),
+  classAsFactory: message(
+    'ZBT3043E',
+    (place: string, ref: string) =>
+      `${place}Artifact "${ref}" is a class, but must be a function that makes one: (context) => new YourClass(context).`,
+  ),
+  noReasonGiven: message(
+    'ZBT3044E',
+    (value: string) =>
+      `The application threw ${value}, or rejected a promise with it. Throw an Error, to see where and why.`,
   ),
   invalidFaultPoint: message(
     'ZBT3025E',

@@ -307,6 +307,11 @@ export const fileMessages = {
     (route: string, cause: string) =>
       `A write failed after route "${route}" had taken its items, and its writer has no undoWrite, so they cannot be skipped. ${cause}`,
   ),
+  everyPartitionReadsAll: message(
+    'ZBT5410W',
+    (path: string, partitions: number) =>
+      `Each of the ${partitions} partitions reads all of ${path}, so every record may take effect ${partitions} times. Use fileRangeMapper, or #{partitionPlan[…]} in the path.`,
+  ),
 };
 
 export const restartCheckMessages = {

@@ -1,6 +1,7 @@
 import type { ArtifactContext, Properties } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
 import type { InputFile, InputPosition } from './input-file.js';
 import type { ReaderCheckpoint } from './survey.js';
 
@@ -27,6 +28,18 @@ export function rangeFor<State>(context: ArtifactContext, path: string): FileRan
   const stepInput = context.step.reader?.properties.path;
   const isStepInput = path === range?.start.path || (stepInput !== undefined && context.dataPath(stepInput) === path);
   return isStepInput ? range : undefined;
+}
+
+/** Only a warning, since a processor may pick out its partition's share. */
+export function warnIfUnsplit(context: ArtifactContext, path: string): void {
+  const { partition, reader } = context.step;
+  if (partition?.index !== 0 || partition.count === 1 || rangeIn(partition.plan)) return;
+  const isStepInput = reader?.properties.path !== undefined && context.dataPath(reader.properties.path) === path;
+  const usesPlan = Object.values(reader?.segments ?? {}).some((pieces) =>
+    pieces.some(({ origin }) => origin === 'partitionPlan'),
+  );
+  if (isStepInput && !usesPlan)
+    context.log.warn(formatMessage(fileMessages.everyPartitionReadsAll(path, partition.count)));
 }
 
 export function refuseChangedInput(input: InputFile, { wholeFile }: FileRange): void {

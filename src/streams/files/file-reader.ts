@@ -2,7 +2,7 @@ import type { Awaitable, ItemReader, RawRecord } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
-import { rangeFor, refuseChangedInput } from './file-range.js';
+import { rangeFor, refuseChangedInput, warnIfUnsplit } from './file-range.js';
 import type { InputFormat, RecordSource } from './formats.js';
 import { InputFile } from './input-file.js';
 import { noteOpen } from './step-files.js';
@@ -26,6 +26,7 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
   let origin = 0;
   /** After any failure but a bad record, the place in the file is not one to go on from. */
   let failure: unknown;
+  warnIfUnsplit(context, format.path);
 
   function unusable(): never {
     throw failure ?? new FileError(fileMessages.notOpen(format.path));

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { step } from '../../src/index.js';
+import { collectingWriter } from '../../src/testing/index.js';
+import { doing, runOne } from '../support/jobs.js';
+
+const warningsOf = (run) => run.log.filter((line) => line.startsWith('ZBT3042W'));
+
+test('a misspelt optional method is named, in an object and in a class', async () => {
+  class Audit {
+    afterstep() {}
+  }
+  const reader = () => ({ readItem: () => null, checkPointInfo: () => 1 });
+  const run = await runOne(
+    step('s')
+      .read(reader)
+      .write(collectingWriter())
+      .listener(() => new Audit()),
+  );
+  expect(warningsOf(run)).toEqual([
+    expect.stringMatching(/afterstep\(\).*Did you mean afterStep\(\)/),
+    expect.stringMatching(/checkPointInfo\(\).*Did you mean checkpointInfo\(\)/),
+  ]);
+});
+
+test('helper methods beside the real ones are left alone', async () => {
+  const writer = () => ({ writeItems() {}, writeItem() {}, opened() {}, closeAll() {} });
+  expect(
+    warningsOf(
+      await runOne(
+        step('s')
+          .read(() => ({ readItem: () => null }))
+          .write(writer),
+      ),
+    ),
+  ).toEqual([]);
+});
+
+test('a class in place of a factory is explained', async () => {
+  class Archive {
+    process() {}
+  }
+  expect((await runOne(step('s').batchlet(Archive))).failure).toMatch(/ZBT3043E.*new YourClass/);
+});
+
+test('a rejection with no reason says so', async () => {
+  expect((await runOne(doing('s', () => Promise.reject()))).failure).toMatch(/ZBT3044E.*threw undefined/);
+});
