@@ -22,6 +22,7 @@ export const fieldProblems = {
   outOfRange: (least: string, most: string) => `the field holds ${least} to ${most}`,
   floatRange: 'it is beyond the range of the format',
   tooLong: (length: number, width: number) => `it takes ${length} positions and the field has ${width}`,
+  tooManyCharacters: (count: number, most: number) => `it has ${count} characters and the field holds ${most}`,
   unmappable: (character: string, page: string) => `code page ${page} has no ${JSON.stringify(character)}`,
   cannotHold: (picture: string, value: string, problem: string) => `${picture} cannot hold ${value}: ${problem}.`,
   missing: (near: string | undefined) => `no value was given.${near ? ` Is "${near}" meant for it?` : ''}`,
@@ -38,6 +39,12 @@ export const fieldProblems = {
 export const formatAdvice = {
   rdw: (chosen: string, likelier: string) =>
     `its record descriptors do not follow one another as rdw "${chosen}", but do as "${likelier}". Use --rdw ${likelier}, or the property rdw.`,
+  ascii: (hasLines: boolean) =>
+    `it is ASCII text, and the default code page is EBCDIC. Set ${hasLines ? 'recfm to text' : 'codepage to ascii'}.`,
+  ebcdic: 'it is EBCDIC text, and the default for lines is ASCII. Set codepage, as to 1047 or 037.',
+  utf8: (record: number) =>
+    `record ${record} is UTF-8, and the default for lines is Latin-1. If its fields are measured in bytes, set codepage to utf-8; ` +
+    'if in characters, save it as Latin-1.',
   utf16: 'it is UTF-16, in which fields are not where the copybook puts them. Save it as Latin-1 or UTF-8.',
   carriageReturns:
     'its lines end in a carriage return alone, with no line feed of this code page. Check the code page, or save it with LF or CRLF.',

@@ -168,7 +168,8 @@ function framingFor(plan: Plan, options: RecordOptions, measure: Framing['measur
     crlf: options.lineEnd === 'crlf',
     skipsBlankLines: !options.lenient && needsDigits(root),
   };
-  return { kind, length, page, rdw, bdw, ...layout, ...lines, measure };
+  const assumed = { assumesPage: options.codepage === undefined, assumesKind: options.recfm === undefined };
+  return { kind, length, page, rdw, bdw, ...assumed, ...layout, ...lines, measure };
 }
 
 /** Whether spaces alone can never be a record of this layout. */

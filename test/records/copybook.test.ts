@@ -60,6 +60,16 @@ test('COPY finds members in any case and along the path, and replaces text', () 
   expect(() => loadCopybook(join(folder, 'main.cpy'))).toThrow(/part.CPY:1: COPY INNER is not in/);
 });
 
+test('REPLACE holds up to the next one, also for what is copied, and EXEC SQL INCLUDE copies', () => {
+  const main = `REPLACE ==:P:== BY ==IN== ==SIZE== BY ==2==.
+    01 R. 05 :P:-A PIC X(SIZE).
+    REPLACE ALSO ==SIZE== BY ==3==. EXEC SQL INCLUDE PART END-EXEC.
+    REPLACE LAST OFF. 05 REPLACE-C PIC X(SIZE).
+    REPLACE OFF. 05 SIZE PIC X. EXEC SQL INCLUDE SQLCA END-EXEC.`;
+  const folder = tempFolder({ main, part: '05 :P:-B PIC X(SIZE).' });
+  expect(outline(loadCopybook(join(folder, 'main')))).toBe('R 0+8, IN-A 0+2, IN-B 2+3, REPLACE-C 5+2, SIZE 7+1');
+});
+
 test('copybooks that copy themselves, or multiply, are refused', () => {
   const doubling = Object.fromEntries(
     Array.from({ length: 30 }, (_, n) => [`c${n}`, `COPY c${n + 1}. COPY c${n + 1}.`]),
@@ -88,6 +98,8 @@ test.each([
   ['01 A PIC 9V9V9.', 'not a picture'],
   ['01 A PIC X COMP-3.', 'cannot be COMP-3'],
   ['01 A PIC 9(39).', 'more than 38 digits'],
+  ['       FD F 01 A PIC X. 01 B PIC X.', 'lack one?'],
+  ['01 A PIC 9 BINARY-LONG.', 'takes no PICTURE'],
   ['01 A PIC G(2).', 'not supported'],
   ["01 A PIC X VALUE 'A.", 'no closing quote'],
   ['01 R. 05 A.', 'neither a PICTURE nor items'],
@@ -129,6 +141,8 @@ test('a damaged copybook gives a working format or a named error', () => {
     '*>',
     'COPY',
     'REPLACING',
+    'REPLACE',
+    'COMP-X',
     '77',
     '49',
     'OF',

@@ -27,6 +27,18 @@ test.each([
   ['PIC 9(4) COMP-5', 'FFFF', 65_535],
   ['PIC S9(10) COMP-5', '8000000000000000', d(-(2n ** 63n))],
   ['PIC S9(13)V99 BINARY', 'FFFFFFFFFFFFFF9C', d('-1.00')],
+  ['PIC U(2)', 'E282AC 41 20202020', '€A'],
+  ['PIC U BYTE-LENGTH 4 USAGE UTF-8', 'C3A9 4120', 'éA'],
+  ['PIC 9(3)V99 COMP-6', '012345', d('123.45')],
+  ['PIC 9(4) COMP-6', '1234', 1234],
+  ['PIC S9(3) COMP-6', '123D', -123],
+  ['PIC X(3) COMP-X', 'FFFFFE', 16_777_214],
+  ['PIC 9(5) COMP-X', '01869F', 99_999],
+  ['BINARY-CHAR', 'FE', -2],
+  ['USAGE BINARY-SHORT UNSIGNED', 'FFFE', 65_534],
+  ['BINARY-LONG SIGNED', '80000000', -(2 ** 31)],
+  ['BINARY-DOUBLE UNSIGNED', 'FFFFFFFFFFFFFFFF', d(2n ** 64n - 1n)],
+  ['PIC 9(4) DATE FORMAT IS YYXX', 'F2F4F0F1', 2401],
   ['COMP-1', 'C276A000', -118.625],
   ['COMP-1', '4019999A', 0.1],
   ['COMP-2', '4110000000000000', 1],
@@ -46,10 +58,16 @@ test.each([
   ['PIC S99', { codepage: 'ascii', overpunch: 'native' }, '3172', -12],
   ['COMP-1', { float: 'ieee' }, 'C6EE4FDC', -30_503.93],
   ['PIC S9(9) COMP-5', { byteOrder: 'little-endian' }, 'FEFFFFFF', -2],
+  ['BINARY-LONG', { byteOrder: 'little-endian' }, 'FEFFFFFF', -2],
+  ['PIC X(2) COMP-X', { byteOrder: 'little-endian' }, '0102', 258],
   ['PIC X(4)', { codepage: 'utf-8' }, 'E282AC20', '€'],
 ])('%s with %o', (clauses, options, bytes, value) => {
   expect(field(clauses, options).decode(hex(bytes)).A).toEqual(value);
   expect(field(clauses, options).encode({ A: value })).toEqual(hex(bytes));
+});
+
+test('an accent that is apart from its letter is joined to it', () => {
+  expect(field('PIC X(3)').encode({ A: 'Zoe\u0308' })).toEqual(ebcdic('Zoë'));
 });
 
 test('a decimal comma changes the meaning of a picture', () => {
@@ -69,6 +87,9 @@ test.each([
   ['PIC S999 COMP-3', '1234'],
   ['PIC 999 COMP-3', '123D'],
   ['PIC S99 COMP-3', '123C'],
+  ['PIC 999 COMP-6', '1234'],
+  ['PIC 9(4) COMP-6', '123F'],
+  ['PIC U', 'C3202020'],
   ['PIC 99', '40F1'],
   ['PIC 99', 'F1D1'],
   ['PIC S9 SIGN LEADING SEPARATE', 'C1F1'],
@@ -90,6 +111,8 @@ test('digits of another code page are recognised', () => {
 test.each([
   ['PIC X(2)', 'ABC', 'takes 3 positions'],
   ['PIC X(2)', '€', 'has no "€"'],
+  ['PIC U(2)', 'ABC', 'has 3 characters'],
+  ['BINARY-CHAR', 128, '-128 to 127'],
   ['PIC X(2)', {}, 'not text'],
   ['PIC S9(3)V99 COMP-3', '1000', '-999.99 to 999.99'],
   ['PIC 9(4) COMP', 10_000, '0 to 9999'],

@@ -93,3 +93,28 @@ test.each([
     ).toEqual(named(ours.leaves, given));
   }
 });
+
+test('GnuCOBOL agrees on the usages of compilers off the mainframe', () => {
+  const upTo = (most: number) => Array.from({ length: most }, (_, n) => n + 1);
+  const digits = (count: number) => '987654321012345678'.slice(0, count);
+  const fields = [
+    ...upTo(18).flatMap((n) => ['COMP-6', 'COMP-X'].map((usage) => [`PIC 9(${n}) ${usage}`, digits(n)])),
+    ...upTo(7).map((n) => [`PIC X(${n}) COMP-X`, digits(2 * n)]),
+    ...['CHAR', 'SHORT', 'LONG', 'DOUBLE'].flatMap((kind, n) => [
+      [`BINARY-${kind}`, `-${digits(2 ** (n + 1))}`],
+      [`BINARY-${kind} UNSIGNED`, digits(2 ** (n + 1))],
+    ]),
+  ];
+  const copybook = ['01 R.', ...fields.map(([clauses], n) => `05 F${n} ${clauses}.`)].join('\n');
+  const moves = fields.map(([, value], n) => `MOVE ${value} TO F${n}`).join('\n');
+  const program = `IDENTIFICATION DIVISION. PROGRAM-ID. JUDGE. DATA DIVISION. WORKING-STORAGE SECTION.
+    ${copybook}\nPROCEDURE DIVISION.\n${moves}\nDISPLAY R NO ADVANCING. STOP RUN.\n`;
+  const folder = tempFolder({ 'judge.cbl': program });
+  execFileSync('cobc', ['-x', '-free', '-w', 'judge.cbl'], { cwd: folder });
+  const written = execFileSync(join(folder, 'judge'));
+
+  const byteOrder = endianness() === 'LE' ? 'little-endian' : 'big-endian';
+  const format = recordFormat({ copybook: parseCopybook(copybook), codepage: 'ascii', byteOrder });
+  expect(Object.values(format.decode(written)).map(String)).toEqual(fields.map(([, value]) => value));
+  expect(format.encode(Object.fromEntries(fields.map(([, value], n) => [`F${n}`, value])))).toEqual(written);
+});

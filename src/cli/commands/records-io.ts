@@ -35,7 +35,7 @@ export async function* readLines(path: string | undefined): AsyncGenerator<strin
     }
   };
   for await (const chunk of readInput(path)) {
-    const lines = decode(chunk).split('\n');
+    const lines = decode(chunk).split(/\r(?=[^\n])|\n/);
     lines[0] = rest + lines[0];
     rest = lines.pop() as string;
     if (rest.length > MAX_LINE)

@@ -53,7 +53,7 @@ export const copybookMessages = {
   unsupported: message(
     'ZBT1106E',
     (where: string, what: string) =>
-      `${where}: ${what} is not supported. Declare the item as PIC X of the same length.`,
+      `${where}: ${what} is not supported. Declare the item as PIC X of as many bytes: two for each double-byte character.`,
   ),
   unknownName: message(
     'ZBT1107E',

@@ -19,7 +19,8 @@ export function initialImage(plan: Plan): Buffer {
         throw new CopybookError(
           copybookMessages.invalidEntry(item.where, item.name, `its VALUE does not fit: ${problem}`),
         );
-    } else if (type?.kind === 'text' && type.national) plan.codecOf(item).write(image, offset, '');
+    } else if (type?.kind === 'text' && (type.national || type.utf8Characters))
+      plan.codecOf(item).write(image, offset, '');
     if (item.occurs) image.fill(Buffer.copyBytesFrom(image, offset, size), offset, offset + spanOf(item));
   }
   return image;
@@ -31,7 +32,9 @@ function writeLiteral(plan: Plan, item: Item, { kind, text, repeats }: Literal, 
   if (type && type.kind !== 'text' && kind === 'number')
     return plan.codecOf(item).write(image, offset, text.replace(',', '.'));
   if (type?.kind === 'text' && kind !== 'hex') {
-    return plan.codecOf(item).write(image, offset, repeats ? ''.padEnd(type.national ? size / 2 : size, text) : text);
+    return plan
+      .codecOf(item)
+      .write(image, offset, repeats ? ''.padEnd(type.utf8Characters ?? (type.national ? size / 2 : size), text) : text);
   }
   if (kind !== 'hex' && page.firstUnmappable(text))
     return fieldProblems.unmappable(page.firstUnmappable(text), page.name);

@@ -1,5 +1,6 @@
 import { type FieldType, isDecimal, type NumberType } from '../copybook/model.js';
 import { uncheckedDecimal } from '../decimal.js';
+import { isLittleEndian } from '../fields/binary.js';
 import type { Platform } from '../fields/field-codec.js';
 import { PACKED_TABLES } from '../fields/packed.js';
 import { type DigitTables, tableOf, zonedTables } from '../fields/zoned.js';
@@ -37,7 +38,7 @@ function signTable({ sign }: DigitTables, signed: boolean): Float64Array {
 export function inlineRead(type: FieldType, platform: Platform, program: Program): InlineRead | undefined {
   if (type.kind === 'float' || ('national' in type && type.national)) return undefined;
   if (type.kind === 'text') {
-    if (type.justified) return undefined;
+    if (type.justified || type.utf8Characters) return undefined;
     const text = `${program.constant(trimEnd)}(s, t, p, p + ${type.size})`;
     const { extension } = platform.page;
     if (!extension) return { read: text, isBad: 'false', value: 'v' };
@@ -60,7 +61,8 @@ function inlineUnits(
     Array.from({ length: count }, (_, n) => term(n)).join(' + ');
 
   if (type.kind === 'binary') {
-    const place = (n: number) => byte(type.native && platform.littleEndian ? size - 1 - n : n);
+    if (![2, 4, 8].includes(size)) return undefined;
+    const place = (n: number) => byte(isLittleEndian(type, platform) ? size - 1 - n : n);
     const word = (first: number, length: number) =>
       sum(length, (n) => `(${place(first + n)} << ${8 * (length - 1 - n)})`);
     const high =
@@ -70,7 +72,7 @@ function inlineUnits(
     if (size < 8) return { read: high, isBad: 'false' };
     return { read: `(${high}) * 4294967296 + ((${word(4, 4)}) >>> 0)`, isBad: '!Number.isSafeInteger(v)' };
   }
-  if (type.kind === 'packed') {
+  if (type.kind === 'packed' && !type.signless) {
     const { digit, lastDigit } = PACKED_TABLES;
     const digits = sum(size, (n) =>
       n < size - 1 ? `${look(digit, n)} * 1e${2 * (size - n) - 3}` : look(lastDigit, n),

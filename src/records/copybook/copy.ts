@@ -9,10 +9,16 @@ interface Replacement {
   readonly to: readonly Token[];
 }
 
+interface Copy {
+  readonly member: string;
+  readonly library: string | undefined;
+  readonly replacements: readonly Replacement[];
+}
+
 const MAX_TOKENS = 500_000;
 const MAX_COPIES = 2000;
 
-/** The tokens of a copybook, with each COPY statement replaced by its member. */
+/** The tokens of a copybook, with each COPY statement replaced by its member and each REPLACE statement carried out. */
 export function expandCopies(source: string, file: string, copyPath: readonly string[]): Token[] {
   let copies = 0;
 
@@ -23,11 +29,12 @@ export function expandCopies(source: string, file: string, copyPath: readonly st
     while (reader.peek()) {
       const { where } = reader;
       const inName = reader.peek()?.glued;
-      if (inName || !reader.accept('COPY')) append(tokens, [reader.take('a word')]);
+      const statement = inName ? undefined : reader.accept('COPY') ? parseCopy(reader) : parseSqlInclude(reader);
+      if (!statement) append(tokens, [reader.take('a word')]);
       else {
         if (++copies > MAX_COPIES)
           throw new CopybookError(copybookMessages.limit(where, 'COPY statements', MAX_COPIES));
-        const { member, library, replacements } = parseCopy(reader);
+        const { member, library, replacements } = statement;
         const path = findMember(member, library, current, copyPath, where);
         if (chain.includes(path)) throw new CopybookError(copybookMessages.copyCycle(where, [...chain, path]));
         append(tokens, replace(expand(readCopybookFile(path), [...chain, path]), replacements));
@@ -36,7 +43,7 @@ export function expandCopies(source: string, file: string, copyPath: readonly st
     return tokens;
   }
 
-  return expand(source, [file]);
+  return applyReplaceStatements(expand(source, [file]));
 }
 
 function append(tokens: Token[], more: readonly Token[]): void {
@@ -46,26 +53,59 @@ function append(tokens: Token[], more: readonly Token[]): void {
   }
 }
 
-function parseCopy(reader: TokenReader): { member: string; library: string | undefined; replacements: Replacement[] } {
+/** A REPLACE statement holds for the text after it, up to the next one. */
+function applyReplaceStatements(source: readonly Token[]): Token[] {
+  const reader = new TokenReader(source);
+  const tokens: Token[] = [];
+  let active: Replacement[][] = [];
+  const atStatement = () => reader.word === 'REPLACE' && !reader.peek()?.glued && !reader.peek(1)?.glued;
+  for (;;) {
+    const text: Token[] = [];
+    while (reader.peek() && !atStatement()) text.push(reader.take('a word'));
+    append(tokens, active.length > 0 ? replace(text, active.flat()) : text);
+    if (!reader.accept('REPLACE')) return tokens;
+    const kept = reader.accept('ALSO', 'LAST') ? active : [];
+    active = reader.accept('OFF') ? kept.slice(1) : [parseReplacements(reader), ...kept];
+    if (reader.peek()) reader.expect('.');
+  }
+}
+
+/** Db2's precompiler copies members too. SQLCA and SQLDA are its own, and describe no record. */
+function parseSqlInclude(reader: TokenReader): Copy | undefined {
+  if (reader.word !== 'EXEC') return undefined;
+  const words = [0, 1, 2, 3].map((ahead) => reader.peek(ahead)?.text ?? '');
+  if (!/^EXEC SQL INCLUDE (?!SQL[CD]A$)/i.test(words.join(' '))) return undefined;
+  for (const word of words) reader.take(word);
+  reader.expect('END-EXEC');
+  reader.accept('.');
+  return { member: unquoted(words[3] ?? ''), library: undefined, replacements: [] };
+}
+
+const unquoted = (name: string) => name.replace(/^['"]|['"]$/g, '');
+
+function parseCopy(reader: TokenReader): Copy {
   const name = () => {
     if (reader.atPeriod) throw reader.unexpected('the name of a copybook');
-    return reader.take('a name').text.replace(/^['"]|['"]$/g, '');
+    return unquoted(reader.take('a name').text);
   };
   const member = name();
   const library = reader.accept('OF', 'IN') && name();
   reader.accept('SUPPRESS');
-  const replacements: Replacement[] = [];
-  if (reader.accept('REPLACING')) {
-    do {
-      const part = reader.accept('LEADING', 'TRAILING');
-      const from = parseOperand(reader);
-      if (from.length === 0) throw reader.unexpected('some text to replace');
-      reader.expect('BY');
-      replacements.push({ part, from, to: parseOperand(reader) });
-    } while (!reader.atPeriod);
-  }
+  const replacements = reader.accept('REPLACING') ? parseReplacements(reader) : [];
   if (reader.peek()) reader.expect('.');
   return { member, library, replacements };
+}
+
+function parseReplacements(reader: TokenReader): Replacement[] {
+  const replacements: Replacement[] = [];
+  do {
+    const part = reader.accept('LEADING', 'TRAILING');
+    const from = parseOperand(reader);
+    if (from.length === 0) throw reader.unexpected('some text to replace');
+    reader.expect('BY');
+    replacements.push({ part, from, to: parseOperand(reader) });
+  } while (!reader.atPeriod);
+  return replacements;
 }
 
 function parseOperand(reader: TokenReader): Token[] {

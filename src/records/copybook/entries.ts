@@ -5,7 +5,12 @@ import { parseLiteral, startsLiteral } from './literals.js';
 import type { Condition, Literal, Sign } from './model.js';
 import { type Token, TokenReader } from './tokens.js';
 
-export type Usage = 'DISPLAY' | 'NATIONAL' | 'COMP' | 'COMP-1' | 'COMP-2' | 'COMP-3' | 'COMP-5' | 'INDEX' | 'POINTER';
+const USAGE_NAMES = [
+  ...(['DISPLAY', 'NATIONAL', 'UTF-8', 'INDEX', 'POINTER'] as const),
+  ...(['COMP', 'COMP-1', 'COMP-2', 'COMP-3', 'COMP-5', 'COMP-6', 'COMP-X'] as const),
+  ...(['BINARY-CHAR', 'BINARY-SHORT', 'BINARY-LONG', 'BINARY-DOUBLE'] as const),
+];
+export type Usage = (typeof USAGE_NAMES)[number];
 
 /** One data description entry, as written. A reference is a name followed by its qualifiers. */
 export interface Entry {
@@ -14,6 +19,9 @@ export interface Entry {
   name?: string;
   picture?: string;
   usage?: Usage;
+  /** Of BINARY-LONG and its kin. */
+  unsigned?: boolean;
+  byteLength?: number;
   sign?: Sign;
   redefines?: string;
   occurs?: { min: number; max: number; dependingOn?: string[] };
@@ -25,12 +33,11 @@ export interface Entry {
 }
 
 const USAGES = new Map<string, Usage>([
-  ...(['DISPLAY', 'NATIONAL', 'INDEX', 'POINTER'] as const).map((usage) => [usage, usage] as const),
-  ...['BINARY', 'COMP', 'COMP-0', 'COMP-4'].map((word) => [word, 'COMP'] as const),
-  ...(['COMP-1', 'COMP-2', 'COMP-3', 'COMP-5'] as const).map((usage) => [usage, usage] as const),
+  ...USAGE_NAMES.map((usage) => [usage, usage] as const),
+  ...['BINARY', 'COMP-0', 'COMP-4'].map((word) => [word, 'COMP'] as const),
   ['PACKED-DECIMAL', 'COMP-3'],
 ]);
-const FOREIGN_USAGE = /^(COMP-[6-9XN]|DISPLAY-1|UTF-8|(PROCEDURE|FUNCTION)-POINTER|BINARY-(CHAR|SHORT|LONG|DOUBLE))$/;
+const FOREIGN_USAGE = /^(COMP-[7-9N]|DISPLAY-1|(PROCEDURE|FUNCTION)-POINTER)$/;
 const NAME = /^(?=.*\p{L})[\p{L}\d:#@$][\p{L}\d:#@$_-]{0,127}$/u;
 
 type Clause = (reader: TokenReader, keyword: string) => Partial<Entry>;
@@ -68,6 +75,10 @@ const CLAUSES = new Map<string, Clause>(
       reader.expect('ZERO', 'ZEROS', 'ZEROES');
       return { blankWhenZero: true };
     },
+    'BYTE-LENGTH': (reader) => {
+      reader.accept('IS');
+      return { byteLength: parseCount(reader, 'a number of bytes') };
+    },
     'IS EXTERNAL GLOBAL VOLATILE': () => ({}),
   }).flatMap(([keywords, clause]) => keywords.split(' ').map((keyword) => [keyword, clause] as const)),
 );
@@ -89,7 +100,11 @@ export function parseEntries(tokens: readonly Token[]): Entry[] {
 }
 
 function skipSentence(reader: TokenReader): void {
-  while (!reader.atPeriod) reader.take('a period');
+  while (!reader.atPeriod) {
+    if (/^PIC(TURE)?$/.test(reader.word))
+      throw reader.unexpected('a period', ' Does the FD or heading before this lack one?');
+    reader.take('a period');
+  }
 }
 
 function parseEntry(reader: TokenReader): Entry {
@@ -101,6 +116,14 @@ function parseEntry(reader: TokenReader): Entry {
 
   while (!reader.atPeriod) {
     const { word: keyword } = reader;
+    // Not among the clauses, since many copybooks have a field called DATE.
+    if (reader.accept('DATE')) {
+      reader.expect('FORMAT');
+      reader.accept('IS');
+      if (reader.atPeriod) throw reader.unexpected('a date pattern');
+      reader.take('a date pattern');
+      continue;
+    }
     if (!startsClause(keyword)) {
       const known = [...CLAUSES.keys(), ...USAGES.keys()];
       const hint = /^\d+$/.test(keyword) ? ' Does the entry before it lack its period?' : didYouMean(keyword, known);
@@ -135,7 +158,9 @@ function parseUsage(reader: TokenReader): Partial<Entry> {
   const usage = USAGES.get(shortForm(word));
   if (!usage) throw new CopybookError(copybookMessages.unsupported(where, `USAGE ${word}`));
   reader.take('a usage');
-  return { usage };
+  return usage.startsWith('BINARY-')
+    ? { usage, unsigned: reader.accept('SIGNED', 'UNSIGNED') === 'UNSIGNED' }
+    : { usage };
 }
 
 function parseSign(reader: TokenReader, keyword: string): Partial<Entry> {
@@ -146,11 +171,13 @@ function parseSign(reader: TokenReader, keyword: string): Partial<Entry> {
   return { sign: { leading: side === 'LEADING', separate } };
 }
 
+function parseCount(reader: TokenReader, expected: string): number {
+  if (!/^\d{1,9}$/.test(reader.word)) throw reader.unexpected(expected);
+  return Number(reader.take(expected).text);
+}
+
 function parseOccurs(reader: TokenReader): Partial<Entry> {
-  const count = () => {
-    if (!/^\d{1,9}$/.test(reader.word)) throw reader.unexpected('a number of entries');
-    return Number(reader.take('a number').text);
-  };
+  const count = () => parseCount(reader, 'a number of entries');
   const first = count();
   const second = reader.accept('TO') ? count() : undefined;
   reader.accept('TIMES');

@@ -1,11 +1,18 @@
 import { copybookMessages } from '../../messages/catalogue/records.js';
 import { CopybookError } from '../errors.js';
 import type { Entry } from './entries.js';
-import type { FieldType } from './model.js';
+import type { BinaryType, FieldType } from './model.js';
 
 export const MAX_RECORD_LENGTH = 16 * 1024 * 1024;
 /** Enterprise COBOL stops at 31; other compilers go further. */
 const MAX_DIGITS = 38;
+
+const INTEGER_SIZES: Readonly<Record<string, number>> = {
+  'BINARY-CHAR': 1,
+  'BINARY-SHORT': 2,
+  'BINARY-LONG': 4,
+  'BINARY-DOUBLE': 8,
+};
 
 const count = (symbols: string, pattern: RegExp) => symbols.match(pattern)?.length ?? 0;
 
@@ -16,6 +23,11 @@ export function fieldType(entry: Entry, decimalComma: boolean): FieldType {
   if (usage === 'INDEX' || usage === 'POINTER') {
     return { kind: 'binary', size: 4, digits: 9, scale: 0, signed: usage === 'INDEX', native: true };
   }
+  const integerSize = INTEGER_SIZES[usage];
+  if (integerSize) {
+    if (picture) throw invalid(entry, `${usage} takes no PICTURE`);
+    return wholeBytes(integerSize, !entry.unsigned);
+  }
   if (picture === undefined) throw invalid(entry, 'it has neither a PICTURE nor items under it');
 
   const runs = parseRuns(entry, decimalComma ? swapPunctuation(picture) : picture);
@@ -23,6 +35,13 @@ export function fieldType(entry: Entry, decimalComma: boolean): FieldType {
   const length = runs.reduce((sum, { symbol, times }) => sum + (symbol === 'V' ? 0 : times), 0);
   const national = usage === 'NATIONAL' || used.includes('N');
   const stored = usage === 'DISPLAY' || usage === 'NATIONAL';
+
+  if (/^U+$/.test(used) && (entry.usage ?? 'UTF-8') === 'UTF-8') return utf8Text(entry, length);
+  if (entry.byteLength !== undefined) throw invalid(entry, 'only PIC U can have a BYTE-LENGTH');
+  if (usage === 'UTF-8' || used.includes('U')) throw invalid(entry, `PIC ${picture} cannot be ${usage}`);
+  if (/^X+$/.test(used) && length <= 8 && (usage === 'COMP-X' || usage === 'COMP-5')) {
+    return { ...wholeBytes(length, false), ...(usage === 'COMP-X' && { bigEndian: true }) };
+  }
 
   // External floating point, as in +9.99E+99, is passed on as the text it is.
   if (/[XAN]/.test(used) ? /^[XAN9B0/]+$/.test(used) : /^[+-][9.V]+E[+-]9+$/.test(used)) {
@@ -39,6 +58,18 @@ export function fieldType(entry: Entry, decimalComma: boolean): FieldType {
   return national ? { ...type, size: type.size * 2 } : type;
 }
 
+function wholeBytes(size: number, signed: boolean): BinaryType & { size: number } {
+  return { kind: 'binary', size, digits: `${2n ** BigInt(size * 8)}`.length, scale: 0, signed, native: true };
+}
+
+/** Without BYTE-LENGTH, each character has four bytes set aside. */
+function utf8Text(entry: Entry, characters: number): FieldType {
+  const { byteLength, justified = false } = entry;
+  if (byteLength === 0) throw invalid(entry, 'its BYTE-LENGTH allows no text');
+  const size = byteLength ?? characters * 4;
+  return { kind: 'text', size, national: false, justified, utf8Characters: byteLength ?? characters };
+}
+
 export function swapPunctuation(text: string): string {
   return text.replace(/[.,]/g, (mark) => (mark === '.' ? ',' : '.'));
 }
@@ -48,10 +79,10 @@ function invalid({ where, name }: Entry, reason: string): CopybookError {
 }
 
 function parseRuns(entry: Entry, picture: string): { symbol: string; times: number }[] {
-  if (/[GU]/.test(picture) && /^[GUB\d()]+$/.test(picture)) {
+  if (picture.includes('G') && /^[GB\d()]+$/.test(picture)) {
     throw new CopybookError(copybookMessages.unsupported(entry.where, `PIC ${picture}`));
   }
-  const matches = [...picture.matchAll(/(CR|DB|[XAN9SVPZB0E/,.+*$-])(?:\((0*[1-9]\d{0,8})\))?/gy)];
+  const matches = [...picture.matchAll(/(CR|DB|[XANU9SVPZB0E/,.+*$-])(?:\((0*[1-9]\d{0,8})\))?/gy)];
   if (matches.map(([text]) => text).join('') !== picture) throw invalid(entry, `${entry.picture} is not a picture`);
   return matches.map(([, symbol = '', times = '1']) => ({ symbol: symbol.charAt(0), times: Number(times) }));
 }
@@ -68,7 +99,13 @@ function plainNumber(entry: Entry, symbols: string): FieldType & { digits: numbe
   const { usage, sign = { leading: false, separate: false }, blankWhenZero = false } = entry;
   const { digits, scale } = digitsOf(symbols.replace('S', '').replace('.', 'V'));
   const number = { digits, scale, signed: symbols.startsWith('S') };
-  if (usage === 'COMP-3') return { kind: 'packed', size: (digits >> 1) + 1, ...number };
+  if (usage === 'COMP-6' && !number.signed)
+    return { kind: 'packed', size: (digits + 1) >> 1, signless: true, ...number };
+  if (usage === 'COMP-X') {
+    const size = Math.ceil((digits * Math.log2(10) + Number(number.signed)) / 8);
+    return { kind: 'binary', size, native: true, bigEndian: true, ...number };
+  }
+  if (usage === 'COMP-3' || usage === 'COMP-6') return { kind: 'packed', size: (digits >> 1) + 1, ...number };
   if (usage === 'COMP' || usage === 'COMP-5') {
     const size = digits <= 4 ? 2 : digits <= 9 ? 4 : digits <= 18 ? 8 : Math.ceil((digits * Math.log2(10) + 1) / 8);
     return { kind: 'binary', size, native: usage === 'COMP-5', ...number };

@@ -76,30 +76,33 @@ function adopt(group: Item, item: Item, redefines: string | undefined): void {
 
 function assignTypes(item: Item, inherited: Partial<Entry>, entries: Entries, decimalComma: boolean): void {
   const own = entries.get(item);
-  const { usage, sign, synchronized } = { ...inherited, ...own };
+  const { usage, unsigned, sign, synchronized } = { ...inherited, ...own };
   if (item.areas.length > 0 || !own) {
     if (own?.picture) throw invalid(item, 'it has both a PICTURE and items under it. Check the level numbers');
-    for (const child of item.areas.flat()) assignTypes(child, { usage, sign, synchronized }, entries, decimalComma);
+    for (const child of item.areas.flat())
+      assignTypes(child, { usage, unsigned, sign, synchronized }, entries, decimalComma);
     return;
   }
   // A group's SIGN clause only reaches signed items.
-  const entry = { ...own, usage, synchronized, sign: own.picture?.startsWith('S') ? sign : own.sign };
+  const entry = { ...own, usage, unsigned, synchronized, sign: own.picture?.startsWith('S') ? sign : own.sign };
   entries.set(item, entry);
   item.type = fieldType(entry, decimalComma);
   item.description = describe(entry);
 }
 
-function describe({ picture, usage, sign, justified, synchronized, blankWhenZero }: Entry): string {
+function describe({ picture, usage, unsigned, sign, justified, synchronized, blankWhenZero }: Entry): string {
   const signClause = sign && `SIGN ${sign.leading ? 'LEADING' : 'TRAILING'}${sign.separate ? ' SEPARATE' : ''}`;
   const flags = [justified && 'JUSTIFIED', synchronized && 'SYNC', blankWhenZero && 'BLANK WHEN ZERO'];
-  return [picture && `PIC ${picture}`, usage !== 'DISPLAY' && usage, signClause, ...flags].filter(Boolean).join(' ');
+  return [picture && `PIC ${picture}`, usage !== 'DISPLAY' && usage, unsigned && 'UNSIGNED', signClause, ...flags]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** Enterprise COBOL's rule: a doubleword for COMP-2, but no more than a fullword for binary items. */
 function boundaryOf(item: Item, entries: Entries): number {
   const { type } = item;
   if (!type || !entries.get(item)?.synchronized) return 1;
-  return type.kind === 'float' ? type.size : type.kind === 'binary' ? Math.min(type.size, 4) : 1;
+  return type.kind === 'float' ? type.size : type.kind === 'binary' && !type.bigEndian ? Math.min(type.size, 4) : 1;
 }
 
 const roundUp = (value: number, boundary: number) => Math.ceil(value / boundary) * boundary;

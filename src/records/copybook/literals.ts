@@ -21,7 +21,7 @@ export function startsLiteral(reader: TokenReader): boolean {
 export function parseLiteral(reader: TokenReader): Literal {
   const repeats = reader.accept('ALL') !== undefined;
   if (!startsLiteral(reader) || reader.word === 'ALL') throw reader.unexpected('a literal');
-  if (/^N?X['"]/.test(reader.word) && !/^N?X.([\dA-F]{2})*.$/.test(reader.word)) {
+  if (/^[NU]?X['"]/.test(reader.word) && !/^[NU]?X.([\dA-F]{2})*.$/.test(reader.word)) {
     throw reader.unexpected('pairs of hexadecimal digits');
   }
   const { kind, text } = reader.take('a literal');

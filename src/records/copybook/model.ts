@@ -32,10 +32,16 @@ export type EditedType = Digits &
     readonly blankWhenZero: boolean;
     readonly decimalComma: boolean;
   };
-export type PackedType = Digits & { readonly kind: 'packed' };
-/** `native` is COMP-5, which may fill its bytes. */
-export type BinaryType = Digits & { readonly kind: 'binary'; readonly native: boolean };
-export type TextType = Characters & { readonly kind: 'text'; readonly justified: boolean };
+/** COMP-6 is `signless`: its last half byte is a digit too. */
+export type PackedType = Digits & { readonly kind: 'packed'; readonly signless?: true };
+/** A `native` item, such as COMP-5, may fill its bytes. It has the machine's byte order, unless it is COMP-X. */
+export type BinaryType = Digits & { readonly kind: 'binary'; readonly native: boolean; readonly bigEndian?: true };
+export type TextType = Characters & {
+  readonly kind: 'text';
+  readonly justified: boolean;
+  /** For PIC U, which is UTF-8 in any code page: the most characters that it holds. */
+  readonly utf8Characters?: number;
+};
 export type NumberType = ZonedType | EditedType | PackedType | BinaryType;
 export type FieldType = (NumberType | TextType | { readonly kind: 'float' }) & { readonly size: number };
 

@@ -10,9 +10,10 @@ const INDICATOR = 6;
 const RIGHT_MARGIN = 72;
 const CARD = 80;
 
-const ENTRY_IN_MARGIN = /^ {0,5}(\d{1,2} +\d*-?[\p{L}:(#@$']|copy +\S+\s*(\.|replacing|of|in|$))/iu;
+const ENTRY_IN_MARGIN =
+  /^ {0,5}(\d{1,2} +\d*-?[\p{L}:(#@$']|replace +(==|off|also|leading|trailing)|copy +\S+\s*(\.|replacing|of|in|$))/iu;
 const LISTING_CONTROL = /^\s*((eject|skip[123]|title\s+(['"]).*\3)\s*\.?\s*$|>>|\$set\s)/i;
-const USAGE_WORD = /^\s*(comp(-\d)?|binary|sync)$/i;
+const USAGE_WORD = /^\s*(comp(-[\dx])?|binary|sync)$/i;
 
 /** Tells fixed from free format by the text itself, and drops margins, comments and listing controls. */
 export function sourceLines(source: string): SourceLine[] {

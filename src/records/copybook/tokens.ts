@@ -16,7 +16,7 @@ const TOKEN = new RegExp(
     /(?<space>\s+|[,;](?=\s|$)|\*>.*)/,
     /(?<pseudo>==)/,
     /(?<period>\.(?=\s|==|\*>|$))/,
-    /(?<literal>(?:NX|[XNZG])?(?:'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"))/,
+    /(?<literal>(?:[NU]X|[XNZGU])?(?:'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"))/,
     /[():]|(?:[^\s():'".,;=]|[.,;](?!\s|==|\*>|$)|=(?!=))+|[,;]/,
   ]
     .map((part) => part.source)
@@ -83,8 +83,8 @@ export class TokenReader {
     this.#tokens = tokens;
   }
 
-  peek(): Token | undefined {
-    return this.#tokens[this.#index];
+  peek(ahead = 0): Token | undefined {
+    return this.#tokens[this.#index + ahead];
   }
 
   /** The next token in capitals, or nothing at the end. */

@@ -1,4 +1,8 @@
-import type { Storage } from './field-codec.js';
+import type { BinaryType } from '../copybook/model.js';
+import type { Platform, Storage } from './field-codec.js';
+
+export const isLittleEndian = (type: BinaryType, platform: Platform): boolean =>
+  type.native && !type.bigEndian && platform.littleEndian;
 
 export function binaryStorage(signed: boolean, size: number, littleEndian: boolean): Storage {
   const places = Array.from({ length: size }, (_, n) => (littleEndian ? size - 1 - n : n));

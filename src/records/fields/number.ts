@@ -3,10 +3,10 @@ import { codePage } from '../code-pages.js';
 import { isDecimal, type NumberType } from '../copybook/model.js';
 import { Decimal, type DecimalLike, smallUnits } from '../decimal.js';
 import { fieldProblems } from '../reasons.js';
-import { binaryStorage } from './binary.js';
+import { binaryStorage, isLittleEndian } from './binary.js';
 import { editedStorage } from './edited.js';
 import type { FieldCodec, Platform, Storage, Units } from './field-codec.js';
-import { packedStorage } from './packed.js';
+import { packedStorage, signlessStorage } from './packed.js';
 import { zonedStorage } from './zoned.js';
 
 type SizedType = NumberType & { readonly size: number };
@@ -70,8 +70,8 @@ function rangeOf(type: SizedType): [Units, Units] {
 
 function storageOf(type: SizedType, platform: Platform): Storage {
   const { size } = type;
-  if (type.kind === 'packed') return packedStorage(type, size);
-  if (type.kind === 'binary') return binaryStorage(type.signed, size, type.native && platform.littleEndian);
+  if (type.kind === 'packed') return (type.signless ? signlessStorage : packedStorage)(type, size);
+  if (type.kind === 'binary') return binaryStorage(type.signed, size, isLittleEndian(type, platform));
   if (type.national) {
     const narrow = { ...type, national: false, size: size / 2 };
     return nationalStorage(storageOf(narrow, { ...platform, page: codePage('ascii') }), narrow.size);

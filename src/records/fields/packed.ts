@@ -27,3 +27,14 @@ export function packedStorage({ digits, signed }: PackedType, size: number): Sto
     },
   };
 }
+
+export function signlessStorage({ digits }: PackedType, size: number): Storage {
+  const valid = new RegExp(`^0?\\d{${digits}}$`);
+  return {
+    read(bytes, at) {
+      const hex = bytes.toString('hex', at, at + size);
+      return valid.test(hex) ? unitsOfDigits(hex, false) : undefined;
+    },
+    write: (bytes, at, units) => void bytes.write(digitText(units, size * 2), at, 'hex'),
+  };
+}

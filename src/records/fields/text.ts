@@ -1,4 +1,4 @@
-import type { CodePage } from '../code-pages.js';
+import { type CodePage, codePage } from '../code-pages.js';
 import type { TextType } from '../copybook/model.js';
 import { Decimal } from '../decimal.js';
 import { fieldProblems } from '../reasons.js';
@@ -18,10 +18,12 @@ function unpad(text: string, justified: boolean): string {
   return text.slice(start, end);
 }
 
-export function textCodec({ national, justified }: TextType, size: number, page: CodePage): FieldCodec {
+export function textCodec(type: TextType, size: number, recordPage: CodePage): FieldCodec {
+  const { national, justified, utf8Characters } = type;
+  const page = utf8Characters ? codePage('utf-8') : recordPage;
   const width = national ? size / 2 : size;
   const extension = national ? undefined : page.extension;
-  return {
+  const codec: FieldCodec = {
     read(bytes, at) {
       if (national) return unpad(Buffer.copyBytesFrom(bytes, at, size).swap16().toString('utf16le'), justified);
       const latin1 = unpad(page.readLatin1(bytes, at, at + size), justified);
@@ -30,9 +32,13 @@ export function textCodec({ national, justified }: TextType, size: number, page:
     write(bytes, at, value) {
       const given = toText(value);
       if (given === undefined) return fieldProblems.notText;
+      if (utf8Characters) {
+        const { length } = [...unpad(given, justified)];
+        if (length > utf8Characters) return fieldProblems.tooManyCharacters(length, utf8Characters);
+      }
       let text = extension ? extension.narrow(given) : given;
       if (text.length > width) text = unpad(text, justified);
-      if (text.length > width) return fieldProblems.tooLong(text.length, width);
+      if (text.length > width) return composed(bytes, at, given, fieldProblems.tooLong(text.length, width));
       if (national) {
         bytes.set(Buffer.from(justified ? text.padStart(width) : text.padEnd(width), 'utf16le').swap16(), at);
         return undefined;
@@ -41,11 +47,18 @@ export function textCodec({ national, justified }: TextType, size: number, page:
       const padding = justified ? at : at + text.length;
       for (let n = width - text.length - 1; n >= 0; n--) bytes[padding + n] = space;
       if (page.writeLatin1(text, bytes, justified ? at + width - text.length : at)) return undefined;
-      return fieldProblems.unmappable(page.firstUnmappable(given), page.name);
+      return composed(bytes, at, given, fieldProblems.unmappable(page.firstUnmappable(given), page.name));
     },
     same(value, old) {
       const text = toText(value);
       return text !== undefined && unpad(text, justified) === old;
     },
   };
+
+  /** Macs keep an accent apart from its letter, where code pages have only the two in one. */
+  function composed(bytes: Buffer, at: number, text: string, problem: string): string | undefined {
+    return text.normalize() === text ? problem : codec.write(bytes, at, text.normalize());
+  }
+
+  return codec;
 }

@@ -1,3 +1,5 @@
+import { frameFaults } from '../reasons.js';
+
 export const RDW_VARIANTS = ['zos', 'exclusive', 'little-endian-exclusive'] as const;
 export type Rdw = (typeof RDW_VARIANTS)[number];
 
@@ -67,4 +69,18 @@ export function startsWithBlocks(rdw: Rdw, head: Buffer): boolean {
     if (records > 1 && at === end) return true;
   }
   return blocks > 0;
+}
+
+/** What is wrong with a descriptor, if anything. `isOpen` is true inside a spanned record. */
+export function checkSegment(
+  rdw: string,
+  length: number,
+  segment: number,
+  blockLeft: number | null,
+  isOpen: boolean,
+): string | undefined {
+  if (length < 0) return frameFaults.record(rdw);
+  if (blockLeft !== null && DESCRIPTOR + length > blockLeft) return frameFaults.overrun(blockLeft);
+  const continues = segment === Segment.middle || segment === Segment.last;
+  return continues === isOpen ? undefined : isOpen ? frameFaults.unfinished : frameFaults.unbegun;
 }

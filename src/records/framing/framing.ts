@@ -7,6 +7,9 @@ export interface Framing {
   /** Of every fixed record, and the most that the layout takes otherwise. */
   readonly length: number;
   readonly page: CodePage;
+  /** Set where `page` or `kind` is only a default, which a file that plainly has another overrules. */
+  readonly assumesPage?: boolean;
+  readonly assumesKind?: boolean;
   readonly rdw: Rdw;
   /** Whether there are block descriptors. When reading, undefined asks for that to be detected. */
   readonly bdw: boolean | undefined;

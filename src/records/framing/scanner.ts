@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { framingMessages } from '../../messages/catalogue/records.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
 import { MAX_RECORD_LENGTH } from '../copybook/field-type.js';
@@ -5,6 +6,7 @@ import { describePlace, hexOf, type RecordPlace } from '../errors.js';
 import { formatAdvice, frameFaults } from '../reasons.js';
 import {
   blockLength,
+  checkSegment,
   DESCRIPTOR,
   dataLength,
   likelierRdw,
@@ -13,6 +15,7 @@ import {
   startsWithBlocks,
 } from './descriptors.js';
 import type { Framing } from './framing.js';
+import { adviceOnFormat } from './wrong-format.js';
 
 /** All that it takes to go on from between two records. Plain data, fit for a checkpoint. */
 export interface ScanPosition {
@@ -47,6 +50,7 @@ export class RecordScanner implements RecordPlace {
   readonly #framing: Framing;
   #blockLeft: number | null;
   #hint = '';
+  #checked: { readonly window: Buffer; readonly isAscii: boolean } | undefined;
   #window: Buffer = Buffer.alloc(0);
   #windowOffset: number;
   #windowIsLast = false;
@@ -116,22 +120,25 @@ export class RecordScanner implements RecordPlace {
 
   /** Refuses a wrong choice of format before any record is misread. */
   #inspect(head: Buffer, isWhole: boolean): void {
-    const { kind, rdw, bdw, page, length } = this.#framing;
-    const refuse = (advice: string) => new FileError(framingMessages.wrongFormat(this.file ?? 'The input', advice));
-    if (kind === 'variable') {
-      const likelier = likelierRdw(rdw, head, isWhole);
-      if (likelier && !startsWithBlocks(rdw, head)) throw refuse(formatAdvice.rdw(rdw, likelier));
-      this.#blockLeft = (bdw ?? startsWithBlocks(rdw, head)) ? 0 : null;
-    } else if (kind === 'text') {
-      if (/^(fffe|feff)/.test(head.toString('hex', 0, 2))) throw refuse(formatAdvice.utf16);
-      const hasOnlyReturns = head.subarray(0, -2).includes(CARRIAGE_RETURN) && this.#findNewline(head, 0) < 0;
-      if (hasOnlyReturns) throw refuse(formatAdvice.carriageReturns);
-      if (!page.isEbcdic && head.toString('hex', 0, 3) === 'efbbbf') this.nextOffset = 3;
-    } else if (kind === 'fixed') {
-      if (!page.isEbcdic && isLined(head, length)) throw refuse(formatAdvice.lines);
-      const likelier = likelierRdw(undefined, head, isWhole);
-      this.#hint = likelier ? formatAdvice.variable(likelier) : '';
-    }
+    const { kind, rdw, bdw, page } = this.#framing;
+    const advice = adviceOnFormat(this.#framing, head, isWhole);
+    if (advice) throw this.#wrongFormat(advice);
+    if (kind === 'variable') this.#blockLeft = (bdw ?? startsWithBlocks(rdw, head)) ? 0 : null;
+    if (kind === 'text' && !page.isEbcdic && head.toString('hex', 0, 3) === 'efbbbf') this.nextOffset = 3;
+    const likelier = kind === 'fixed' && likelierRdw(undefined, head, isWhole);
+    this.#hint = likelier ? formatAdvice.variable(likelier) : '';
+  }
+
+  /** Read as Latin-1, each character beyond ASCII would become two or three, and move the fields after it. */
+  #refuseUtf8(window: Buffer, start: number, end: number): void {
+    if (window !== this.#checked?.window) this.#checked = { window, isAscii: isAscii(window) };
+    if (this.#checked.isAscii) return;
+    const line = window.subarray(start, end);
+    if (!isAscii(line) && isUtf8(line)) throw this.#wrongFormat(formatAdvice.utf8(this.number + 1));
+  }
+
+  #wrongFormat(advice: string): FileError {
+    return new FileError(framingMessages.wrongFormat(this.file ?? 'The input', advice));
   }
 
   #measure(bytes: Buffer): number {
@@ -152,6 +159,7 @@ export class RecordScanner implements RecordPlace {
       if (newline < 0 && !isLast) return 'more';
       if (newline < 0 && end > at && window[end - 1] === END_OF_FILE_MARK) end--;
       if (end > at && window[end - 1] === CARRIAGE_RETURN) end--;
+      if (this.#framing.assumesPage && this.#framing.page.name === 'ascii') this.#refuseUtf8(window, at, end);
       const next = newline < 0 ? window.length : newline + 1;
       if (!this.#isBlank(window, at, end) || (newline >= 0 && this.#framing.keepsEmptyLines))
         return this.#found(window, windowOffset, at, end - at, next);
@@ -233,23 +241,4 @@ export class RecordScanner implements RecordPlace {
     const hex = hexOf(window.subarray(at, at + DESCRIPTOR));
     return new FileError(framingMessages.badDescriptor(this.#describe(windowOffset + at), hex, fault));
   }
-}
-
-function checkSegment(
-  rdw: string,
-  length: number,
-  segment: number,
-  blockLeft: number | null,
-  isOpen: boolean,
-): string | undefined {
-  if (length < 0) return frameFaults.record(rdw);
-  if (blockLeft !== null && DESCRIPTOR + length > blockLeft) return frameFaults.overrun(blockLeft);
-  const continues = segment === Segment.middle || segment === Segment.last;
-  return continues === isOpen ? undefined : isOpen ? frameFaults.unfinished : frameFaults.unbegun;
-}
-
-/** Whether a line end follows each of the first records, which is then not part of any. */
-function isLined(head: Buffer, length: number): boolean {
-  const step = length + (head[length] === CARRIAGE_RETURN ? 2 : 1);
-  return head.length > step && [1, 2, 3].every((line) => line * step > head.length || head[line * step - 1] === 0x0a);
 }

@@ -71,6 +71,7 @@ function framingOf(settings: Settings): Framing {
     kind,
     length: lrecl ?? 0,
     page,
+    assumesPage: settings.optional('codepage') === undefined,
     rdw: rdw ?? 'zos',
     bdw: settings.boolean('bdw'),
     blocked: true,
