@@ -105,6 +105,7 @@ export class RepositoryThreads implements ThreadStore {
 
   async end(stepExecutionId: number, { batchStatus, exitStatus, counts, failure }: ThreadEnd): Promise<void> {
     await this.#asOwner(async (tx) => {
+      if (batchStatus !== 'COMPLETED') await this.#failLostPartitions(tx, stepExecutionId);
       await tx
         .updateTable('STEPTHREADEXECUTION')
         .set({
@@ -171,6 +172,21 @@ export class RepositoryThreads implements ThreadStore {
         .execute();
       await (await this.#events(tx))?.ofThread(tx, stepExecutionId);
     });
+  }
+
+  /** A partition whose process died has recorded no end, and the job may run on long after its step. */
+  async #failLostPartitions(tx: Tables, parentId: number): Promise<void> {
+    const lost = await tx
+      .selectFrom('STEPTHREADEXECUTION')
+      .select('STEPEXECID')
+      .where((row) => row.and({ FK_JOBEXECID: this.#ids.executionId, FK_TOPLVL_STEPEXECID: parentId }))
+      .where('BATCHSTATUS', 'in', RUNNING_CODES)
+      .execute();
+    const failed = { BATCHSTATUS: statusCode('FAILED'), EXITSTATUS: 'FAILED', ENDTIME: timestamp() };
+    for (const { STEPEXECID } of lost) {
+      await tx.updateTable('STEPTHREADEXECUTION').set(failed).where('STEPEXECID', '=', STEPEXECID).execute();
+      await (await this.#events(tx))?.ofThread(tx, STEPEXECID);
+    }
   }
 
   async #save(tx: Tables, key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {

@@ -33,7 +33,11 @@ export async function open(url: string) {
 }
 
 export const submit = (tables, instance = {}, execution = newExecution()) =>
-  createInstance(tables, { jobName: 'pay', submitter: 'ann', restartable: true, source, ...instance }, execution);
+  createInstance(
+    tables,
+    { jobName: 'pay', submitter: 'ann', restartable: true, autoRestartLimit: 0, source, ...instance },
+    execution,
+  );
 
 /** An execution whose first step has started. */
 export async function running(tables, execution = newExecution()) {

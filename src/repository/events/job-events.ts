@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Checkpoint } from '../../engine/checkpoint.js';
 import type { FlowWork } from '../../engine/runtime.js';
 import { type EventBodies, type EventName, isEventName } from '../../job/events.js';
@@ -8,7 +7,7 @@ import { findInstance, type InstanceRecord } from '../instances.js';
 import { executionJson, instanceJson, shownParameters, stepJson } from '../liberty-json.js';
 import type { Tables } from '../schema.js';
 import { stepsOfExecution, type ThreadRecord, threadOf } from '../step-executions.js';
-import { addToOutbox, type StoredEvent } from './outbox.js';
+import { addEvent, type StoredEvent } from './outbox.js';
 
 /** With this much of each, the most parameters that a job can have still fit a queue manager's default message. */
 const PARAMETER_WIDTH = 256;
@@ -50,12 +49,8 @@ export class JobEvents {
     body: EventBodies[Name],
     series?: StoredEvent['series'],
   ): Promise<void> {
-    const id = createHash('sha256')
-      .update(JSON.stringify([this.instance.uuid, name, key]))
-      .digest('hex')
-      .slice(0, 32);
-    const envelope = { topicRoot: this.#topicRoot, time: Date.now(), correlationId: this.#correlationId || undefined };
-    return addToOutbox(tx, { id, name, ...envelope, body, series });
+    const envelope = { topicRoot: this.#topicRoot, correlationId: this.#correlationId || undefined };
+    return addEvent(tx, { name, key: [this.instance.uuid, ...key], ...envelope, body, series });
   }
 
   ofInstance(tx: Tables, state: string): Promise<void> {

@@ -1,8 +1,10 @@
 // Events wait here, written with the change that they tell of, until a relay has published them.
-import type { EventName } from '../../job/events.js';
+import { createHash } from 'node:crypto';
+import type { EventBodies, EventName } from '../../job/events.js';
 import { jsonBytes } from '../columns.js';
 import { transact } from '../dialect/transact.js';
 import type { Tables } from '../schema.js';
+import { topicRootColumn } from './topic-root.js';
 
 export interface StoredEvent {
   /** Made from what happened, so a transaction that is repeated repeats it. */
@@ -11,12 +13,29 @@ export interface StoredEvent {
   readonly name: EventName;
   readonly time: number;
   readonly correlationId?: string;
-  readonly body: { readonly instanceId: number; readonly executionId?: number; readonly stepExecutionId?: number };
+  readonly body: { readonly instanceId?: number; readonly executionId?: number; readonly stepExecutionId?: number };
   /** One row stands for the like events with these numbers. */
   readonly series?: { readonly first: number; readonly last: number };
 }
 
-export async function addToOutbox(tx: Tables, event: StoredEvent): Promise<void> {
+export interface NewEvent<Name extends EventName> extends Pick<StoredEvent, 'correlationId' | 'series'> {
+  readonly name: Name;
+  /** Tells it from every other event of that name, and is the same whoever notices what happened. */
+  readonly key: readonly unknown[];
+  readonly body: EventBodies[Name];
+  /** The default is this server's. If it publishes no events, nothing is written. */
+  readonly topicRoot?: string;
+}
+
+/** For an event about an execution, `JobEvents.add` gives the root and the correlation id. */
+export async function addEvent<Name extends EventName>(tx: Tables, { key, ...content }: NewEvent<Name>): Promise<void> {
+  const topicRoot = content.topicRoot ?? topicRootColumn(tx).TOPICROOT;
+  if (topicRoot === undefined) return;
+  const id = createHash('sha256')
+    .update(JSON.stringify([content.name, key]))
+    .digest('hex')
+    .slice(0, 32);
+  const event = { ...content, id, topicRoot, time: Date.now() };
   await tx
     .insertInto('EVENTOUTBOX')
     .values({ CONTENT: jsonBytes(event) })

@@ -14,7 +14,7 @@ export function* publicationsOf(event: StoredEvent): Generator<Publication> {
     com_ibm_ws_batch_events_majorVersion: 1,
     // Liberty spells it so.
     com_ibm_ws_batch_internalevents_minorVersion: 0,
-    com_ibm_ws_batch_internal_jobInstanceId: BigInt(instanceId),
+    ...(instanceId !== undefined && { com_ibm_ws_batch_internal_jobInstanceId: BigInt(instanceId) }),
     ...(executionId !== undefined && { com_ibm_ws_batch_internal_jobExecutionId: BigInt(executionId) }),
     ...(stepExecutionId !== undefined && { com_ibm_ws_batch_internal_stepExecutionId: BigInt(stepExecutionId) }),
     zbatch_eventName: name,

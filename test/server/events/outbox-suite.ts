@@ -1,8 +1,10 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { noCounts } from '../../../src/engine/checkpoint.js';
 import type { Broker, Publication } from '../../../src/messaging/broker.js';
+import { recoverOrphans } from '../../../src/operator/recovery.js';
+import { takeOver } from '../../../src/operator/takeover.js';
 import { transact } from '../../../src/repository/dialect/transact.js';
-import { hasWaitingEvents, oldestEvents } from '../../../src/repository/events/outbox.js';
+import { addEvent, hasWaitingEvents, oldestEvents } from '../../../src/repository/events/outbox.js';
 import { publishUnder } from '../../../src/repository/events/topic-root.js';
 import {
   abandonExecution,
@@ -95,6 +97,32 @@ export function outboxSuite(newUrl: () => string | Promise<string>): void {
       { name: 'execution/failed' },
       { name: 'instance/failed' },
     ]);
+  });
+
+  it.each([
+    ['whose lease has run out', -60_000, (tables) => recoverOrphans(tables, () => false)],
+    ['that is taken over', 60_000, (tables) => takeOver(tables, { hosts: [], dryRun: false }, 'ann')],
+  ])('tells once of the failure of an execution %s', async (_, leaseMs, giveUp) => {
+    const { tables, peer } = await server();
+    const { executionId } = await running(tables, newExecution({}, leaseMs));
+    await eventually(async () => {
+      await Promise.all([giveUp(peer), giveUp(tables)]);
+      expect((await findExecution(tables, executionId)).batchStatus).toBe('FAILED');
+    });
+    await endExecution(tables, executionId, { batchStatus: 'COMPLETED' });
+    expect((await names(tables)).slice(5)).toEqual(['execution/step/failed', 'execution/failed', 'instance/failed']);
+  });
+
+  it("gives an event of no execution the server's root, and the same id each time", async () => {
+    const { tables, peer } = await server('night');
+    const event = { name: 'instance/failed', key: ['pay', '2030-01-01'], body: { jobName: 'pay' } } as const;
+    for (const each of [tables, peer, tables]) await addEvent(each, event);
+    const published: Publication[] = [];
+    await startRelay(tables, async (batch) => void published.push(...batch)).stop();
+    const [first] = published;
+    expect(published.map(({ topic, properties }) => [topic, properties.zbatch_eventId])).toEqual(
+      Array(2).fill(['night/jobs/instance/failed', first.properties.zbatch_eventId]),
+    );
   });
 
   it('keeps each event small enough for a queue manager', async () => {
