@@ -11,28 +11,28 @@ const hasDebianPostgres = () =>
 const suites = [
   {
     name: 'PostgreSQL',
-    files: '**/*.postgres.test.ts',
+    files: '**/*.postgres.*test.ts',
     packages: ['postgresql'],
     isReady: () => hasDebianPostgres() || onPath('initdb'),
   },
   {
     name: 'Db2',
-    files: '**/*.db2.test.ts',
+    files: '**/*.db2.*test.ts',
     packages: 'postgresql unixodbc-dev odbc-postgresql g++ make python3 derby-tools default-jre-headless'.split(' '),
     isReady: () =>
       hasDebianPostgres() &&
       ['/usr/include/sqlext.h', '/usr/share/psqlodbc', '/usr/share/java/derbytools.jar'].every(existsSync) &&
       ['c++', 'make', 'python3', 'java'].every(onPath),
   },
-  { name: 'GnuCOBOL', files: '**/*.cobol.test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
+  { name: 'GnuCOBOL', files: '**/*.cobol.*test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
   {
     name: 'MQ',
-    files: '**/*.mq.test.ts',
+    files: '**/*.mq.*test.ts',
     packages: ['cmake', 'make', 'gcc', 'libc6-dev'],
     isReady: () => ['cmake', 'make', 'cc'].every(onPath),
   },
-  { name: 'OpenSSL', files: '**/*.openssl.test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
-  { name: 'terminal', files: '**/*.terminal.test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
+  { name: 'OpenSSL', files: '**/*.openssl.*test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
+  { name: 'terminal', files: '**/*.terminal.*test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];
 
 /** Installs what the suites need where it can, and returns the suites that still cannot run. */

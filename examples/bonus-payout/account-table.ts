@@ -11,6 +11,8 @@ function tableName({ job }: ArtifactContext, { dialect }: DataSource): string {
 }
 
 async function createIfMissing(database: DataSource, table: string): Promise<void> {
+  // There a DBA creates it.
+  if (database.dialect === 'db2') return;
   if (database.dialect === 'postgres') {
     if ((await database.query('SELECT 1 WHERE to_regclass(?) IS NOT NULL', [table])).length > 0) return;
     // Two jobs may both find it missing.

@@ -2,6 +2,7 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import type { Progress } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
+import type { TopologyService } from '../operator/topology-service.js';
 import type { AuditEntry } from '../repository/audit-trail.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { InstanceFilter, Page } from '../repository/search-instances.js';
@@ -28,6 +29,8 @@ export interface JobWatcher {
   progress(progress: Progress): void;
 }
 
+export type TopologyClient = Pick<TopologyService, 'executors' | 'drain' | 'takeOver'>;
+
 /** What the commands need, wherever the jobs run. */
 export interface JobClient {
   /** `job` is a file, or the name of a job in the application. */
@@ -47,5 +50,6 @@ export interface JobClient {
   rejects(instanceId: number): AsyncIterable<RejectReport>;
   /** Newest first. */
   audit(page: Page): Promise<AuditReport[]>;
+  topology(): Promise<TopologyClient>;
   close(): Promise<void>;
 }

@@ -44,6 +44,7 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
     },
     audit: async (page) =>
       (await service.auditTrail(page)).map((entry) => ({ ...entry, time: entry.time.toISOString() })),
+    topology: () => service.topology(),
     close,
   };
 }

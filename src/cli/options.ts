@@ -66,7 +66,7 @@ function keyText(text: string): string {
 export const idempotencyOption = (): Option =>
   new Option('--idempotency-key <key>', 'the same command with the same key starts no second job').argParser(keyText);
 
-const LOCAL_OPTIONS = ['home', 'repository', 'inspect', 'dryRun'];
+const LOCAL_OPTIONS = ['home', 'repository', 'inspect'];
 const REMOTE_OPTIONS = ['user', 'tokenFile', 'ca'];
 
 /** Settles whether a command is local or remote, and refuses the options of the other kind. */
@@ -79,7 +79,8 @@ function settleServer(command: Command): void {
   if (!isTyped && process.env.ZBATCH_SERVER) command.setOptionValue('server', process.env.ZBATCH_SERVER);
 
   const isRemote = command.getOptionValue('server') !== undefined;
-  const misplaced = firstGiven(isRemote ? LOCAL_OPTIONS : REMOTE_OPTIONS);
+  const local = command.name() === 'run' ? [...LOCAL_OPTIONS, 'dryRun'] : LOCAL_OPTIONS;
+  const misplaced = firstGiven(isRemote ? local : REMOTE_OPTIONS);
   if (misplaced === undefined) return;
   const source = isTyped ? '--server' : 'ZBATCH_SERVER, which is set';
   throw new InvalidInputError(

@@ -16,6 +16,7 @@ import { addRunCommands } from './commands/run.js';
 import { addServerCommand } from './commands/server.js';
 import { addShowCommands } from './commands/show.js';
 import { addSubmitCommand } from './commands/submit.js';
+import { addTopologyCommands } from './commands/topology.js';
 import { addValidateCommand } from './commands/validate.js';
 import { printable, printJson } from './output.js';
 
@@ -40,6 +41,7 @@ addRecordsCommand(program);
 addQueueManagerCommand(program);
 program.commandsGroup('Serve:');
 addServerCommand(program);
+addTopologyCommands(program);
 addPackageCommand(program);
 addDdlCommand(program);
 

@@ -18,8 +18,8 @@ export interface ExecutorReport
 }
 
 function executorReport(executor: ExecutorRecord): ExecutorReport {
-  const { serverId, queue, selector, slots, jobs, partitions, isDraining } = executor;
-  const whileLive = isDraining ? (jobs + partitions > 0 ? 'draining' : 'drained') : 'live';
+  const { serverId, queue, selector, slots, jobs, partitions, isDraining, isDrained } = executor;
+  const whileLive = isDraining ? (isDrained ? 'drained' : 'draining') : 'live';
   const state = isLive(executor) ? whileLive : 'dead';
   const lastHeartbeat = executor.lastHeartbeat.toISOString();
   return { name: serverNameOf(executor), serverId, state, queue, selector, slots, jobs, partitions, lastHeartbeat };
@@ -60,7 +60,7 @@ export class TopologyService {
         chosen.map(({ executorId }) => executorId),
         isDraining,
       );
-      return chosen.map((executor) => executorReport({ ...executor, isDraining }));
+      return chosen.map((executor) => executorReport({ ...executor, isDraining, isDrained: false }));
     });
   }
 

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { resolveDatabase } from '../../src/database/resolve-database.js';
+import { zbatch } from '../support/cli.js';
 import { usePostgres } from '../support/postgres.js';
 import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/topology.js';
 
@@ -70,6 +72,7 @@ async function setUp(settings = '') {
   return {
     start,
     database,
+    command: (...args: string[]) => zbatch(workFolder, [...args, '--repository', `${url}?tablePrefix=WLP`, '--json']),
     lines,
     open: (gate: string) => writeFileSync(join(workFolder, gate), ''),
     reached: (gate: string, count = 1) =>
@@ -134,14 +137,14 @@ test('priority and delay order the work, and a lost message is sent again', asyn
   const dispatcher = await start('dispatcher', DISPATCHER);
   const lost = await dispatcher.submit('where', { kind: 'lost' });
   await eventually(
-    () => database.execute('DELETE FROM QUEUEDMESSAGE'),
+    () => database.execute('DELETE FROM WLPQUEUEDMESSAGE'),
     (count) => count === 1,
   );
   const low = await dispatcher.submit('where', { com_ibm_ws_batch_message_priority: '1' });
   const high = await dispatcher.submit('where', { com_ibm_ws_batch_message_priority: '9' });
   const late = await dispatcher.submit('where', { com_ibm_ws_batch_message_deliveryDelay: '3600000' });
   await eventually(
-    () => database.query('SELECT 1 FROM QUEUEDMESSAGE'),
+    () => database.query('SELECT 1 FROM WLPQUEUEDMESSAGE'),
     (rows) => rows.length === 2,
   );
 
@@ -237,4 +240,71 @@ test('partitions spread over executors, and a restart runs only the one whose ex
     steps: [{ partitions: [{ partitionNumber: 1 }] }],
   });
   expect(await copied(job)).toEqual(upTo(40));
+});
+
+test('a drained executor finishes its job, takes no other, and takes work again when told to', async () => {
+  const { start, reached, open, command } = await setUp();
+  const server = await start('only', DISPATCHER + executor());
+  const running = await server.submit('where', { gate: 'gate' });
+  await reached('gate');
+
+  expect((await command('drain', 'onyl')).stderr).toContain('Did you mean "only"?');
+  expect(await server.call('/executors/drain', { server: 'only' })).toMatchObject({ items: [{ state: 'draining' }] });
+  await server.printed(/ZBT9403I/);
+  const waiting = await server.submit('where');
+  await server.until(waiting, (report) => report.waiting === 'Every executor that matches is draining: only.');
+
+  const drained = command('drain', 'only', '--wait');
+  open('gate');
+  expect((await drained).json()).toMatchObject([{ name: 'only', state: 'drained', jobs: 0 }]);
+  expect((await server.job(running)).batchStatus).toBe('COMPLETED');
+  expect((await server.job(waiting)).batchStatus).toBe('STARTING');
+
+  await server.call('/executors/undrain', { server: 'only' });
+  expect((await server.endOf(waiting)).batchStatus).toBe('COMPLETED');
+});
+
+test("takeover frees a lost site's job at once, and the site can change nothing when it comes back", async () => {
+  const { start, reached, open, copied, command } = await setUp('lease="1h"');
+  const [dispatcher, lost] = await Promise.all([start('dispatcher', DISPATCHER), start('lost', executor())]);
+  const job = await dispatcher.submit('copy', { gate: 'gate', gateAt: '7' });
+  await reached('gate');
+  lost.child.kill('SIGSTOP');
+
+  expect((await command('takeover')).stderr).toContain('ZBT9417E');
+  expect(await dispatcher.call('/takeover', { hosts: ['elsewhere'] })).toEqual({ items: [] });
+  expect((await dispatcher.call('/takeover', { all: true, dryRun: true })).items).toHaveLength(1);
+  expect((await dispatcher.job(job)).batchStatus).toBe('STARTED');
+  expect((await command('takeover', hostname())).json()).toMatchObject([{ instanceId: job, jobName: 'copy' }]);
+  expect(await dispatcher.job(job)).toMatchObject({
+    batchStatus: 'FAILED',
+    error: expect.stringContaining('ZBT9408E'),
+  });
+
+  await start('standby', executor());
+  await dispatcher.call(`/jobs/${job}/restart`, { keepParameters: true });
+  expect(await reached('gate', 2)).toEqual(['lost', 'standby']);
+  lost.child.kill('SIGCONT');
+  open('gate');
+  expect((await dispatcher.endOf(job)).batchStatus).toBe('COMPLETED');
+  expect(await copied(job)).toEqual(upTo(20));
+});
+
+test('a job whose executor dies while it is stopping ends restartable, and does not restart by itself', async () => {
+  const { start, reached, open, copied } = await setUp('autoRestart="3"');
+  const [dispatcher, first] = await Promise.all([start('dispatcher', DISPATCHER), start('first', executor())]);
+  const job = await dispatcher.submit('copy', { gate: 'gate', gateAt: '7' });
+  await reached('gate');
+  first.child.kill('SIGSTOP');
+  await dispatcher.call(`/jobs/${job}/stop`, {});
+  expect((await dispatcher.job(job)).batchStatus).toBe('STOPPING');
+  first.child.kill('SIGKILL');
+  await dispatcher.endOf(job);
+
+  open('gate');
+  await start('second', executor());
+  expect(await dispatcher.job(job)).toMatchObject({ batchStatus: 'FAILED', earlierExecutions: [] });
+  await dispatcher.call(`/jobs/${job}/restart`, { keepParameters: true });
+  expect((await dispatcher.endOf(job)).batchStatus).toBe('COMPLETED');
+  expect(await copied(job)).toEqual(upTo(20));
 });

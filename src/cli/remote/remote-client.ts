@@ -23,6 +23,8 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]]));
     return (await api.json<{ items: Item[] }>(`${path}?${new URLSearchParams(given as [string, string][])}`)).items;
   };
+  const postForItems = async <Item>(path: string, json: object) =>
+    (await api.json<{ items: Item[] }>(path, { method: 'POST', json })).items;
 
   return {
     start: async (job, application, given) =>
@@ -45,6 +47,11 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
       for await (const line of api.lines(`jobs/${instanceId}/rejects`)) yield JSON.parse(line);
     },
     audit: (page) => items<AuditReport>('audit', { ...page }),
+    topology: async () => ({
+      executors: () => items('executors', {}),
+      drain: (server, isDraining) => postForItems(`executors/${isDraining ? 'drain' : 'undrain'}`, { server }),
+      takeOver: (order) => postForItems('takeover', { ...order, all: order.hosts.length === 0 }),
+    }),
     close: async () => giveUp.abort(),
   };
 }

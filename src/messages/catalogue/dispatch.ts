@@ -51,6 +51,10 @@ export const dispatchMessages = {
     'ZBT9410W',
     (work: string, cause: string) => `The end of ${work} cannot be recorded yet: ${cause}`,
   ),
+  takeoverNeedsHosts: message(
+    'ZBT9417E',
+    () => "Name the lost hosts, or give --all in their place. --dry-run with --all lists every host's jobs.",
+  ),
   delayed: message('ZBT9411I', (seconds: number) => `It is delayed for another ${seconds} seconds.`),
   notSent: message('ZBT9412I', (queue: string) => `Its message has not reached queue ${queue} yet.`),
   noExecutor: message('ZBT9413I', (queue: string) => `It waits on queue ${queue}, and no live executor matches.`),

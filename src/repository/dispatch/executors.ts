@@ -6,6 +6,8 @@ import type { Tables } from '../schema.js';
 /** Rows of dead executors stay this long, so that people can see what died. */
 const REMEMBER_MS = 60 * 60_000;
 
+const [TAKES_WORK, ASKED_TO_DRAIN, DRAINED] = [0, 1, 2];
+
 export interface ExecutorState {
   /** New with each start of its server. */
   readonly executorId: string;
@@ -21,6 +23,8 @@ export interface ExecutorState {
 export interface ExecutorRecord extends ExecutorState {
   readonly process: ProcessIdentity;
   readonly isDraining: boolean;
+  /** It has seen the request to drain, and has ended its work since. */
+  readonly isDrained: boolean;
   readonly hasExpired: boolean;
   readonly lastHeartbeat: Date;
 }
@@ -30,7 +34,7 @@ export async function beat(tables: Tables, state: ExecutorState, { owner, durati
   const live = { EXPIRES: fromNow(durationMs), JOBCOUNT: state.jobs, PARTITIONCOUNT: state.partitions };
   const own = tables.updateTable('EXECUTOR').set(live).where('EXECUTORID', '=', state.executorId);
   const row = await own.returning('DRAINING').executeTakeFirst();
-  if (row) return row.DRAINING === 1;
+  if (row) return row.DRAINING !== TAKES_WORK;
 
   await tables.deleteFrom('EXECUTOR').where('EXPIRES', '<', fromNow(-REMEMBER_MS)).execute();
   await tables
@@ -44,7 +48,7 @@ export async function beat(tables: Tables, state: ExecutorState, { owner, durati
       QUEUENAME: state.queue,
       SELECTOR: Buffer.from(state.selector),
       SLOTS: state.slots,
-      DRAINING: 0,
+      DRAINING: TAKES_WORK,
     })
     .execute();
   return false;
@@ -67,7 +71,8 @@ export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
     jobs: row.JOBCOUNT,
     partitions: row.PARTITIONCOUNT,
     process: identityOf(row),
-    isDraining: row.DRAINING === 1,
+    isDraining: row.DRAINING !== TAKES_WORK,
+    isDrained: row.DRAINING === DRAINED,
     hasExpired: hasRunOut(row),
     lastHeartbeat: new Date(row.EXPIRES - row.DURATION),
   }));
@@ -76,8 +81,17 @@ export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
 export async function setDraining(tables: Tables, executorIds: readonly string[], isDraining: boolean): Promise<void> {
   await tables
     .updateTable('EXECUTOR')
-    .set({ DRAINING: isDraining ? 1 : 0 })
+    .set({ DRAINING: isDraining ? ASKED_TO_DRAIN : TAKES_WORK })
     .where('EXECUTORID', 'in', executorIds)
+    .execute();
+}
+
+export async function markDrained(tables: Tables, executorId: string): Promise<void> {
+  await tables
+    .updateTable('EXECUTOR')
+    .set({ DRAINING: DRAINED })
+    .where('EXECUTORID', '=', executorId)
+    .where('DRAINING', '=', ASKED_TO_DRAIN)
     .execute();
 }
 

@@ -6,7 +6,7 @@ import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import type { Broker, Delivery, Receiver } from '../../messaging/broker.js';
 import { describeWork, keyIn, WORK_TYPE } from '../../operator/dispatch-message.js';
 import { selectorOf } from '../../operator/executors.js';
-import { beat, removeExecutors } from '../../repository/dispatch/executors.js';
+import { beat, markDrained, removeExecutors } from '../../repository/dispatch/executors.js';
 import { type DispatchRequest, findRequest } from '../../repository/dispatch/requests.js';
 import type { LeaseTerms } from '../../repository/leases.js';
 import type { Tables } from '../../repository/schema.js';
@@ -39,6 +39,8 @@ export class Executor {
   /** Aborted to interrupt a wait for a message. */
   #listening = new AbortController();
   #isDraining = false;
+  /** Loops that wait for a message or are taking its work. */
+  #receiving = 0;
   #loops: Promise<void>[] = [];
 
   constructor(setup: ExecutorSetup) {
@@ -58,7 +60,9 @@ export class Executor {
   async beat(): Promise<void> {
     const { reserved, queue, log } = this.#setup;
     const load = { jobs: this.#running.Job.size, partitions: this.#running.Partition.size };
+    const hasDrained = this.#isDraining && this.#receiving + load.jobs + load.partitions === 0;
     const isDraining = await beat(reserved, { ...this.#setup, ...load }, this.#terms);
+    if (hasDrained) await markDrained(reserved, this.#setup.executorId);
     if (isDraining === this.#isDraining) return;
     this.#isDraining = isDraining;
     log(isDraining ? dispatchMessages.draining(queue) : dispatchMessages.undrained(queue));
@@ -97,8 +101,7 @@ export class Executor {
           continue;
         }
         receiver ??= await broker.receiver(source);
-        const delivery = await receiver.next(this.#listening.signal);
-        if (delivery) await this.#accept(type, delivery);
+        await this.#receive(type, receiver);
         lastCause = '';
       } catch (error) {
         if (signal.aborted) break;
@@ -108,6 +111,16 @@ export class Executor {
       }
     }
     await receiver?.close().catch(() => {});
+  }
+
+  async #receive(type: WorkType, receiver: Receiver): Promise<void> {
+    this.#receiving++;
+    try {
+      const delivery = await receiver.next(this.#listening.signal);
+      if (delivery) await this.#accept(type, delivery);
+    } finally {
+      this.#receiving--;
+    }
   }
 
   async #accept(type: WorkType, delivery: Delivery): Promise<void> {

@@ -3,6 +3,7 @@ import { controlRoutes } from './control-routes.js';
 import { readRoutes } from './read-routes.js';
 import { errorReply } from './replies.js';
 import { schedulerRoutes } from './scheduler/routes.js';
+import { topologyRoutes } from './topology-routes.js';
 
 const dialect: Dialect = {
   errorReply: { description: 'The request was refused, or failed', json: errorReply },
@@ -19,5 +20,5 @@ export const v1Api: Api = {
   title: 'zbatch',
   root: '/api/v1',
   dialect,
-  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes],
+  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes, ...topologyRoutes],
 };
