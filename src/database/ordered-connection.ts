@@ -3,6 +3,7 @@ import type { Dialect, InsertTarget, SqlRow, SqlValue } from '../job/data-source
 import { databaseMessages } from '../messages/catalogue/database.js';
 import { SqlError } from '../messages/errors.js';
 import { BoundedCache } from './bounded-cache.js';
+import { cancellable } from './cancellable.js';
 import type { Connection } from './connection.js';
 import type { Rows, Session } from './session.js';
 import { excerpt } from './sql-tokens.js';
@@ -39,8 +40,9 @@ export class OrderedConnection implements Connection {
     return this.#withSession((session) => session.query(this.#parse(sql, values), values)) as Promise<Row[]>;
   }
 
-  execute(sql: string, values = NO_VALUES): Promise<number> {
-    return this.#withSession((session) => session.execute(this.#parse(sql, values), values));
+  execute(sql: string, values = NO_VALUES, signal?: AbortSignal): Promise<number> {
+    const run = (session: Session) => session.execute(this.#parse(sql, values), values);
+    return this.#withSession(signal ? (session) => cancellable(session, signal, () => run(session)) : run);
   }
 
   executeMany(sql: string, rows: Rows): Promise<number> {

@@ -20,6 +20,8 @@ export interface Session {
   commit(): Awaitable<boolean>;
   /** Runs the transaction control that is the same on every database. */
   control(...statements: string[]): Awaitable<void>;
+  /** Called while a statement runs, to cancel it. Never throws. */
+  cancel?(): Promise<void>;
   takeOver(key: string, fence: number): Awaitable<void>;
   close(): Awaitable<void>;
 }

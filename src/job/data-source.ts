@@ -9,8 +9,8 @@ export type SqlRow = Record<string, unknown>;
 export interface DataSource {
   readonly dialect: Dialect;
   query<Row = SqlRow>(sql: string, values?: readonly SqlValue[]): Promise<Row[]>;
-  /** Returns the number of rows changed. */
-  execute(sql: string, values?: readonly SqlValue[]): Promise<number>;
+  /** Returns the number of rows changed. On PostgreSQL `signal` cancels the statement, which spoils its transaction. */
+  execute(sql: string, values?: readonly SqlValue[], signal?: AbortSignal): Promise<number>;
   /** Runs one statement for each list of values, and returns the number of rows changed. */
   executeMany(sql: string, rows: readonly (readonly SqlValue[])[]): Promise<number>;
   /** Inserts rows in the fastest way that the database has. Names are checked identifiers. */

@@ -11,6 +11,7 @@ import { causeOf, loadDriver, type Rows, type Session } from '../session.js';
 import { excerpt } from '../sql-tokens.js';
 import { parseStatement, type Statement } from '../statement.js';
 import { columnsQuery, Table, type TableColumn } from '../table-columns.js';
+import { sendCancelRequest } from './cancel-request.js';
 import { Exchange, type Reply } from './exchange.js';
 import { PostgresInsert } from './postgres-insert.js';
 import { toText } from './postgres-values.js';
@@ -121,6 +122,10 @@ class PostgresSession implements Session {
     // A rollback may undo a change to a table.
     if (statements[0]?.startsWith('ROLLBACK')) this.#inserts.clear();
     await this.#simple(statements.join('; '));
+  }
+
+  cancel(): Promise<void> {
+    return sendCancelRequest(this.#client);
   }
 
   async takeOver(key: string, fence: number): Promise<void> {

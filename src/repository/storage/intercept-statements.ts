@@ -7,7 +7,7 @@ export function interceptStatements(target: DataSource, around: Interceptor): Da
   return {
     dialect: target.dialect,
     query: <Row>(...args: Parameters<DataSource['query']>) => around(() => target.query<Row>(...args), true),
-    execute: (sql, values) => around(() => target.execute(sql, values), false),
+    execute: (sql, values, signal) => around(() => target.execute(sql, values, signal), false),
     executeMany: (sql, rows) => around(() => target.executeMany(sql, rows), false),
     insert: (into, rows) => around(() => target.insert(into, rows), false),
   };

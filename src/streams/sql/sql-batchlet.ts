@@ -20,7 +20,7 @@ export function sqlBatchlet(context: ArtifactContext): Batchlet {
       for (const [index, { sql, values }] of statements.entries()) {
         // A stopped step rolls back, so no half of the script is kept.
         if (context.signal.aborted) return;
-        const changed = await source.execute(sql, values);
+        const changed = await source.execute(sql, values, context.signal);
         context.log.info(formatMessage(sqlStreamMessages.statementRan(index + 1, statements.length, changed)));
       }
     },

@@ -49,3 +49,15 @@ test('a parameter works in a typed literal and after the FROM of a function, but
   const statement = `DO $$ BEGIN PERFORM ${n}; END $$`;
   await expect(sqlBatchlet(context({ statement }, parameters)).process()).rejects.toThrow('ZBT4101E');
 });
+
+test('a stop cancels the running statement of sqlBatchlet, and its session goes on', async () => {
+  const { db, dataSource, context } = await fixture(newUrl);
+  const stop = new AbortController();
+  const running = sqlBatchlet({ ...context({ statement: 'SELECT pg_sleep(3600)' }), signal: stop.signal }).process();
+  const sleepers = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()";
+  const watcher = dataSource(undefined, { transactional: false });
+  await expect.poll(() => watcher.query(sleepers), { timeout: 30_000 }).toHaveLength(1);
+  stop.abort();
+  await expect(running).rejects.toMatchObject({ name: 'AbortError' });
+  expect(await db.query('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+});
