@@ -51,12 +51,17 @@ export class ExternalSort {
   }
 
   /** The records in order, a block's worth at a time. */
-  async *finish(): AsyncGenerator<Buffer[]> {
+  async *finish(dropsDuplicates = false): AsyncGenerator<Buffer[]> {
     this.#seal();
     const { keyLength } = this.#keys;
+    let lastKey: Buffer | undefined;
     for (const block of this.#work ? await this.#mergeWork() : this.#mergeMemory()) {
       const records: Buffer[] = [];
       for (let at = 0; at < block.length; at = entryEnd(block, at, keyLength)) {
+        if (dropsDuplicates) {
+          if (lastKey?.compare(block, at, at + keyLength) === 0) continue;
+          lastKey = Buffer.copyBytesFrom(block, at, keyLength);
+        }
         records.push(block.subarray(at + keyLength + LENGTH_BYTES, entryEnd(block, at, keyLength)));
       }
       yield records;

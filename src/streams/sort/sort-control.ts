@@ -22,6 +22,8 @@ export interface SortControl {
   readonly filter: { readonly condition: Condition; readonly omits: boolean } | undefined;
   /** Every field that a statement names. */
   readonly fields: readonly (SortField & { readonly place: string })[];
+  /** SUM FIELDS=NONE: only the first record with each key is kept. */
+  readonly dropsDuplicates: boolean;
   readonly skip: number;
   readonly stopAfter: number;
   readonly allowsShortRecords: boolean;
@@ -32,6 +34,8 @@ export interface SortControl {
 const NO_EFFECT = ['EQUALS', 'NOEQUALS', 'DYNALLOC', 'FILSZ', 'SIZE', 'MAINSIZE'];
 const OPERANDS: Readonly<Record<string, readonly string[]>> = {
   SORT: ['FIELDS', 'FORMAT', 'SKIPREC', 'STOPAFT', ...NO_EFFECT],
+  MERGE: ['FIELDS', 'FORMAT', ...NO_EFFECT],
+  SUM: ['FIELDS'],
   INCLUDE: ['COND', 'FORMAT'],
   OMIT: ['COND', 'FORMAT'],
   OPTION: ['COPY', 'SKIPREC', 'STOPAFT', 'VLSHRT', 'VLSCMP', 'NOSZERO', ...NO_EFFECT],
@@ -162,16 +166,23 @@ export function readControl(statements: readonly ControlStatement[], source: str
     );
   };
 
-  const keys = only('SORT')?.reader.keys();
+  const keys = only('SORT', 'MERGE')?.reader.keys();
   if (holderOf('COPY') ? keys?.length : !keys) {
     const cause = 'there must be either SORT FIELDS=(…), or SORT FIELDS=COPY or OPTION COPY';
     throw new InvalidInputError(sortMessages.invalid(`In ${source}`, cause));
   }
+  const sum = only('SUM')?.reader;
+  if (sum && `${sum.operands.get('FIELDS')}` !== 'NONE') {
+    throw new InvalidInputError(sortMessages.unsupported(sum.place, 'fields to add up on SUM', ['FIELDS=NONE']));
+  }
+  if (sum && !keys?.length)
+    throw new InvalidInputError(sortMessages.invalid(sum.place, 'SUM needs keys, and a copy has none'));
   const filter = only('INCLUDE', 'OMIT');
   return {
     keys: keys ?? [],
     filter: filter && { condition: filter.reader.condition(), omits: filter.verb === 'OMIT' },
     fields: readers.flatMap(({ reader }) => reader.fields),
+    dropsDuplicates: sum !== undefined,
     skip: count('SKIPREC') ?? 0,
     stopAfter: count('STOPAFT') ?? Number.POSITIVE_INFINITY,
     allowsShortRecords: holderOf('VLSHRT') !== undefined,

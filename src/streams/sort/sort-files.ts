@@ -44,7 +44,8 @@ export async function sortFiles(context: ArtifactContext, isStopping: () => bool
       else if (sort.add(record)) await sort.spill();
     }
     output.write(input.outputFraming, copied);
-    for await (const records of sort.finish()) output.write(input.outputFraming, records);
+    for await (const records of sort.finish(settings.control.dropsDuplicates))
+      output.write(input.outputFraming, records);
     await output.publish();
     context.log.info(formatMessage(sortMessages.sorted(input.read, output.written, path)));
   } catch (error) {

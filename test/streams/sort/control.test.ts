@@ -94,7 +94,8 @@ test('a job parameter is a constant, and never a statement', async () => {
 
 test.each([
   ['SORT FIELDS=COPY\n OUTREC FIELDS=(1,2)', /Line 2 .* does not support the statement OUTREC/],
-  ['SORT FIELDS=(1,1,CH,A) SUM FIELDS=NONE', 'does not support the statement SUM'],
+  ['SORT FIELDS=(1,1,CH,A) SUM FIELDS=(2,1,ZD)', 'does not support fields to add up'],
+  ['OPTION COPY SUM FIELDS=NONE', 'SUM needs keys'],
   ['SORT FIELDS=COPY a remark with no end INCLUDE COND=NONE', 'does not support the statement A'],
   ['SORT FIELDS=(1,1,Y2T,A)', 'does not support the format Y2T'],
   ['OPTION COPY,ALTSEQ', 'does not support ALTSEQ on OPTION'],

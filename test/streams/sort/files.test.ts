@@ -112,3 +112,20 @@ test('a killed sort leaves no output, and its restart no work file', async () =>
   expect(await run()).toHaveLength(lines.join('').length);
   expect(readdirSync(folder)).toEqual(['in', 'out']);
 });
+
+test('SUM FIELDS=NONE keeps the first record with each key, also through work files', async () => {
+  const keyOf = (n: number) => `${(n * 7) % 500}`.padStart(3, '0');
+  const lines = Array.from({ length: 20_000 }, (_, n) => `${keyOf(n)} ${n}`.padEnd(60, '.'));
+  const output = await sort(lines.join('\n'), { control: 'SORT FIELDS=(1,3,ZD,A) SUM FIELDS=NONE', memory: '0.25' });
+  expect(output.toString()).toBe(`${lines.slice(0, 500).sort().join('\n')}\n`);
+});
+
+test('MERGE takes equal keys in the order of its inputs', async () => {
+  const properties = { input: 'in, more', control: 'MERGE FIELDS=(1,1,CH,A)' };
+  expect(`${await sort('a1\nc1\n', properties, { files: { more: 'a2\nb2\n' } })}`).toBe('a1\na2\nb2\nc1\n');
+});
+
+test('ASCII records are not compared with the constants of the default code page', async () => {
+  const properties = { lrecl: '6', control: "OPTION COPY INCLUDE COND=(1,2,CH,EQ,C'03')" };
+  await expect(sort('03AA 102BB 203CC 3', properties)).rejects.toThrow('Set codepage to ascii');
+});
