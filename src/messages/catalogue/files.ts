@@ -90,8 +90,9 @@ export const fileMessages = {
       `${capital(place)} is not UTF-8, and does not look like windows-1252. Set encoding, for example to IBM-1047, windows-1251 or shift_jis.`,
   ),
   blankSkipped: message(
-    'ZBT5020I',
-    (place: string) => `Passing over blank lines, from ${place}. Set blankLines="keep" to read them as items.`,
+    'ZBT5020W',
+    (place: string) =>
+      `Passing over blank lines, from ${place}. Set blankLines="keep" to read them as items, or "skip" if they are none.`,
   ),
   enoughWarnings: message(
     'ZBT5021W',
@@ -251,6 +252,16 @@ export const fileMessages = {
     'ZBT5309W',
     (place: string) =>
       `${capital(place)} looks like a row of totals, and is read as data. If it is not data, describe it in trailerRecord.`,
+  ),
+  headerRepeated: message(
+    'ZBT5316E',
+    (place: string) =>
+      `${capital(place)} repeats the header, as where files have been joined. Remove it, or let the job skip BadRecordError.`,
+  ),
+  typedFieldAbsent: message(
+    'ZBT5317W',
+    (place: string, field: string, near: string) =>
+      `${capital(place)} has no "${field}", which types names, but has "${near}". If that is meant, spell it so in types.`,
   ),
   formulaWritten: message(
     'ZBT5310W',

@@ -1,4 +1,5 @@
 import type { Settings } from '../../job/settings.js';
+import type { Decimal } from '../../records/decimal.js';
 import { type DateOrder, orderShownBy, parseDate } from './dates.js';
 import { type DecimalMark, markShownBy, parseNumber } from './numbers.js';
 import { UnreadableValue } from './unreadable-value.js';
@@ -10,6 +11,8 @@ export interface Spelling {
 }
 
 const SMALL_INTEGER = /^(?:-(?=[1-9]))?\d{1,15}$/;
+/** From twelve digits on, a spreadsheet keeps only the first six. */
+const ROUNDED_FOR_DISPLAY = /^-?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)$/;
 const BOOLEANS = new Map([
   ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
   ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
@@ -26,7 +29,12 @@ function parseWhole(text: string, spelling: Spelling): number | bigint {
 /** Each takes text that is trimmed and not empty. */
 export const COLUMN_TYPES = {
   text: (text: string) => text,
-  decimal: parseNumber,
+  decimal(text: string, spelling: Spelling): Decimal {
+    if (text.includes('E') && ROUNDED_FOR_DISPLAY.test(text)) {
+      throw new UnreadableValue(text, 'a number with all its digits (a spreadsheet has rounded it to fit its column)');
+    }
+    return parseNumber(text, spelling);
+  },
   integer(text: string, spelling: Spelling): number {
     const whole = SMALL_INTEGER.test(text) ? Number(text) : parseWhole(text, spelling);
     if (typeof whole === 'number') return whole;

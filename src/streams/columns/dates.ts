@@ -7,8 +7,8 @@ const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d))$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?[-, /]{0,2}(\d{4})$/i;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.?[- ](\d\d?)(?:st|nd|rd|th)?[-, ]{1,2}(\d{4})$/i;
-/** A spreadsheet adds this to a date. */
-const MIDNIGHT = /[ T]0?0:00(?::00(?:\.0+)?)?$/;
+/** Spreadsheets and databases add this to a date. */
+const MIDNIGHT = /[ T]0?0:00(?::00(?:\.0+)?)?Z?$| 12:00(?::00)?\sAM$/;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const EXPECTED = 'a date with a four-digit year, such as 2024-01-31 (format a spreadsheet column as dates)';

@@ -9,6 +9,8 @@ export type DecimalMark = '.' | ',' | 'assumed-point' | null;
 
 const PLAIN = /^-?\d{1,100}(?:\.\d{1,100})?$/;
 const MAX_LENGTH = 200;
+/** The accounting format shows zero as a dash. */
+const ACCOUNTING_ZERO = /^\p{Sc}\s*-$|^-\s*\p{Sc}$/u;
 const CURRENCY = /^\p{Sc} ?| ?\p{Sc}$/u;
 
 /** Thousands go in threes, or in the Indian way: 12,34,567. */
@@ -49,6 +51,7 @@ export function parseNumber(text: string, { decimalMark }: { readonly decimalMar
   if (PLAIN.test(text) && (decimalMark === '.' || decimalMark === 'assumed-point' || !text.includes('.'))) {
     return Decimal.from(text);
   }
+  if (ACCOUNTING_ZERO.test(text)) return Decimal.from(0);
   const { '.': point, ',': comma } = readings(text);
   if (decimalMark === '.' || decimalMark === ',') {
     const reading = decimalMark === '.' ? point : comma;

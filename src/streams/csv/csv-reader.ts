@@ -67,7 +67,15 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
     if (lines.offset >= lines.input.size - 4 && TOTALS_ROW.test(this.text)) {
       lines.options.log.warn(formatMessage(fileMessages.totalsRow(lines.placeOf(this.line))));
     }
+    if (this.#repeatsHeader(fields)) throw new BadRecordError(fileMessages.headerRepeated(lines.placeOf(this.line)));
     return this.#build(fields);
+  }
+
+  /** As where files have been joined, perhaps with the byte-order mark of each. One column alone proves nothing. */
+  #repeatsHeader(fields: readonly string[]): boolean {
+    const { header } = this.detected;
+    if (!header || header.length < 2 || fields[1] !== header[1]) return false;
+    return header.every((name, index) => fields[index]?.replace(/^\ufeff?"?|"$/g, '') === name);
   }
 
   amount(field: string): Decimal | null {

@@ -41,6 +41,9 @@ export function commonest(numbers: readonly number[]): { value: number; times: n
   return { value, times: most };
 }
 
+const hasOnlyDecimalCommas = ({ fields }: SampleRow) =>
+  fields.every((field) => !field.includes(',') || /^[-+]?[\d.]+,\d+-?$/.test(field));
+
 /** The delimiter that cuts the most rows into the same number of fields. */
 export function detectDelimiter(lines: LineSource, dialect: Omit<Dialect, 'delimiter'>): string {
   const trials = DELIMITERS.map((delimiter) => {
@@ -48,10 +51,11 @@ export function detectDelimiter(lines: LineSource, dialect: Omit<Dialect, 'delim
     const widths = rows.map(({ fields, isFaulty }) => (isFaulty ? 0 : fields.length));
     const { value: width, times } = commonest(widths.filter((each) => each > 1));
     const isTable = (widths[0] ?? 0) > 1 || (times > 1 && times >= commonest(widths.slice(-times * 2)).times);
-    return { delimiter, width, times: isTable ? times : 0 };
+    return { delimiter, rows, width, times: isTable ? times : 0 };
   });
   const [best, second] = trials.filter(({ times }) => times > 0).sort((a, b) => b.times - a.times || b.width - a.width);
-  if (best && second?.times === best.times && second.width === best.width) {
+  const mayBeDecimalCommas = best?.delimiter === ',' && second?.rows.every(hasOnlyDecimalCommas);
+  if (best && second?.times === best.times && (second.width === best.width || mayBeDecimalCommas)) {
     throw new InvalidInputError(fileMessages.ambiguousDelimiter(lines.input.path, best.delimiter, second.delimiter));
   }
   return best?.delimiter ?? ',';

@@ -2,6 +2,8 @@ import type { ArtifactContext } from '../../job/context.js';
 import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
+import { nearName } from '../../messages/near-name.js';
 import { Decimal } from '../../records/decimal.js';
 import {
   COLUMN_TYPES,
@@ -10,7 +12,7 @@ import {
   declaredSpelling,
   type Spelling,
 } from '../columns/column-types.js';
-import { fieldOf, hasFields, plainText } from '../columns/item-values.js';
+import { type Fields, fieldOf, hasFields, plainText } from '../columns/item-values.js';
 import { blameValue, UnreadableValue } from '../columns/unreadable-value.js';
 import { type FileReader, fileReader } from '../files/file-reader.js';
 import type { InputFormat } from '../files/formats.js';
@@ -46,6 +48,7 @@ class JsonRecords implements LineRecords<unknown, null> {
   readonly #lines: LineSource;
   readonly #types: readonly Column[];
   readonly #spelling: Spelling;
+  readonly #absent = new Set<Column>();
 
   constructor(lines: LineSource, types: readonly Column[], spelling: Spelling) {
     this.#lines = lines;
@@ -69,9 +72,20 @@ class JsonRecords implements LineRecords<unknown, null> {
       const dot = isOwn ? -1 : column.name.lastIndexOf('.');
       const holder = dot === -1 ? item : fieldOf(item, column.name.slice(0, dot));
       const key = column.name.slice(dot + 1);
-      if (hasFields(holder) && Object.hasOwn(holder, key)) Reflect.set(holder, key, this.#convert(holder[key], column));
+      if (!hasFields(holder)) continue;
+      if (Object.hasOwn(holder, key)) Reflect.set(holder, key, this.#convert(holder[key], column));
+      else if (!this.#absent.has(column)) this.#warnOfSpelling(column, key, holder);
     }
     return item;
+  }
+
+  /** A field may be optional, but under another spelling it would pass as a double. */
+  #warnOfSpelling(column: Column, key: string, holder: Fields): void {
+    this.#absent.add(column);
+    const near = nearName(key, Object.keys(holder));
+    if (near === undefined) return;
+    const lines = this.#lines;
+    lines.options.log.warn(formatMessage(fileMessages.typedFieldAbsent(lines.placeOf(this.line), column.name, near)));
   }
 
   amount(field: string): Decimal | null {

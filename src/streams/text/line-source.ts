@@ -118,7 +118,8 @@ export class LineSource {
       }
       // DOS programs end a file with Ctrl-Z.
       if (start === frame.length || frame.slice(start) === '\x1a') return false;
-      this.#index = stop = frame.length;
+      this.#index = frame.length;
+      stop = frame.length - Number(frame.endsWith('\x1a'));
       this.lineEnd = '';
     } else if (frame.charCodeAt(stop) === CR) {
       this.lineEnd = frame.charCodeAt(stop + 1) === LF ? '\r\n' : '\r';

@@ -21,14 +21,18 @@ export function textInput(context: ArtifactContext): InputFormat<string, LineChe
       line: 0,
       detected: null,
       advance() {
+        const first = lines.number + 1;
         while (lines.advance()) {
           if (blankLines === 'keep' || !isBlank(lines.text)) {
             records.text = lines.text;
             records.line = lines.number;
+            // Blank lines at the end are an editor's. One before a record may be a record.
+            if (mustReportBlank && lines.number > first) {
+              context.log.warn(formatMessage(fileMessages.blankSkipped(lines.placeOf(first))));
+              mustReportBlank = false;
+            }
             return true;
           }
-          if (mustReportBlank) context.log.info(formatMessage(fileMessages.blankSkipped(lines.placeOf(lines.number))));
-          mustReportBlank = false;
         }
         return false;
       },

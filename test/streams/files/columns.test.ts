@@ -101,3 +101,19 @@ test('day and month are told apart by other values or an option, and never guess
     expect.stringContaining('with the month first'),
   ]);
 });
+
+test('an amount that a spreadsheet has rounded is refused, and its dash is zero', async () => {
+  expect(await column('decimal', ['1.23457E+11', '1.2345678901E+11', ' $ -   '])).toEqual([
+    expect.stringContaining('a spreadsheet has rounded it'),
+    '123456789010',
+    '0',
+  ]);
+});
+
+test('a date may come with midnight, but with no other time', async () => {
+  expect(await column('date', ['1/31/2024 12:00:00 AM', '2024-01-31T00:00:00.000Z', '1/31/2024 12:00:00 PM'])).toEqual([
+    '2024-01-31',
+    '2024-01-31',
+    expect.stringContaining('not a date'),
+  ]);
+});

@@ -194,3 +194,17 @@ test('any bytes give items or a named error', async () => {
   );
   await fc.assert(property, { seed: 4, numRuns: 1000 });
 });
+
+test.each(['a,b\n', '\ufeff"a","b"\n'])('the header %j of a second file is no row', async (header) => {
+  expect(await readContent(csvReader, `${header}x,b\n${header}y,2\x1a`)).toEqual([
+    { a: 'x', b: 'b' },
+    expect.stringMatching(/Line 3 .* repeats the header/),
+    { a: 'y', b: '2' },
+  ]);
+});
+
+test('decimal commas are not taken for delimiters where no header tells', async () => {
+  await expect(readContent(csvReader, '1,5;2,5\n2,5;3,5\n', { header: 'false' })).rejects.toSatisfy(
+    fatal('Set delimiter'),
+  );
+});

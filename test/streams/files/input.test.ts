@@ -162,3 +162,13 @@ describe('text as people save it', () => {
     await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });
+
+test.each([
+  ['a\n\nb\n\nc\n', {}, [expect.stringMatching(/^warn .*blank lines, from line 2/)]],
+  ['a\n\nb\n', { blankLines: 'skip' }, []],
+  ['a\nb\n\n', {}, []],
+])('blank lines in %j with %j are warned of only if they may be records', async (content, properties, warnings) => {
+  const logged = [];
+  await readContent(textReader, content, properties, logged);
+  expect(logged).toEqual(warnings);
+});

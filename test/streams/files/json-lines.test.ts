@@ -69,3 +69,14 @@ test.each(['[{"a":1},{"a":2}]\n', '[\n{"a":1}\n]\n', '{\n"a":1\n}\n'])(
     await expect(read(content)).rejects.toSatisfy(fatal('not JSON Lines'));
   },
 );
+
+test('a typed field under another spelling gives one warning, and an optional one none', async () => {
+  const logged = [];
+  await readContent(
+    jsonLinesReader,
+    '{"Amount":1.1}\n{"Amount":2}\n',
+    { types: 'amount:decimal, fee:decimal' },
+    logged,
+  );
+  expect(logged).toEqual([expect.stringMatching(/^warn .*no "amount".* has "Amount"/)]);
+});
