@@ -12,6 +12,7 @@ test.each([
   ['PIC X(4)', '40C1 4040', ' A'],
   ['PIC X(4) JUST', '4040 C140', 'A '],
   ['PIC N(3)', '6F22 20AC 0020', '漢€'],
+  ['PIC N(6)', '0041 6F22 20AC D842 DFB7 00E9', 'A漢€𠮷é'],
   ['PIC S99 USAGE NATIONAL SIGN LEADING SEPARATE', '002D 0034 0032', -42],
   ['PIC 999', 'F0F1F2', 12],
   ['PIC S9V99', 'F1F2D3', d('-1.23')],
@@ -64,6 +65,26 @@ test.each([
 ])('%s with %o', (clauses, options, bytes, value) => {
   expect(field(clauses, options).decode(hex(bytes)).A).toEqual(value);
   expect(field(clauses, options).encode({ A: value })).toEqual(hex(bytes));
+});
+
+// The figures are those that Enthought publishes with ibm2ieee: unnormalised, extreme, and at ties in rounding.
+test.each([
+  ['46000001', 1],
+  ['43001000', 1],
+  ['48010000', 16_777_216],
+  ['48080000', 134_217_728],
+  ['0000000000000003', 3 * 2 ** -312],
+  ['401FFFFFFFFFFFFE', 0.12499999999999997],
+  ['4020000000000001', 0.125],
+  ['4040000000000006', 0.2500000000000001],
+  ['40FFFFFFFFFFFFF4', 0.9999999999999998],
+  ['40FFFFFFFFFFFFFC', 1],
+  ['4800000002000000', 2],
+  ['7FFFFFFFFFFFFFFD', 2 ** 252],
+])('the hexadecimal float %s is %d', (bytes, value) => {
+  const format = field(bytes.length === 8 ? 'COMP-1' : 'COMP-2');
+  expect(format.decode(hex(bytes)).A).toBe(value);
+  expect(format.decode(format.encode({ A: value })).A).toBe(value);
 });
 
 test('an accent that is apart from its letter is joined to it', () => {

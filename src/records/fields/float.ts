@@ -54,8 +54,9 @@ export function floatCodec(size: number, platform: Platform): FieldCodec {
   const toDouble = (value: unknown) =>
     typeof value === 'number' ? value : (toDecimal(value)?.toNumber() ?? Number.NaN);
 
-  /** 0.1 rather than 0.10000000149011612, when both are the same four bytes. */
+  /** 0.1 rather than 0.10000000149011612, when both are the same four bytes. A whole number stays as it is. */
   function shortest(value: number): number {
+    if (Number.isSafeInteger(value)) return value;
     for (let digits = 6; digits <= 9; digits++) {
       const candidate = Number(value.toPrecision(digits));
       if (stored(candidate) === value) return candidate;
