@@ -32,11 +32,17 @@ function trace(error: unknown): string {
   return [summary(error), ...frames].join('\n');
 }
 
+/** Our own messages put a system error into words, and end with its code. */
+function isToldBy(line: string, cause: unknown): boolean {
+  if (!(cause instanceof Error)) return false;
+  const isSystemError = 'syscall' in cause && 'code' in cause;
+  return (cause.message !== '' && line.includes(cause.message)) || (isSystemError && line.endsWith(`(${cause.code})`));
+}
+
 export function errorMessage(error: unknown): string {
   const lines: string[] = [];
   for (const link of causeChain(error)) {
-    const isRepeat = link instanceof Error && link.message !== '' && lines.at(-1)?.includes(link.message);
-    if (!isRepeat) lines.push(summary(link));
+    if (!isToldBy(lines.at(-1) ?? '', link)) lines.push(summary(link));
   }
   return hidePasswords(lines.join('\nCaused by: '));
 }

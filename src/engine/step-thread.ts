@@ -5,6 +5,7 @@ import type { EndStatus } from '../job/status.js';
 import type { Scope } from '../job/substitution.js';
 import { banner } from '../messages/banner.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
+import { BadRecordError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { metricsOf } from './checkpoint.js';
 import { describeFailure, type Failure, redactEnding } from './failure.js';
@@ -103,8 +104,15 @@ export class StepThread {
     this.state = new ThreadState(setup.storage, id, this.context);
   }
 
-  create<Artifact extends object>(artifact: ArtifactRef, method?: keyof Artifact & string): Promise<Artifact> {
-    return this.job.create<Artifact>(artifact, method, this.surroundings);
+  async create<Artifact extends object>(artifact: ArtifactRef, method?: keyof Artifact & string): Promise<Artifact> {
+    try {
+      return await this.job.create<Artifact>(artifact, method, this.surroundings);
+    } catch (error) {
+      // A bad value in a property names neither its artifact nor, as it has no stack, a line of code.
+      if (error instanceof BadRecordError)
+        this.fail(error, `While making artifact "${this.scope.resolve(artifact.ref)}".`);
+      throw error;
+    }
   }
 
   get surroundings(): Surroundings {

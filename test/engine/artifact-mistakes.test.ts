@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { step } from '../../src/index.js';
+import { Decimal, step, textReader } from '../../src/index.js';
 import { collectingWriter } from '../../src/testing/index.js';
+import { tempFolder } from '../support/folders.js';
 import { doing, runOne } from '../support/jobs.js';
 
 const warningsOf = (run) => run.log.filter((line) => line.startsWith('ZBT3042W'));
@@ -44,4 +45,16 @@ test('a class in place of a factory is explained', async () => {
 
 test('a rejection with no reason says so', async () => {
   expect((await runOne(doing('s', () => Promise.reject()))).failure).toMatch(/ZBT3044E.*threw undefined/);
+});
+
+test('a bad value that a factory meets names its artifact', async () => {
+  const { failure } = await runOne(
+    step('s').batchlet(({ properties }) => Decimal.from(properties.bonus), { bonus: '5,00' }),
+  );
+  expect(failure).toMatch(/'5,00'.*\nWhile making artifact "s\/batchlet"/);
+});
+
+test('a missing file is told once', async () => {
+  const copy = step('s').read(textReader, { path: 'missing.txt' }).write(collectingWriter());
+  expect((await runOne(copy, { folder: tempFolder() })).failure).toMatch(/^ZBT5001E: .*missing\.txt.*\(ENOENT\)$/);
 });
