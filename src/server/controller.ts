@@ -3,7 +3,6 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import { describeFailure, errorMessage, redactEnding } from '../engine/failure.js';
 import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
-import { formatDiagnostic } from '../job/diagnostic.js';
 import type { BatchStatus } from '../job/status.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
@@ -25,6 +24,7 @@ import { ExecutionRun, type PartitionPlacer, type RunSetup } from './execution-r
 import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
+import { startWarnings } from './start-warnings.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
@@ -231,7 +231,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
 
     if (isJob) log(work, jobBanner(execution));
-    for (const warning of isJob ? job.warnings : []) log(work, { level: 'warn', text: formatDiagnostic(warning) });
+    for (const text of isJob ? await startWarnings(tables, instance, execution, job) : [])
+      log(work, { level: 'warn', text });
     owned.run = new ExecutionRun({
       tables,
       pool,

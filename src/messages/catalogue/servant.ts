@@ -45,4 +45,14 @@ export const servantMessages = {
   dryRunWrite: message('ZBT7012I', (ref: string, item: string) => `${ref} would write ${item}`),
   dryRunBatchlet: message('ZBT7013I', (ref: string) => `The batchlet ${ref} is left out of a dry run.`),
   leaseNotRenewed: message('ZBT7014W', (cause: string) => `Leases cannot be renewed: ${cause}`),
+  unusedParameter: message(
+    'ZBT7020W',
+    (name: string, meant: string) =>
+      `The job does not use the parameter "${name}". Did you mean "${meant}", which is not set?`,
+  ),
+  notARestart: message(
+    'ZBT7021W',
+    (instanceId: number, status: string, written: number) =>
+      `Instance ${instanceId} of this job had the same parameters, and is ${status} with ${written} record(s) written. This is a new instance, which starts from the first record. Only a restart of instance ${instanceId} goes on where that ended.`,
+  ),
 };
