@@ -12,6 +12,8 @@ import { addEvent, type StoredEvent } from './outbox.js';
 /** With this much of each, the most parameters that a job can have still fit a queue manager's default message. */
 const PARAMETER_WIDTH = 256;
 const MAX_PARAMETERS_BYTES = 2 ** 20;
+/** It is on every event, and one that the broker refused for its size would hold up all the others. */
+const CORRELATION_WIDTH = 1024;
 
 /** Writes the events of one execution to the outbox, in the caller's transaction. */
 export class JobEvents {
@@ -49,7 +51,10 @@ export class JobEvents {
     body: EventBodies[Name],
     series?: StoredEvent['series'],
   ): Promise<void> {
-    const envelope = { topicRoot: this.#topicRoot, correlationId: this.#correlationId || undefined };
+    const envelope = {
+      topicRoot: this.#topicRoot,
+      correlationId: this.#correlationId?.slice(0, CORRELATION_WIDTH) || undefined,
+    };
     return addEvent(tx, { name, key: [this.instance.uuid, ...key], ...envelope, body, series });
   }
 

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { noCounts } from '../../../src/engine/checkpoint.js';
 import type { Broker, Publication } from '../../../src/messaging/broker.js';
+import { decodeMessage, encodeMessage } from '../../../src/messaging/mq/jms-message.js';
 import { recoverOrphans } from '../../../src/operator/recovery.js';
 import { takeOver } from '../../../src/operator/takeover.js';
 import { transact } from '../../../src/repository/dialect/transact.js';
@@ -17,6 +18,7 @@ import {
 import { findExecution } from '../../../src/repository/executions.js';
 import { findInstance } from '../../../src/repository/instances.js';
 import { EventRelay } from '../../../src/server/events/event-relay.js';
+import { publicationsOf } from '../../../src/server/events/publications.js';
 import { JobLog } from '../../../src/server/job-log.js';
 import { newExecution, open, place, running, step, submit, topLevel } from '../../repository/repository-fixture.js';
 import { tempFolder } from '../../support/folders.js';
@@ -128,6 +130,7 @@ export function outboxSuite(newUrl: () => string | Promise<string>): void {
   it('keeps each event small enough for a queue manager', async () => {
     const { tables } = await server();
     const parameters = Object.fromEntries([...'abcdef'].map((name) => [name, name.repeat(250_000)]));
+    parameters.com_ibm_ws_batch_events_correlationId = '<\u0001\n€'.repeat(40_000);
     const { executionId } = await running(tables, newExecution(parameters));
     const log = new JobLog(tables, tempFolder(), await findExecution(tables, executionId), new Date());
     for (const length of [300_000, 700_000, 5])
@@ -136,6 +139,8 @@ export function outboxSuite(newUrl: () => string | Promise<string>): void {
     await endExecution(tables, executionId, { batchStatus: 'COMPLETED' });
     const bodies = (await waiting(tables)).map(({ body }) => body);
     expect(Math.max(...bodies.map((body) => Buffer.byteLength(JSON.stringify(body))))).toBeLessThan(2 ** 20);
+    const [publication] = publicationsOf((await waiting(tables)).at(-1));
+    expect(decodeMessage(encodeMessage(publication, publication)).correlationId).toBe('<\u0001\n€'.repeat(256));
     const pieces = bodies.filter((body) => 'contents' in body);
     expect(pieces.map(({ pieceNumber, finalLog }) => [pieceNumber, finalLog])).toEqual([
       [undefined, false],
