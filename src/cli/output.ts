@@ -1,12 +1,10 @@
 import { pipeline } from 'node:stream/promises';
+import { printable } from '../messages/printable.js';
+
+export { printable };
 
 export function printJson(document: unknown): void {
   console.log(JSON.stringify(document, null, 2));
-}
-
-/** Records and parameters can hold anything, and must not drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 /** For output of any length. */

@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
 import { BatchError } from '../../messages/errors.js';
+import { type Arguments, badValue, missing } from '../../server/batch-manager/arguments.js';
 import { accessFor } from '../remote/access.js';
 import {
   type Access,
@@ -13,8 +14,7 @@ import {
   refuseGatewayError,
   send,
 } from '../remote/http.js';
-import { type Arguments, badValue, missing } from './arguments.js';
-import { say } from './report.js';
+import { ownTerminal } from './own-terminal.js';
 
 export const BATCH_ROOT = '/ibm/api/batch';
 
@@ -118,7 +118,7 @@ export class Targets {
         }
         const next = queue[index + 1];
         if (!next) throw onlyOnce && lost ? unknown(lost.text) : error;
-        say(batchManagerLines.failover(origin.host, next.host, error.text));
+        ownTerminal.say(batchManagerLines.failover(origin.host, next.host, error.text));
       }
     }
     throw missing('batchManager');

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
-import { formatDiagnostic, isError } from '../../job/diagnostic.js';
 import { remoteMessages } from '../../messages/catalogue/clients.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { jobInFile } from '../../operator/job-files.js';
+import { decodeJobXml } from '../../server/batch-manager/submit.js';
 import type { ApplicationSummary } from '../../server/rest/dependencies.js';
 import { readGivenFile } from './access.js';
 import type { ServerApi } from './server-api.js';
@@ -14,17 +14,10 @@ export async function chooseJob(api: ServerApi, job: string, application: string
   const isFile = job.includes('/') || statSync(job, { throwIfNoEntry: false })?.isDirectory() === false;
   if (!isFile) return { job, application: application ?? (await applicationWith(api, job)) };
   if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
-  return { jobXml: await readJobXml(job), application: application ?? jobInFile(resolve(job)).appName };
-}
-
-/** Only decodes it. Whether it is a good job is for the server to say. */
-export async function readJobXml(file: string): Promise<string> {
-  const { readXml } = await import('../../job/xml/read-xml.js');
-  const { text, diagnostics } = readXml(readGivenFile(file), file);
-  if (text === '')
-    throw new InvalidInputError(remoteMessages.cannotRead(file, diagnostics.map(formatDiagnostic).join(' ')));
-  for (const doubt of diagnostics.filter((found) => !isError(found))) console.error(formatDiagnostic(doubt));
-  return text;
+  return {
+    jobXml: await decodeJobXml(readGivenFile(job), job, console.error),
+    application: application ?? jobInFile(resolve(job)).appName,
+  };
 }
 
 async function applicationWith(api: ServerApi, job: string): Promise<string> {

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { Arguments } from '../../../src/cli/batch-manager/arguments.js';
-import { readProperties } from '../../../src/cli/batch-manager/properties-file.js';
-import { codeOfExitStatus } from '../../../src/cli/batch-manager/report.js';
-import { readToken, writeToken } from '../../../src/cli/batch-manager/restart-token.js';
+import { ownTerminal } from '../../../src/cli/batch-manager/own-terminal.js';
 import { codePage } from '../../../src/records/code-pages.js';
+import { Arguments, readProperties } from '../../../src/server/batch-manager/arguments.js';
+import { codeOfExitStatus } from '../../../src/server/batch-manager/report.js';
+import { readToken, writeToken } from '../../../src/server/batch-manager/restart-token.js';
 import { startBatchManager } from '../../support/clients.js';
 import { tempFolder } from '../../support/folders.js';
 
@@ -14,11 +14,11 @@ afterEach(() => void vi.restoreAllMocks());
 test('the command line beats control files, and a later file an earlier one', () => {
   const folder = tempFolder({ a: '--user=a\n--httpTimeout_s = 5 \n--wait\n--outputFile=x', b: '# site\n--user: b' });
   const files = `--controlPropertiesFile=${folder}/a, ${folder}/b`;
-  const args = new Arguments('submit', [files]);
+  const args = new Arguments('submit', [files], ownTerminal);
 
   expect([args.text('user'), args.duration('httpTimeout_s'), args.has('wait')]).toEqual(['b', 5000, true]);
   expect(args.has('outputFile')).toBe(false);
-  expect(new Arguments('submit', ['--user=c', files]).text('user')).toBe('c');
+  expect(new Arguments('submit', ['--user=c', files], ownTerminal).text('user')).toBe('c');
 });
 
 test('job parameters come from four places, weakest first', () => {
@@ -26,14 +26,23 @@ test('job parameters come from four places, weakest first', () => {
   const control = `--jobParametersFile=${folder}/filed\n--jobParameter=b=2\n--jobParameter=c=2=two`;
   const files = `--controlPropertiesFile=${tempFolder({ control })}/control`;
 
-  expect(new Arguments('submit', [files]).jobParameters()).toEqual({ a: '1', b: '2', c: '2=two', only: '1' });
-  const all = new Arguments('submit', ['--jobParameter=d=4', `--jobPropertiesFile=${folder}/typed`, files]);
+  expect(new Arguments('submit', [files], ownTerminal).jobParameters()).toEqual({
+    a: '1',
+    b: '2',
+    c: '2=two',
+    only: '1',
+  });
+  const all = new Arguments(
+    'submit',
+    ['--jobParameter=d=4', `--jobPropertiesFile=${folder}/typed`, files],
+    ownTerminal,
+  );
   expect(all.jobParameters()).toEqual({ b: '2', c: '3', d: '4' });
 });
 
 test('a flag is on whatever its value, and says so when that may surprise', () => {
   const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
-  expect(new Arguments('submit', ['--wait=false']).has('wait')).toBe(true);
+  expect(new Arguments('submit', ['--wait=false'], ownTerminal).has('wait')).toBe(true);
   expect(printed.mock.calls.join()).toContain('--wait=false turns --wait on');
 });
 
@@ -49,7 +58,7 @@ test.each(
     'a closing Ctrl-Z': Buffer.from(`${TEXT}\x1a`),
   }),
 )('a properties file can be saved with %s', (_how, file) => {
-  expect(Object.fromEntries(readProperties(join(tempFolder({ file }), 'file')))).toEqual({
+  expect(Object.fromEntries(readProperties(ownTerminal, join(tempFolder({ file }), 'file')))).toEqual({
     name: 'Zoë',
     long: 'one two',
     unicode: 'é',
@@ -62,16 +71,16 @@ test('an exit status gives its leading digits, or the code of the status that it
   ]);
 });
 
-test('a token file reads as Java writes it, and one that holds anything else is refused', () => {
+test('a token file reads as Java writes it, and one that holds anything else is refused', async () => {
   const folder = tempFolder({
     java: '#Tue Jan 24 17:07:37 UTC 2017\nrestartJob=56\n',
     bare: '56',
     torn: 'restartJob=5x',
   });
-  expect(readToken(join(folder, 'java'))).toEqual({ restartJob: '56' });
-  for (const name of ['bare', 'torn']) expect(() => readToken(join(folder, name))).toThrow('ZBT8112E');
+  expect(readToken(ownTerminal, join(folder, 'java'))).toEqual({ restartJob: '56' });
+  for (const name of ['bare', 'torn']) expect(() => readToken(ownTerminal, join(folder, name))).toThrow('ZBT8112E');
 
-  writeToken(join(folder, 'java'), { restartJob: '7' });
+  await writeToken(ownTerminal, join(folder, 'java'), { restartJob: '7' });
   expect(readFileSync(join(folder, 'java'), 'utf8')).toBe('restartJob=7\n');
 });
 

@@ -1,13 +1,14 @@
 // What batchManager prints, and the codes that it exits with.
 import { BATCH_STATUSES } from '../../job/status.js';
 import { InvalidInputError } from '../../messages/errors.js';
-import { formatMessage, type Message } from '../../messages/message.js';
-import { formatDate } from '../../repository/liberty-json.js';
-import { printable } from '../output.js';
+import type { Message } from '../../messages/message.js';
 
 export const EXIT_CODES = { missing: 20, unrecognized: 21, invalid: 22, noSuchInstance: 23, error: 255 } as const;
 
 const FIRST_STATUS_CODE = 30;
+
+/** BPXBATCH multiplies an exit code by 256, and JCL keeps twelve bits of that. */
+export const HIGHEST_JCL_CODE = 15;
 
 export class UsageError extends InvalidInputError {
   readonly exitCode: number;
@@ -17,13 +18,6 @@ export class UsageError extends InvalidInputError {
     this.exitCode = EXIT_CODES[fault];
   }
 }
-
-export const stamped = (text: string): string => `[${formatDate(new Date())}] ${printable(text)}`;
-
-export const say = (message: Message): void => console.log(stamped(formatMessage(message)));
-
-/** Lines that Liberty's client does not have stay off standard output, which scripts parse. */
-export const warn = (message: Message): void => console.error(stamped(formatMessage(message)));
 
 export const compact = (document: object): string => JSON.stringify({ ...document, _links: undefined });
 

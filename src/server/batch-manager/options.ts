@@ -1,6 +1,9 @@
 // Every option, and the actions that take it. The checks and the help both come from here.
 
-export const ACTIONS = {
+export type Program = 'batchManager' | 'batchManagerZos';
+
+const ACTIONS = {
+  ping: 'Check that the server answers, and show whom it takes you for.',
   submit: 'Submit a job.',
   stop: 'Stop a job.',
   restart: 'Restart a stopped or failed job.',
@@ -17,6 +20,7 @@ interface Option {
   readonly about: string;
   /** What stands after the `=`. A flag has none. */
   readonly value?: string;
+  readonly only?: Program;
 }
 
 const ALL = Object.keys(ACTIONS) as Action[];
@@ -27,16 +31,27 @@ const SEARCHING = ['listJobs', 'purge'] as const;
 
 const option = (actions: readonly Action[], value: string, about: string): Option => ({ actions, value, about });
 const flag = (actions: readonly Action[], about: string): Option => ({ actions, about });
+const overHttps = (plain: Option): Option => ({ ...plain, only: 'batchManager' });
+const local = (plain: Option): Option => ({ ...plain, only: 'batchManagerZos' });
+
+/** What batchManagerZos says in their place. */
+const LOCAL_WORDING: Readonly<Record<string, Partial<Option>>> = {
+  batchManager: { value: 'GROUP+NAME2+NAME3', about: "The three-part name of the server's local adapter. Required." },
+  pollingInterval_s: { about: 'How often --verbose reports (default: 30). The wait ends when the job does.' },
+};
 
 export const OPTIONS = {
   batchManager: option(ALL, 'HOST:PORT,...', 'The HTTPS port of a server, and others to fall back on. Required.'),
-  user: option(ALL, 'NAME', 'Whom to sign in as (default: $ZBATCH_USER).'),
-  password: option(ALL, 'PASSWORD', 'The default is $ZBATCH_PASSWORD, or else it is asked for.'),
-  tokenFile: option(ALL, 'FILE', 'The token of a server with no user registry (default: $ZBATCH_TOKEN_FILE).'),
-  ca: option(ALL, 'FILE', 'The certificates to trust, in PEM (default: $ZBATCH_CA).'),
-  trustSslCertificates: flag(ALL, "Do not verify the server's certificate."),
+  user: overHttps(option(ALL, 'NAME', 'Whom to sign in as (default: $ZBATCH_USER).')),
+  password: overHttps(option(ALL, 'PASSWORD', 'The default is $ZBATCH_PASSWORD, or else it is asked for.')),
+  tokenFile: overHttps(
+    option(ALL, 'FILE', 'The token of a server with no user registry (default: $ZBATCH_TOKEN_FILE).'),
+  ),
+  ca: overHttps(option(ALL, 'FILE', 'The certificates to trust, in PEM (default: $ZBATCH_CA).')),
+  trustSslCertificates: overHttps(flag(ALL, "Do not verify the server's certificate.")),
   controlPropertiesFile: option(ALL, 'FILE,...', 'Files of further options, one to a line.'),
   httpTimeout_s: option(ALL, 'SECONDS', 'How long a server may be silent (default: 30).'),
+  jclExitCodes: local(flag(ALL, 'Exit with 0 to 15, which survive BPXBATCH. 0 is success or COMPLETED.')),
 
   applicationName: option(['submit'], 'NAME', 'The application. This or --moduleName is required.'),
   moduleName: option(['submit'], 'NAME', 'The module, such as Payroll.war.'),
@@ -61,6 +76,9 @@ export const OPTIONS = {
   getJobLog: flag(WAITING, 'With --wait: print the job log at the end.'),
   returnExitStatus: flag(WAITING, "With --wait: exit with the number that the job's exit status begins with."),
   stopOnShutdown: flag(STARTING, 'With --wait: stop the job if this command is ended by a signal.'),
+  queueManagerName: local(
+    option(WAITING, 'NAME', "With --wait: wait for the job's final event on this queue manager."),
+  ),
   verbose: flag(WAITING, 'Print the options, the parameters and each poll.'),
 
   type: option(['getJobLog'], 'text|zip', 'The form of the log (default: text).'),
@@ -80,20 +98,24 @@ export const OPTIONS = {
 
 export type OptionName = keyof typeof OPTIONS;
 
-export const isAction = (name: string): name is Action => Object.hasOwn(ACTIONS, name);
+export const actionsOf = (program: Program): Action[] =>
+  ALL.filter((action) => action !== 'ping' || program === 'batchManagerZos');
 
-export const optionsOf = (action: Action): OptionName[] =>
-  (Object.keys(OPTIONS) as OptionName[]).filter((name) => OPTIONS[name].actions.includes(action));
+export const optionsOf = (program: Program, action: Action): OptionName[] =>
+  (Object.keys(OPTIONS) as OptionName[]).filter((name) => {
+    const { actions, only = program } = OPTIONS[name];
+    return actions.includes(action) && only === program;
+  });
 
-export function helpFor(action: Action | undefined): string {
+export function helpFor(program: Program, action: Action | undefined): string {
   if (action === undefined) {
-    const lines = Object.entries(ACTIONS).map(([name, about]) => `  ${name.padEnd(11)}${about}`);
-    const usage = `Usage: batchManager {help|${ALL.join('|')}} [options]`;
-    return [usage, '', ...lines, '', 'For the options of one: batchManager help ACTION'].join('\n');
+    const lines = actionsOf(program).map((name) => `  ${name.padEnd(11)}${ACTIONS[name]}`);
+    const usage = `Usage: ${program} {help|${actionsOf(program).join('|')}} [options]`;
+    return [usage, '', ...lines, '', `For the options of one: ${program} help ACTION`].join('\n');
   }
-  const lines = optionsOf(action).map((name) => {
-    const { value, about } = OPTIONS[name];
+  const lines = optionsOf(program, action).map((name) => {
+    const { value, about } = { ...OPTIONS[name], ...(program === 'batchManagerZos' && LOCAL_WORDING[name]) };
     return `  --${name}${value ? `=${value}` : ''}\n      ${about}`;
   });
-  return [`Usage: batchManager ${action} [options]`, '', ACTIONS[action], '', ...lines].join('\n');
+  return [`Usage: ${program} ${action} [options]`, '', ACTIONS[action], '', ...lines].join('\n');
 }

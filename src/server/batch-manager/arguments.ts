@@ -1,16 +1,19 @@
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { didYouMean } from '../../messages/near-name.js';
-import type { Pair } from '../../server/config/java-properties.js';
+import { type Pair, propertyPairs, textLines } from '../config/java-properties.js';
+import type { Terminal } from './command.js';
 import { type Action, OPTIONS, type OptionName, optionsOf } from './options.js';
-import { readProperties } from './properties-file.js';
-import { say, UsageError, warn } from './report.js';
+import { UsageError } from './report.js';
 
 /** Any other empty value is likely an unset shell variable, which must not widen a purge or switch a token off. */
 const MAY_BE_EMPTY = /^(applicationName|moduleName|componentName|jobXMLName|password)$/;
-const ONLY_WITH_WAIT = ['getJobLog', 'returnExitStatus', 'stopOnShutdown'] as const;
+const ONLY_WITH_WAIT = ['getJobLog', 'returnExitStatus', 'stopOnShutdown', 'queueManagerName'] as const;
 
 type Setting = readonly [name: OptionName, value: string];
+
+export const readProperties = (terminal: Terminal, file: string): Pair[] =>
+  propertyPairs(textLines(terminal.read(file)));
 
 function split(text: string): Pair {
   const equals = text.indexOf('=');
@@ -29,7 +32,7 @@ export function missing(...names: OptionName[]): UsageError {
   return new UsageError('missing', batchManagerMessages.missingArgument(names.map((name) => `--${name}`).join(' or ')));
 }
 
-function checked([key, value]: Pair, known: readonly OptionName[], file?: string): Setting {
+function checked(terminal: Terminal, [key, value]: Pair, known: readonly OptionName[], file?: string): Setting {
   const name = known.find((candidate) => key === `--${candidate}`);
   if (name === undefined) {
     const keys = known.map((candidate) => `--${candidate}`);
@@ -38,25 +41,31 @@ function checked([key, value]: Pair, known: readonly OptionName[], file?: string
   }
   const { value: wanted } = OPTIONS[name];
   if (wanted && value === '' && !MAY_BE_EMPTY.test(name)) throw badValue(name, value, `[--${name}=${wanted}]`);
-  if (!wanted && /^(false|no|off|0)$/i.test(value)) warn(batchManagerMessages.flagIsOn(key, value));
+  if (!wanted && /^(false|no|off|0)$/i.test(value)) terminal.warn(batchManagerMessages.flagIsOn(key, value));
   return [name, value];
 }
 
 /** The command line, laid over its control files. */
 export class Arguments {
+  readonly #terminal: Terminal;
   readonly #typed: readonly Setting[];
   readonly #filed: readonly Setting[];
 
-  constructor(action: Action, words: readonly string[]) {
-    const known = optionsOf(action);
-    this.#typed = words.map((word) => checked(split(word), known));
-    // One file may serve several actions, so what is meant for another is passed over.
+  constructor(action: Action, words: readonly string[], terminal: Terminal) {
+    const known = optionsOf(terminal.program, action);
+    this.#terminal = terminal;
+    this.#typed = words.map((word) => checked(terminal, split(word), known));
+    // One file may serve several actions and both programs, so what is meant for another is passed over.
     this.#filed = filesIn(lastOf(this.#typed, 'controlPropertiesFile'))
-      .flatMap((file) => readProperties(file).map((pair) => checked(pair, Object.keys(OPTIONS) as OptionName[], file)))
+      .flatMap((file) =>
+        readProperties(terminal, file).map((pair) =>
+          checked(terminal, pair, Object.keys(OPTIONS) as OptionName[], file),
+        ),
+      )
       .filter(([name]) => known.includes(name));
     for (const name of ONLY_WITH_WAIT)
-      if (this.has(name) && !this.has('wait')) warn(batchManagerMessages.needsWait(`--${name}`));
-    if (this.has('verbose')) say(batchManagerLines.options(this.#listing()));
+      if (this.has(name) && !this.has('wait')) terminal.warn(batchManagerMessages.needsWait(`--${name}`));
+    if (this.has('verbose')) terminal.say(batchManagerLines.options(this.#listing()));
   }
 
   has(name: OptionName): boolean {
@@ -81,7 +90,8 @@ export class Arguments {
   /** Weakest first: the control file's parameters file, its own, the command line's file, and the command line's own. */
   jobParameters(): Record<string, string> {
     const fileList = (settings: readonly Setting[]) => lastOf(settings, 'jobParametersFile', 'jobPropertiesFile');
-    const inFiles = (settings: readonly Setting[]) => filesIn(fileList(settings)).flatMap(readProperties);
+    const inFiles = (settings: readonly Setting[]) =>
+      filesIn(fileList(settings)).flatMap((file) => readProperties(this.#terminal, file));
     const named = (settings: readonly Setting[]) =>
       settings.flatMap(([name, value]) => {
         if (name !== 'jobParameter') return [];
@@ -95,7 +105,7 @@ export class Arguments {
       ...named(this.#typed),
     ]);
     const lines = Object.entries(parameters).map(([name, value]) => `${name}=${hidePasswords(value)}`);
-    if (this.has('verbose')) say(batchManagerLines.parameters(lines.join('\n')));
+    if (this.has('verbose')) this.#terminal.say(batchManagerLines.parameters(lines.join('\n')));
     return parameters;
   }
 
