@@ -21,6 +21,11 @@ function hexadecimal(size: number): FloatFormat {
     write(bytes, at, value) {
       bytes.fill(0, at, at + size);
       if (value === 0) return true;
+      // The largest fractions round up to this as doubles, and must be written back.
+      if (size === 8 && Math.abs(value) === 2 ** 252) {
+        bytes.fill(0xff, at, at + size)[at] = value < 0 ? 0xff : 0x7f;
+        return true;
+      }
       const fractionAt = (power: number) => Math.round(Math.abs(value) * 2 ** (bits - 4 * power));
       let power = Math.max(Math.floor(Math.log2(Math.abs(value)) / 4), -64);
       while (fractionAt(power) >= 2 ** bits) power++;
