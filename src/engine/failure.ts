@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
@@ -27,10 +28,17 @@ function summary(error: unknown): string {
   return `${error.name === 'Error' ? error.constructor.name : error.name}: ${error.message}`;
 }
 
-function trace(error: unknown): string {
-  const frames = error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
-  return [summary(error), ...frames].join('\n');
+function framesOf(error: unknown): string[] {
+  return error instanceof Error ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line)) : [];
 }
+
+const trace = (error: unknown): string => [summary(error), ...framesOf(error)].join('\n');
+
+const OWN_CODE = new URL('..', import.meta.url);
+const NOT_THE_APPLICATION = [OWN_CODE.href, fileURLToPath(OWN_CODE), 'node_modules', 'node:'];
+
+const isOfApplication = (frame: string): boolean =>
+  /:\d+:\d+\)?$/.test(frame) && !NOT_THE_APPLICATION.some((place) => frame.includes(place));
 
 /** Our own messages put a system error into words, and end with its code. */
 function isToldBy(line: string, cause: unknown): boolean {
@@ -51,7 +59,9 @@ export function errorMessage(error: unknown): string {
 export function describeFailure(error: unknown, where?: string): Failure {
   const suffix = where === undefined ? '' : `\n${where}`;
   const message = errorMessage(error) + suffix;
-  if (error instanceof BatchError) return { message, detail: message };
+  // Our own errors need no trace, but for the application's call that led to one, as of Decimal.from or a statement.
+  if (error instanceof BatchError)
+    return { message, detail: [message, ...framesOf(error).filter(isOfApplication)].join('\n') };
   return { message, detail: hidePasswords([...causeChain(error)].map(trace).join('\nCaused by: ')) + suffix };
 }
 

@@ -58,3 +58,10 @@ test('a missing file is told once', async () => {
   const copy = step('s').read(textReader, { path: 'missing.txt' }).write(collectingWriter());
   expect((await runOne(copy, { folder: tempFolder() })).failure).toMatch(/^ZBT5001E: .*missing\.txt.*\(ENOENT\)$/);
 });
+
+test("the log shows the application's line behind one of our own errors, and none of our lines", async () => {
+  const { log } = await runOne(doing('s', () => Decimal.from('lots')));
+  const frames = log.find((line) => line.includes('ZBT1001E')).match(/^\s+at .*/gm);
+  expect(frames[0]).toContain('artifact-mistakes.test.ts');
+  expect(frames.filter((frame) => frame.includes('/src/'))).toEqual([]);
+});
