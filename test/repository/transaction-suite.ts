@@ -103,6 +103,17 @@ export function describeTransactions(newUrl: () => string | Promise<string>) {
     expect(run.rejects).toMatchObject([{ recordNumber: 3, phase: 'write' }]);
   });
 
+  test.each([
+    ['execute', 'INSERT INTO ledger VALUES (1)', 1],
+    ['query', 'INSERT INTO ledger VALUES (1) RETURNING n', 1],
+    ['query', 'UPDATE ledger AS l SET n = 2 RETURNING n', 1],
+    ['query', 'SELECT n AS last_update FROM ledger', 0],
+  ])("outside the step's data source, %s of %s gives %i warning", async (method, sql, count) => {
+    const { url } = await ledger();
+    const { batchStatus, log } = await runOne(doing('s', ({ dataSource }) => dataSource(url)[method](sql)));
+    expect([batchStatus, log.filter((line) => line.startsWith('ZBT6007W')).length]).toEqual(['COMPLETED', count]);
+  });
+
   test("a batchlet's SQL stays only if its step completes", async () => {
     const { url, rows } = await ledger();
     const afterStep = failing(new Bad());

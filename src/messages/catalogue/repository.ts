@@ -75,6 +75,11 @@ export const repositoryMessages = {
     'ZBT6012I',
     (identity: string, holders: string) => `Waiting for the write lock of ${identity}, held by ${holders}.`,
   ),
+  heldUpByLock: message(
+    'ZBT6040W',
+    (identity: string, holder: string) =>
+      `The job cannot go on until ${holder} lets go of the write lock of ${identity}. Look for a transaction that was left open.`,
+  ),
   strayStatement: message(
     'ZBT6031E',
     (identity: string) =>

@@ -13,6 +13,9 @@ import { interceptStatements } from './intercept-statements.js';
 const REPORT_WAIT_MS = 5000;
 const CLAIM_PATIENCE_SECONDS = 15;
 
+/** A query can too, as with RETURNING or Db2's FINAL TABLE. */
+const CHANGES_ROWS = /\b(INSERT\s+(OR\s+\w+\s+)?INTO|MERGE\s+INTO|DELETE\s+FROM|UPDATE\s+\S+\s+(\S+\s+){0,2}SET)\b/i;
+
 export interface DataSourceSetup {
   /** URLs by name. */
   readonly configured: Readonly<Record<string, string>>;
@@ -59,7 +62,7 @@ export class DataSources {
   /** A connection that waits for locks as long as it takes, and says so. Only a claim gives up. */
   connect(database: Database, isClaiming = () => false): Connection {
     const { control, log, stillAlive, earlierOwnerMayBeAlive } = this.#setup;
-    let hasReported = false;
+    const reported = new Set<string>();
     return database.connect({
       whileWaiting(waitedMs) {
         stillAlive();
@@ -73,9 +76,12 @@ export class DataSources {
             repositoryMessages.lockNotFreed(database.identity, CLAIM_PATIENCE_SECONDS, describeHolder(holder)),
           );
         }
-        if (!hasReported)
-          log.info(formatMessage(repositoryMessages.waitingForLock(database.identity, describeHolder(holder))));
-        hasReported = true;
+        // Servants take turns. For anyone else's lock the job would just seem to hang.
+        const level = holder && (holder.command !== SERVANT_TITLE || holder.pid === process.pid) ? 'warn' : 'info';
+        if (reported.has(level)) return;
+        reported.add(level);
+        const waiting = level === 'info' ? repositoryMessages.waitingForLock : repositoryMessages.heldUpByLock;
+        log[level](formatMessage(waiting(database.identity, describeHolder(holder))));
       },
     });
   }
@@ -117,8 +123,8 @@ export class DataSources {
   }
 
   #autocommitting(database: Database, beforeChange?: () => void): DataSource {
-    return interceptStatements(this.shared(database), (statement, isQuery) => {
-      if (!isQuery) beforeChange?.();
+    return interceptStatements(this.shared(database), (statement, query) => {
+      if (beforeChange && (query === undefined || CHANGES_ROWS.test(query))) beforeChange();
       return statement();
     });
   }

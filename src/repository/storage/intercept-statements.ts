@@ -1,14 +1,14 @@
 import type { DataSource } from '../../job/data-source.js';
 
-type Interceptor = <Result>(statement: () => Promise<Result>, isQuery: boolean) => Promise<Result>;
+type Interceptor = <Result>(statement: () => Promise<Result>, query?: string) => Promise<Result>;
 
-/** A view of `target` that has statements and nothing else, each of which goes through `around`. */
+/** A view of `target` that has statements and nothing else, each of which goes through `around`, a query with its text. */
 export function interceptStatements(target: DataSource, around: Interceptor): DataSource {
   return {
     dialect: target.dialect,
-    query: <Row>(...args: Parameters<DataSource['query']>) => around(() => target.query<Row>(...args), true),
-    execute: (sql, values, signal) => around(() => target.execute(sql, values, signal), false),
-    executeMany: (sql, rows) => around(() => target.executeMany(sql, rows), false),
-    insert: (into, rows) => around(() => target.insert(into, rows), false),
+    query: <Row>(...args: Parameters<DataSource['query']>) => around(() => target.query<Row>(...args), args[0]),
+    execute: (sql, values, signal) => around(() => target.execute(sql, values, signal)),
+    executeMany: (sql, rows) => around(() => target.executeMany(sql, rows)),
+    insert: (into, rows) => around(() => target.insert(into, rows)),
   };
 }
