@@ -15,6 +15,9 @@ export function run(command, args, { cwd = root, env = {}, output = process.stde
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** An npm too old to know `allowScripts` runs ibmmq's install script, which would download IBM's client. */
+export const withoutMqClient = { MQIJS_NOREDIST: '1' };
+
 /** Points node-gyp at the headers beside the running Node, so that it downloads none. */
 export function nodeHeaders() {
   const prefix = dirname(dirname(process.execPath));

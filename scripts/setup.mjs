@@ -1,7 +1,7 @@
 // Takes a fresh clone to a built one. Does nothing that is already done.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { nodeHeaders, root, run } from './run.mjs';
+import { nodeHeaders, root, run, withoutMqClient } from './run.mjs';
 
 const readPackages = (file) => JSON.parse(readFileSync(join(root, file), 'utf8')).packages;
 
@@ -15,6 +15,6 @@ function dependenciesAreCurrent() {
 
 if (!dependenciesAreCurrent()) {
   console.error('Installing dependencies. Compiling SQLite can take two minutes.');
-  run('npm', ['ci', '--include=dev'], { env: nodeHeaders() });
+  run('npm', ['ci', '--include=dev'], { env: { ...nodeHeaders(), ...withoutMqClient } });
 }
 await import('./build.mjs');

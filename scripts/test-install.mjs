@@ -1,17 +1,18 @@
 // Installs zbatch outside the checkout, as a user would, and runs a new application with it.
-import { equal, match } from 'node:assert/strict';
+import { deepEqual, equal, match } from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { nodeHeaders, root, run } from './run.mjs';
+import { nodeHeaders, root, run, withoutMqClient } from './run.mjs';
 
 const scratch = mkdtempSync(join(tmpdir(), 'zbatch-install-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 const env = {
   ...nodeHeaders(),
+  ...withoutMqClient,
   // SQLite is compiled three times, and its speed is not under test.
   CFLAGS: '-O0',
   CXXFLAGS: '-O0',
@@ -51,6 +52,11 @@ function installAndRun(name, source) {
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
   run('npm', ['install', source], { cwd: folder, env });
+  // Their install scripts download from IBM, so each comes only to those who ask for it.
+  deepEqual(
+    ['ibm_db', 'ibmmq'].filter((driver) => existsSync(join(folder, 'node_modules', driver))),
+    [],
+  );
 
   const zbatch = (cwd, ...args) =>
     JSON.parse(outputOf(cwd, join(folder, 'node_modules/.bin/zbatch'), ...args, '--json'));
