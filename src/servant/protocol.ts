@@ -14,7 +14,7 @@ import type { JobSource } from '../repository/instances.js';
 export const REPORT_FD = 4;
 
 export interface RunOptions {
-  /** URLs by name. They win over the application's own. */
+  /** URLs by name. They win over the application's own. An empty one may not be used. */
   readonly dataSources: Readonly<Record<string, string>>;
   readonly systemProperties: Properties;
   /** On a server: the folders that text from a request can lead to. */

@@ -149,8 +149,9 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     secretParameters: config.secretParameters,
     currentSource: (source) => applications.currentSource(source),
     runOptionsFor({ appName }) {
-      const grant = grantFor(appName);
-      return { dataSources: grant.dataSources, systemProperties, confinement: { folders: grant.folders } };
+      const { folders, withheld, dataSources: granted } = grantFor(appName);
+      const dataSources = { ...Object.fromEntries(withheld.map((name) => [name, ''])), ...granted };
+      return { dataSources, systemProperties, confinement: { folders } };
     },
   });
   const store = applicationStoreOf(config);

@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { zbatch } from '../support/cli.js';
+import { writeFiles } from '../support/folders.js';
 import { startServer } from '../support/server.js';
 import { batchlets, jobsOf } from '../support/server-jobs.js';
 
@@ -59,10 +61,10 @@ it('runs no more than maxJobs at once, with the environment and data sources of 
     waits: `await gate('go');`,
     environment: `return process.env.REGION + ' ' + process.cwd();`,
     sqlite: `return (await context.dataSource('java:comp/env/jdbc/local').query("select 'here' as a"))[0].a;`,
-    db2: `await context.dataSource('jdbc/host').query('select 1');`,
+    oracle: `await context.dataSource('jdbc/host').query('select 1');`,
   });
   const xml = `<zbatch maxJobs="1"/><dataSource jndiName="jdbc/local" url="sqlite:local.db"/>
-    <dataSource jndiName="jdbc/host"><properties.db2.jcc serverName="localhost" user="u" password="hunter2"/></dataSource>`;
+    <dataSource jndiName="jdbc/host"><properties.oracle serverName="localhost" user="u" password="hunter2"/></dataSource>`;
   const jobs = jobsOf(
     await startServer({
       xml,
@@ -78,5 +80,25 @@ it('runs no more than maxJobs at once, with the environment and data sources of 
   jobs.openGate('go');
   expect((await jobs.ended(queued)).steps[0]?.exitStatus).toBe(`north ${jobs.workFolder}`);
   expect(await jobs.result('sqlite')).toBe('here');
-  expect((await jobs.run('db2')).error).toMatch(/u:\*\*\*@localhost.*no Db2 driver/);
+  expect((await jobs.run('oracle')).error).toMatch(/^ZBT7617E.*"jdbc\/host"/);
+});
+
+it("never swaps a data source of server.xml for the application's default", async () => {
+  const app = batchlets({
+    opens: `const [{ file }] = await context.dataSource(fs.readFileSync('name', 'utf8')).query('pragma database_list'); return file;`,
+  });
+  const names = ['jdbc/withheld', 'jdbc/oracle', 'java:comp/env/jdbc/granted', 'jdbc/unknown'];
+  const defaults = JSON.stringify(Object.fromEntries(names.map((name) => [name, 'sqlite:default.db'])));
+  app['index.mjs'] = app['index.mjs'].replace('export default {', `export default { dataSources: ${defaults},`);
+  const xml = `<dataSource jndiName="jdbc/withheld" url="sqlite:site.db"/><dataSource jndiName="jdbc/granted" url="sqlite:site.db"/>
+    <dataSource jndiName="jdbc/oracle"><properties.oracle/></dataSource>
+    <zbatch><grant application="app" dataSource="jdbc/granted"/></zbatch>`;
+  const jobs = jobsOf(await startServer({ xml, applications: { app } }));
+  const outcomes = [];
+  for (const name of names) {
+    writeFiles(jobs.workFolder, { name });
+    const { error, steps } = await jobs.run('opens');
+    outcomes.push(error?.slice(0, 8) ?? basename(steps[0].exitStatus));
+  }
+  expect(outcomes).toEqual(['ZBT7617E', 'ZBT7617E', 'site.db', 'default.db']);
 });

@@ -44,7 +44,7 @@ export const configMessages = {
   noDatabase: message(
     'ZBT7117E',
     () =>
-      'This <dataSource> names no database. Give it a <properties.db2.jcc> or <properties.postgresql> element, or url="sqlite:FILE".',
+      'This <dataSource> names no database. Give it a <properties.db2.jcc> or <properties.postgresql> element with a databaseName, or url="sqlite:FILE".',
   ),
   noDriver: message(
     'ZBT7118W',

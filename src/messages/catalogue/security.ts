@@ -28,6 +28,11 @@ export const securityMessages = {
     (application: string) =>
       `A request cannot give the URL of a database server. Name a data source that server.xml grants application ${application}.`,
   ),
+  dataSourceWithheld: message(
+    'ZBT7617E',
+    (name: string) =>
+      `server.xml has the data source "${name}", but this application cannot use it: its <grant> leaves it out, it holds the job repository, or zbatch has no driver for it.`,
+  ),
   signInNeeded: message('ZBT7606E', () => 'Sign in with a user name and password.'),
   signInFailed: message('ZBT7607E', () => 'The user name or password is wrong.'),
   tokenNeeded: message(

@@ -4,6 +4,7 @@ import type { ExecutionControl } from '../../engine/execution-control.js';
 import type { ArtifactContext, Logger } from '../../job/context.js';
 import type { DataSource } from '../../job/data-source.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
+import { securityMessages } from '../../messages/catalogue/security.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
@@ -16,8 +17,11 @@ const CLAIM_PATIENCE_SECONDS = 15;
 /** A query can too, as with RETURNING or Db2's FINAL TABLE. */
 const CHANGES_ROWS = /\b(INSERT\s+(OR\s+\w+\s+)?INTO|MERGE\s+INTO|DELETE\s+FROM|UPDATE\s+\S+\s+(\S+\s+){0,2}SET)\b/i;
 
+/** Java code looks a name up with or without this prefix. */
+const bareName = (name: string) => name.replace(/^java:comp\/env\//, '');
+
 export interface DataSourceSetup {
-  /** URLs by name. */
+  /** URLs by name, the later winning. An empty one is a name that the site has, and keeps from this job. */
   readonly configured: Readonly<Record<string, string>>;
   readonly workFolder: string;
   readonly repository: Database;
@@ -43,13 +47,13 @@ export class DataSources {
     const known = this.#databases.get(name);
     if (known) return known;
     const { configured, workFolder, repository } = this.#setup;
-    // Java code looks a name up with or without this prefix.
-    const spellings = [name, name.replace(/^java:comp\/env\//, '')];
-    const url = isDatabaseUrl(name) ? name : configured[spellings.find((key) => Object.hasOwn(configured, key)) ?? ''];
-    if (!url)
-      throw new InvalidInputError(
-        repositoryMessages.unknownDataSource(name, didYouMean(name, Object.keys(configured))),
-      );
+    const entries = Object.entries(configured);
+    const url = isDatabaseUrl(name) ? name : entries.findLast(([key]) => bareName(key) === bareName(name))?.[1];
+    if (url === '') throw new InvalidInputError(securityMessages.dataSourceWithheld(name));
+    if (url === undefined) {
+      const usable = entries.filter(([, url]) => url !== '').map(([key]) => key);
+      throw new InvalidInputError(repositoryMessages.unknownDataSource(name, didYouMean(name, usable)));
+    }
 
     const database = this.open(url, workFolder);
     if (database.file && database.identity === repository.identity) {

@@ -21,6 +21,8 @@ export interface Databases {
   readonly repository: RepositorySettings;
   /** URLs by name, without the repository's. */
   readonly dataSources: Readonly<Record<string, string>>;
+  /** Of every <dataSource>, also those that no job can use. */
+  readonly names: readonly string[];
 }
 
 const kindOf = (url: string) => /^\w*/.exec(url)?.[0] ?? '';
@@ -116,5 +118,6 @@ export function readDatabases(server: ConfigElement, folders: ServerFolders): Da
     if (!DRIVERS.includes(kind)) dataSource.report(configMessages.noDriver(name, kind));
     if (!found.endsWith(':')) dataSources.push([name, found]);
   }
-  return { repository, dataSources: Object.fromEntries(dataSources) };
+  const names = [...named.keys(), own?.text('jndiName') ?? own?.id ?? []].flat();
+  return { repository, dataSources: Object.fromEntries(dataSources), names };
 }

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { didYouMean } from '../../messages/near-name.js';
 import type { ConfigElement } from './config-element.js';
+import type { Databases } from './databases.js';
 import { parseDuration, parseSize } from './quantities.js';
 import type { Grant, OwnSettings, RetentionSettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
@@ -20,7 +21,7 @@ function retentionOf(element: ConfigElement): RetentionSettings | undefined {
 export function readOwnSettings(
   own: ConfigElement,
   folders: ServerFolders,
-  dataSources: Grant['dataSources'],
+  { dataSources, names: everyName }: Omit<Databases, 'repository'>,
 ): OwnSettings {
   const grantOf = (application: string, element?: ConfigElement): Grant => {
     const workFolder = element?.path('workFolder', folders.output) ?? join(folders.output, 'work', application);
@@ -30,7 +31,8 @@ export function readOwnSettings(
     for (const name of names.filter((name) => !known.includes(name)))
       element?.report(configMessages.unknownGrant(name, didYouMean(name, known)), 'dataSource');
     const granted = Object.entries(dataSources).filter(([name]) => names.includes(name));
-    return { workFolder, folders: [workFolder, ...more], dataSources: Object.fromEntries(granted) };
+    const withheld = everyName.filter((name) => !names.includes(name));
+    return { workFolder, folders: [workFolder, ...more], dataSources: Object.fromEntries(granted), withheld };
   };
   const grants = new Map(
     own.children('grant').map((element) => {

@@ -46,7 +46,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
   if (findings.diagnostics.some(isError)) return { config: undefined, diagnostics: findings.diagnostics, messageLog };
 
   checkNames(reading, OTHER_REGISTRIES);
-  const { repository, dataSources } = readDatabases(server, folders);
+  const { repository, ...databases } = readDatabases(server, folders);
   const config: ServerConfig = {
     folders,
     files,
@@ -59,7 +59,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     deployment: readDeployment(server, folders),
     jobLog: jobLogOf(server.child('batchJobLogging')),
     messageLog,
-    ...readOwnSettings(server.child('zbatch'), folders, dataSources),
+    ...readOwnSettings(server.child('zbatch'), folders, databases),
     unsupported: findings.unsupported,
   };
   const order = ({ location }: Diagnostic) =>

@@ -75,6 +75,8 @@ export interface Grant {
   readonly folders: readonly string[];
   /** URLs by name. */
   readonly dataSources: Readonly<Record<string, string>>;
+  /** The site's other data sources. The application's own default must not stand in for one. */
+  readonly withheld: readonly string[];
 }
 
 export interface RetentionSettings {

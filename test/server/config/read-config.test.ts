@@ -170,6 +170,7 @@ describe('data sources', () => {
     expect(config?.repository.url).toBe(`sqlite:${folder}/jobs.db`);
     expect(config?.grantFor('app')).toEqual({
       workFolder: `${folder}/work/app`,
+      withheld: ['jdbc/batch'],
       folders: [`${folder}/work/app`],
       dataSources: {
         'jdbc/a': 'postgres://pay%20roll:p%40ss%2Fw%25rd@localhost:5433/bank?options=-csearch_path%3Dcards',

@@ -2,7 +2,8 @@ import { get } from 'node:http';
 import { json as readJson } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { timestamp } from '../../../src/repository/columns.js';
-import { formatDate, parseDays } from '../../../src/server/rest/liberty/dates.js';
+import { formatDate } from '../../../src/repository/liberty-json.js';
+import { parseDays } from '../../../src/server/rest/liberty/dates.js';
 import { LIBERTY, restSite, signedIn } from '../../support/rest.js';
 
 const start = restSite();
