@@ -19,6 +19,8 @@ export interface RunOptions {
   readonly systemProperties: Properties;
   /** On a server: the folders that text from a request can lead to. */
   readonly confinement?: { readonly folders: readonly string[] };
+  /** The most partitions of a step, or flows of a split, that run at once. */
+  readonly maxPartitions?: number;
   /** Run partitions and flows in the job's own process. */
   readonly inProcess?: boolean;
   readonly dryRun?: { readonly limit: number };

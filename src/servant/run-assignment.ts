@@ -68,6 +68,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     dispatcher: announcingFlows(
       options.inProcess || options.dryRun ? inProcess : (host.dispatcher ?? inProcess),
       threads,
+      concurrencyLimit(assignment, work),
     ),
     supervisor,
     control,
@@ -85,10 +86,16 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
   }
 }
 
+/** Each partition and flow is a process. By nesting them, text from a request could multiply the limit without end. */
+function concurrencyLimit({ source, options: { maxPartitions } }: Assignment, work: Work): number {
+  if (maxPartitions === undefined) return Infinity;
+  return source.deployed || work.kind === 'job' ? maxPartitions : 1;
+}
+
 /** On the side of the split, which outlives a flow whose process dies. */
-function announcingFlows(dispatcher: Dispatcher, threads: RepositoryThreads): Dispatcher {
+function announcingFlows(dispatcher: Dispatcher, threads: RepositoryThreads, limit: number): Dispatcher {
   return {
-    concurrency: dispatcher.concurrency,
+    concurrency: Math.min(dispatcher.concurrency, limit),
     async run(work, onCollected) {
       if (work.kind === 'flow') await threads.announceFlow(work, 'started');
       const outcome = await dispatcher.run(work, onCollected);

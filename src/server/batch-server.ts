@@ -151,7 +151,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     runOptionsFor({ appName }) {
       const { folders, withheld, dataSources: granted } = grantFor(appName);
       const dataSources = { ...Object.fromEntries(withheld.map((name) => [name, ''])), ...granted };
-      return { dataSources, systemProperties, confinement: { folders } };
+      return { dataSources, systemProperties, confinement: { folders }, maxPartitions: config.maxPartitions };
     },
   });
   const store = applicationStoreOf(config);

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { zbatch } from '../support/cli.js';
 import { writeFiles } from '../support/folders.js';
 import { startServer } from '../support/server.js';
-import { batchlets, jobsOf } from '../support/server-jobs.js';
+import { batchletJob, batchlets, jobsOf } from '../support/server-jobs.js';
 
 it('lets a job that exits, leaks or spins harm only itself', async () => {
   const app = batchlets({
@@ -101,4 +101,19 @@ it("never swaps a data source of server.xml for the application's default", asyn
     outcomes.push(error?.slice(0, 8) ?? basename(steps[0].exitStatus));
   }
   expect(outcomes).toEqual(['ZBT7617E', 'ZBT7617E', 'site.db', 'default.db']);
+});
+
+it('runs no more than maxPartitions of a step at once, however job text nests them', async () => {
+  const app = batchlets({ counts: `return String(process.pid);` });
+  const server = await startServer({ xml: '<zbatch maxPartitions="2"/>', applications: { app } });
+  const jobs = jobsOf(server);
+  const step = '<step id="s"><batchlet ref="counts"/><partition><plan partitions="6"/></partition></step>';
+  const processesFor = async (body: string) => {
+    const jobXml = batchletJob('wide').replace(/<step.*<\/step>/, body);
+    const { steps } = await jobs.ended(await jobs.call('/jobs', { application: 'app', jobXml }));
+    expect(steps[0].partitions).toHaveLength(6);
+    return new Set(steps[0].partitions.map(({ exitStatus }) => exitStatus)).size;
+  };
+  expect(await processesFor(step)).toBe(2);
+  expect(await processesFor(`<split id="both"><flow id="one">${step}</flow></split>`)).toBe(1);
 });

@@ -42,6 +42,7 @@ export function readOwnSettings(
   );
   return {
     maxJobs: own.integer('maxJobs', 1) ?? 16,
+    maxPartitions: own.integer('maxPartitions', 1) ?? 32,
     autoRestartLimit: own.integer('autoRestart', 0) ?? 0,
     servantMemoryBytes: own.size('servantMemory', '128MB') ?? parseSize('2GB'),
     leaseMs: own.duration('lease', '500ms') ?? parseDuration('10s'),

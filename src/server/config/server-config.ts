@@ -89,6 +89,7 @@ export interface RetentionSettings {
 
 export interface OwnSettings {
   readonly maxJobs: number;
+  readonly maxPartitions: number;
   readonly autoRestartLimit: number;
   readonly servantMemoryBytes: number;
   readonly leaseMs: number;

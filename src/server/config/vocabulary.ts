@@ -65,10 +65,13 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   applicationMonitor: closed('dropins dropinsEnabled pollingRate updateTrigger', single),
   applicationManager: open('startTimeout', single),
 
-  zbatch: closed('maxJobs autoRestart servantMemory lease shutdownPatience secretParameters operationGroup', {
-    ...single,
-    children: names('retention grant'),
-  }),
+  zbatch: closed(
+    'maxJobs maxPartitions autoRestart servantMemory lease shutdownPatience secretParameters operationGroup',
+    {
+      ...single,
+      children: names('retention grant'),
+    },
+  ),
 };
 
 const NESTED: Readonly<Record<string, Rule>> = {
