@@ -7,6 +7,9 @@ export const MASK = '********';
 /** Parameters with these names are secret without being marked. */
 const ALWAYS_SECRET = ['*password*', '*passphrase*', '*secret*'];
 
+/** To mask the 0 of passwordRetries=0 in all text would ruin ids, counts and return codes, and give the 0 away. */
+const SHORTEST_MASKED = 3;
+
 /** Splits parameters into what may be shown, with masks, and the secrets. Patterns take `*`, in any letter case. */
 export function separateSecrets(
   all: Properties,
@@ -26,6 +29,8 @@ export function redactor(secrets: readonly string[]): Redact {
     encodeURIComponent(Buffer.from(secret).toString()),
     ...secret.split(/\r?\n/).filter((line) => line.trim().length >= 4),
   ]);
-  const longestFirst = [...new Set(forms)].filter((form) => form !== '').sort((a, b) => b.length - a.length);
+  const longestFirst = [...new Set(forms)]
+    .filter((form) => form.length >= SHORTEST_MASKED)
+    .sort((a, b) => b.length - a.length);
   return (text) => longestFirst.reduce((masked, form) => masked.replaceAll(form, MASK), text);
 }

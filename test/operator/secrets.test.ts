@@ -12,6 +12,10 @@ test('a secret is masked as it is, and as JSON, a URL or separate lines would sh
   );
 });
 
+test('a value of one or two characters spoils no exit status or id', () => {
+  expect(redactor(['0', 'E', '12', '731'])('0 COMPLETED 12 CWWKY0010I 731')).toBe('0 COMPLETED 12 CWWKY0010I ********');
+});
+
 test('a parameter is secret by pattern, or because its name says so', () => {
   const { parameters, secrets } = separateSecrets({ dbPassword: 'a', 'card.pin': 'b', day: 'c' }, ['*.PIN']);
   expect(parameters).toEqual({ dbPassword: '********', 'card.pin': '********', day: 'c' });

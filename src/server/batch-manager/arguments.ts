@@ -1,6 +1,7 @@
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { didYouMean } from '../../messages/near-name.js';
+import { separateSecrets } from '../../operator/secrets.js';
 import { type Pair, propertyPairs, textLines } from '../config/java-properties.js';
 import type { Terminal } from './command.js';
 import { type Action, OPTIONS, type OptionName, optionsOf } from './options.js';
@@ -104,7 +105,9 @@ export class Arguments {
       ...inFiles(this.#typed),
       ...named(this.#typed),
     ]);
-    const lines = Object.entries(parameters).map(([name, value]) => `${name}=${hidePasswords(value)}`);
+    const lines = Object.entries(separateSecrets(parameters, []).parameters).map(
+      ([name, value]) => `${name}=${hidePasswords(value)}`,
+    );
     if (this.has('verbose')) this.#terminal.say(batchManagerLines.parameters(lines.join('\n')));
     return parameters;
   }

@@ -46,6 +46,14 @@ test('a flag is on whatever its value, and says so when that may surprise', () =
   expect(printed.mock.calls.join()).toContain('--wait=false turns --wait on');
 });
 
+test('--verbose shows no password', () => {
+  const printed = vi.spyOn(console, 'log').mockImplementation(() => {});
+  const args = new Arguments('submit', ['--verbose', '--password=hush', '--jobParameter=dbPassword=hush']);
+  expect(args.jobParameters()).toEqual({ dbPassword: 'hush' });
+  expect(printed.mock.calls.join()).toContain('dbPassword=********');
+  expect(printed.mock.calls.join()).not.toContain('hush');
+});
+
 const TEXT = '# rates\nname = Zoë \nlong=one \\\n  two\nunicode=\\u00e9\n';
 
 test.each(
