@@ -31,6 +31,12 @@ const suites = [
     packages: ['cmake', 'make', 'gcc', 'libc6-dev'],
     isReady: () => ['cmake', 'make', 'cc'].every(onPath),
   },
+  {
+    name: 'keytool',
+    files: '**/*.keytool.*test.ts',
+    packages: ['default-jre-headless'],
+    isReady: () => onPath('keytool'),
+  },
   { name: 'OpenSSL', files: '**/*.openssl.*test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.*test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];

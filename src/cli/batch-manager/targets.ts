@@ -14,6 +14,7 @@ import {
   refuseGatewayError,
   send,
 } from '../remote/http.js';
+import { trustStoreOf } from '../remote/trust-store.js';
 import { ownTerminal } from './own-terminal.js';
 
 export const BATCH_ROOT = '/ibm/api/batch';
@@ -66,8 +67,10 @@ export class Targets {
     const [user, password, tokenFile, ca] = (['user', 'password', 'tokenFile', 'ca'] as const).map((name) =>
       args.text(name),
     );
-    const access = await accessFor({ user, password, tokenFile, ca });
-    return new Targets(origins, { ...access, trustsAll: args.has('trustSslCertificates') }, timeoutMs);
+    const trustsAll = args.has('trustSslCertificates');
+    const javaTrustStore = trustsAll ? undefined : trustStoreOf(process.env.JVM_ARGS);
+    const access = await accessFor({ user, password, tokenFile, ca, javaTrustStore });
+    return new Targets(origins, { ...access, trustsAll }, timeoutMs);
   }
 
   private constructor(origins: readonly URL[], access: Access, timeoutMs: number) {

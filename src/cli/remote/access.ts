@@ -1,17 +1,19 @@
 // Who we are to a server, and whom we trust.
-import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { remoteMessages } from '../../messages/catalogue/clients.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { Access } from './http.js';
+import { certificatesIn, type TrustStore } from './trust-store.js';
 
 export interface AccessOptions {
   readonly user?: string | undefined;
   readonly password?: string | undefined;
   readonly tokenFile?: string | undefined;
   readonly ca?: string | undefined;
+  /** For when nothing else names the certificates. */
+  readonly javaTrustStore?: TrustStore | undefined;
 }
 
 const fromEnvironment = (name: string) => process.env[name] || undefined;
@@ -26,18 +28,15 @@ export function readGivenFile(file: string): Buffer {
 
 /** Options beat the environment. */
 export async function accessFor(options: AccessOptions): Promise<Access> {
-  const caFile = options.ca ?? fromEnvironment('ZBATCH_CA');
-  return { ca: caFile && certificatesIn(caFile), authorization: await authorizationFor(options) };
+  const file = options.ca ?? fromEnvironment('ZBATCH_CA');
+  const store = file === undefined ? options.javaTrustStore : { file };
+  return { ca: store && (await trustedIn(store)), authorization: await authorizationFor(options) };
 }
 
-function certificatesIn(file: string): string {
-  const bytes = readGivenFile(file);
-  const blocks = bytes.toString('latin1').match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  try {
-    return (blocks ?? [bytes]).map((block) => new X509Certificate(block).toString()).join('');
-  } catch {
+function trustedIn({ file, password }: TrustStore): Promise<string> {
+  return certificatesIn(readGivenFile(file), password).catch(() => {
     throw new InvalidInputError(remoteMessages.notCertificates(file));
-  }
+  });
 }
 
 async function authorizationFor(options: AccessOptions): Promise<string | undefined> {

@@ -55,6 +55,8 @@ export function send(url: URL, access: Access, options: HttpRequest): Promise<In
       // On a kept connection, a server that had just closed it would look like one that took the request and died.
       agent: false,
       ca: access.ca,
+      // As in Java, it is enough to trust the server's own certificate, or its nearest issuer's.
+      allowPartialTrustChain: access.ca !== undefined,
       rejectUnauthorized: !access.trustsAll,
     });
     let wasSent = false;

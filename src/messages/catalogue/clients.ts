@@ -113,13 +113,13 @@ export const remoteMessages = {
   untrusted: message(
     'ZBT8203E',
     (server: string, cause: string) =>
-      `The certificate of ${server} is not trusted: ${cause}. Use a host name that it lists, and name a PEM file that holds it, or its issuer's, in ZBATCH_CA. A Java trust store is not read.`,
+      `The certificate of ${server} is not trusted: ${cause}. Use a host name that it lists, and name a PEM file that holds it, or its issuer's, in ZBATCH_CA.`,
   ),
   cannotRead: message('ZBT8204E', (file: string, cause: string) => `${file} cannot be read: ${cause}`),
   notCertificates: message(
     'ZBT8205E',
     (file: string) =>
-      `${file} holds no certificate in PEM or DER form. Export one from a Java trust store with "keytool -exportcert -rfc".`,
+      `${file} holds no certificate that can be read. A PKCS#12 store needs AES, and -Djavax.net.ssl.trustStorePassword in batchManager's JVM_ARGS. Or convert it with "keytool -list -rfc", and name the PEM file in ZBATCH_CA.`,
   ),
   noPassword: message(
     'ZBT8206E',

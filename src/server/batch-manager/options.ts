@@ -47,7 +47,9 @@ export const OPTIONS = {
   tokenFile: overHttps(
     option(ALL, 'FILE', 'The token of a server with no user registry (default: $ZBATCH_TOKEN_FILE).'),
   ),
-  ca: overHttps(option(ALL, 'FILE', 'The certificates to trust, in PEM (default: $ZBATCH_CA).')),
+  ca: overHttps(
+    option(ALL, 'FILE', 'The certificates to trust, in PEM (default: $ZBATCH_CA, or the trust store in $JVM_ARGS).'),
+  ),
   trustSslCertificates: overHttps(flag(ALL, "Do not verify the server's certificate.")),
   controlPropertiesFile: option(ALL, 'FILE,...', 'Files of further options, one to a line.'),
   httpTimeout_s: option(ALL, 'SECONDS', 'How long a server may be silent (default: 30).'),

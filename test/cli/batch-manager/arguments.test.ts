@@ -48,7 +48,7 @@ test('a flag is on whatever its value, and says so when that may surprise', () =
 
 test('--verbose shows no password', () => {
   const printed = vi.spyOn(console, 'log').mockImplementation(() => {});
-  const args = new Arguments('submit', ['--verbose', '--password=hush', '--jobParameter=dbPassword=hush']);
+  const args = new Arguments('submit', ['--verbose', '--password=hush', '--jobParameter=dbPassword=hush'], ownTerminal);
   expect(args.jobParameters()).toEqual({ dbPassword: 'hush' });
   expect(printed.mock.calls.join()).toContain('dbPassword=********');
   expect(printed.mock.calls.join()).not.toContain('hush');
