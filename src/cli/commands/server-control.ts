@@ -58,7 +58,7 @@ export async function startServer(
   const { folder } = readConfig(serverXmlOf(folders)).messageLog;
   mkdirSync(folder, { recursive: true });
   const consoleLog = join(folder, 'console.log');
-  const output = openSync(consoleLog, 'w');
+  const output = openSync(consoleLog, 'w', 0o660);
   const child = fork(
     join(packageFolder, 'dist/cli/zbatch.js'),
     ['server', 'run', name, ...(clean ? ['--clean'] : []), '--', ...variables],

@@ -26,6 +26,7 @@ export async function runServer(
 ): Promise<number> {
   const { name } = folders;
   const reading = readConfig(serverXmlOf(folders), parseVariables(variables));
+  adoptEnvironment(reading.environment);
   const lock = await ServerLock.acquire(folders);
   if (!(lock instanceof ServerLock))
     return fail(serverMessages.alreadyRunning(name, describeHolder(lock)), ServerExit.nothingToDo);
@@ -62,6 +63,13 @@ export async function runServer(
     await heartbeat.stop();
     lock.release();
   }
+}
+
+/** As Liberty's script does. The time zone and the drivers' settings come from server.env too. */
+function adoptEnvironment(environment: Properties): void {
+  Object.assign(process.env, environment);
+  // The repository holds secret parameters, and the job logs hold customers' data.
+  if (!environment.WLP_SKIP_UMASK) process.umask(process.umask(0o077) | 0o007);
 }
 
 function parseVariables(variables: readonly string[]): Properties {

@@ -23,6 +23,7 @@ export interface ConfigReading {
   readonly diagnostics: readonly Diagnostic[];
   /** Known even when there are errors, so that those can be logged. */
   readonly messageLog: MessageLogSettings;
+  readonly environment: Properties;
 }
 
 /** Bad input gives diagnostics, never an exception. */
@@ -43,7 +44,8 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
   const server = new ConfigElement(root, reading);
   const messageLog = messageLogOf(server.child('logging'), folders, environment);
   // With a file missing or malformed, most other faults would only be its echoes.
-  if (findings.diagnostics.some(isError)) return { config: undefined, diagnostics: findings.diagnostics, messageLog };
+  if (findings.diagnostics.some(isError))
+    return { config: undefined, diagnostics: findings.diagnostics, messageLog, environment };
 
   checkNames(reading, OTHER_REGISTRIES);
   const { repository, ...databases } = readDatabases(server, folders);
@@ -65,7 +67,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
   const order = ({ location }: Diagnostic) =>
     location ? files.indexOf(location.file) * 2 ** 32 + location.line : Number.MAX_SAFE_INTEGER;
   const diagnostics = findings.diagnostics.sort((a, b) => order(a) - order(b));
-  return { config: diagnostics.some(isError) ? undefined : config, diagnostics, messageLog };
+  return { config: diagnostics.some(isError) ? undefined : config, diagnostics, messageLog, environment };
 }
 
 /** A property may be meant for something else, with a `${…}` of its own. It then stays as written. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
@@ -11,6 +11,7 @@ import { startZbatch, zbatch } from '../../support/cli.js';
 import { tempFolder, writeFiles } from '../../support/folders.js';
 import { freePort } from '../../support/postgres.js';
 import { runServer, serverFolder } from '../../support/server.js';
+import { batchlets, jobsOf } from '../../support/server-jobs.js';
 
 type Place = ReturnType<typeof serverFolder>;
 
@@ -60,6 +61,19 @@ it("starts, reports and stops a server with Liberty's exit codes and log ids", a
   expect(isProvenDead(server)).toBe(true);
   expect((await command(place, 'stop')).code).toBe(1);
   expect((await command(place, 'status')).code).toBe(1);
+});
+
+it('takes its time zone from server.env, and keeps its files from other users', async () => {
+  const place = serverFolder({
+    files: { 'server.env': 'TZ=Asia/Kolkata' },
+    applications: { app: batchlets({ a: '' }) },
+  });
+  const server = await runServer(place);
+  await jobsOf(server).run('a');
+  const execution = await (await server.fetch('/ibm/api/batch/jobexecutions/1')).json();
+  expect(execution.createTime).toMatch(/ \+0530$/);
+  const files = ['repository.db', 'repository.db-wal', 'logs/messages.log'].map((name) => join(place.folder, name));
+  for (const file of [...files, `${execution.logpath}part.1.log`]) expect(statSync(file).mode & 0o007).toBe(0);
 });
 
 it('hashes a password from standard input', async () => {
