@@ -77,5 +77,9 @@ export const configMessages = {
     (name: string) =>
       `"${name}" cannot name a server. Use letters, digits, _, +, - and dots, and begin with neither - nor a dot.`,
   ),
+  bootstrapIncludeMissing: message(
+    'ZBT7127E',
+    (file: string, path: string) => `The bootstrap.include of ${file} names ${path}, which does not exist.`,
+  ),
   badVariableArgument: message('ZBT7126E', () => 'After --, give each variable as --name=value.'),
 };

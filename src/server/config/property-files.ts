@@ -6,6 +6,7 @@ import { configMessages } from '../../messages/catalogue/config.js';
 import type { Findings } from './findings.js';
 import { propertyPairs, textLines } from './java-properties.js';
 import type { ServerFolders } from './server-folders.js';
+import { type VariableSources, Variables } from './variables.js';
 
 function linesOf(file: string, findings: Findings): string[] {
   const bytes = existsSync(file) ? findings.readFile(file) : undefined;
@@ -34,18 +35,36 @@ export function readEnvironment({ user, config }: ServerFolders, findings: Findi
   return environment;
 }
 
-/** bootstrap.properties over the files that it includes, and the -D lines of jvm.options over those. */
-export function readSystemProperties({ user, config }: ServerFolders, findings: Findings): Properties {
+/** Each file wins over those that it includes, and an earlier of those over a later. */
+function readBootstrap(
+  first: string,
+  known: Omit<VariableSources, 'systemProperties'>,
+  findings: Findings,
+): Properties {
   let properties: Properties = {};
   const seen = new Set<string>();
-  for (let file = join(config, 'bootstrap.properties'); !seen.has(file); ) {
+  const read = (file: string) => {
     seen.add(file);
-    const { 'bootstrap.include': included, ...own } = propertiesIn(file, findings);
+    const { 'bootstrap.include': list = '', ...own } = propertiesIn(file, findings);
     properties = { ...own, ...properties };
-    if (!included) break;
-    file = resolve(dirname(file), included);
-    if (!existsSync(file)) findings.report(configMessages.includeMissing(file));
-  }
+    const locations = new Variables({ ...known, systemProperties: properties }, []).fillIfAble(list);
+    for (const location of locations.split(',').filter((text) => text.trim() !== '')) {
+      const included = resolve(dirname(file), location.trim().replace(/^file:(\/\/)?/, ''));
+      if (!existsSync(included)) findings.report(configMessages.bootstrapIncludeMissing(file, included));
+      else if (!seen.has(included)) read(included);
+    }
+  };
+  read(first);
+  return properties;
+}
+
+/** bootstrap.properties, and the -D lines of jvm.options over those. */
+export function readSystemProperties(
+  { user, config }: ServerFolders,
+  known: Omit<VariableSources, 'systemProperties'>,
+  findings: Findings,
+): Properties {
+  const properties = readBootstrap(join(config, 'bootstrap.properties'), known, findings);
   const folders = [
     join(user, 'shared'),
     join(config, 'configDropins/defaults'),

@@ -1,7 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
 import { type Diagnostic, isError } from '../../job/diagnostic.js';
-import { InvalidInputError } from '../../messages/errors.js';
 import { DEFAULT_JOB_LOG, type JobLogSettings } from '../job-log.js';
 import { checkNames } from './check-names.js';
 import { ConfigElement } from './config-element.js';
@@ -31,13 +30,13 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
   const findings = new Findings();
   const folders = foldersAround(dirname(resolve(serverXml)));
   const environment = readEnvironment(folders, findings);
-  const sources = {
+  const known = {
     builtIn: folderVariables(folders),
     commandLine,
     files: readVariableFiles(folders, environment, findings),
-    systemProperties: readSystemProperties(folders, findings),
     environment,
   };
+  const sources = { ...known, systemProperties: readSystemProperties(folders, known, findings) };
   const { nodes, files } = new Documents(serverXml, sources, findings);
   const reading = { nodes, variables: new Variables(sources, nodes), findings };
   const root = { name: 'server', location: { file: serverXml, line: 1, column: 1 }, settings: [], children: nodes };
@@ -70,18 +69,8 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
   return { config: diagnostics.some(isError) ? undefined : config, diagnostics, messageLog, environment };
 }
 
-/** A property may be meant for something else, with a `${…}` of its own. It then stays as written. */
-function filled(properties: Properties, variables: Variables): Properties {
-  const fill = (text: string) => {
-    try {
-      return variables.fill(text);
-    } catch (error) {
-      if (error instanceof InvalidInputError) return text;
-      throw error;
-    }
-  };
-  return Object.fromEntries(Object.entries(properties).map(([name, text]) => [name, fill(text)]));
-}
+const filled = (properties: Properties, variables: Variables): Properties =>
+  Object.fromEntries(Object.entries(properties).map(([name, text]) => [name, variables.fillIfAble(text)]));
 
 function jobLogOf(element: ConfigElement): JobLogSettings {
   return {

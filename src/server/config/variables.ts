@@ -58,6 +58,16 @@ export class Variables {
     });
   }
 
+  /** A property may be meant for something else, with a `${…}` of its own. It then stays as written. */
+  fillIfAble(text: string): string {
+    try {
+      return this.fill(text);
+    } catch (error) {
+      if (error instanceof InvalidInputError) return text;
+      throw error;
+    }
+  }
+
   lookUp(name: string, within: readonly string[] = []): string | undefined {
     const known = this.#known.get(name);
     if (known !== undefined) return known;

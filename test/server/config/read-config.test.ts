@@ -72,6 +72,16 @@ describe('variables', () => {
     expect(config?.messageLog.folder).toBe(`${folder}/night`);
   });
 
+  it('come from each file of a bootstrap.include, which may be named by variables', () => {
+    const { config } = read('', {
+      'bootstrap.properties': `stage=test\nbootstrap.include=\${shared.config.dir}/\${stage}.properties, b.properties`,
+      '../../shared/config/test.properties': 'a=1',
+      'b.properties': 'a=2\nb=2\nbootstrap.include=bootstrap.properties',
+    });
+    expect(config?.systemProperties).toMatchObject({ a: '1', b: '2' });
+    expect(read('', { 'bootstrap.properties': 'bootstrap.include=gone' }).said.join()).toMatch(/ZBT7127E.*gone/);
+  });
+
   it('cannot grow without bound', () => {
     const doubling = Array.from(
       { length: 40 },
