@@ -29,6 +29,7 @@ function registryOf(element: ConfigElement): Registry {
     return { realm: 'QuickStartSecurityRealm', users: userOf(element, 'userName', 'userPassword'), groups: [] };
   return {
     realm: element.text('realm') ?? 'BasicRegistry',
+    ignoresCase: element.boolean('ignoreCaseForAuthentication'),
     users: element.children('user').flatMap((user) => userOf(user, 'name', 'password')),
     groups: element
       .children('group')

@@ -51,7 +51,7 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   jmsQueue: jmsResource,
   jmsTopic: jmsResource,
 
-  basicRegistry: open('realm', { children: names('user group') }),
+  basicRegistry: open('realm ignoreCaseForAuthentication', { children: names('user group') }),
   quickStartSecurity: closed('userName userPassword', single),
   'authorization-roles': closed('id', { children: ['security-role'] }),
   keyStore: open('location keyFile password type', { defaultId: 'defaultKeyStore' }),

@@ -89,8 +89,9 @@ function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFail
   return {
     async authenticate(request) {
       requireOwnOrigin(request);
-      const credentials = credentialsOf(request);
-      if (!credentials) throw challenge(securityMessages.signInNeeded(), registry.realm);
+      const given = credentialsOf(request);
+      if (!given) throw challenge(securityMessages.signInNeeded(), registry.realm);
+      const credentials = { ...given, user: asRegistered(given.user, registry) };
       const address = request.socket.remoteAddress ?? '';
       if (!(await verify(credentials, address))) throw challenge(securityMessages.signInFailed(), registry.realm);
 
@@ -101,6 +102,12 @@ function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFail
       return { name, groups, roles: [...new Set(bindings.filter(applies).map(({ role }) => role))], address };
     },
   };
+}
+
+/** Roles, ownership and the throttle all go by this one spelling. */
+function asRegistered(user: string, { users, ignoresCase }: Registry): string {
+  if (!ignoresCase || users.some(({ name }) => name === user)) return user;
+  return users.find(({ name }) => name.toLowerCase() === user.toLowerCase())?.name ?? user;
 }
 
 type Check = (credentials: Credentials) => Promise<boolean>;

@@ -8,6 +8,8 @@ export interface RegistryUser {
 
 export interface Registry {
   readonly realm: string;
+  /** Whether a user may sign in with the name in any letter case. */
+  readonly ignoresCase?: boolean;
   readonly users: readonly RegistryUser[];
   readonly groups: readonly { readonly name: string; readonly members: readonly string[] }[];
 }

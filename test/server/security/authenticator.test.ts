@@ -30,6 +30,15 @@ describe('with a registry', async () => {
     { role: 'batchMonitor', users: [], groups: [], everyone: true },
   ];
 
+  test('a name in another letter case is the same user only if the registry says so', async () => {
+    const signIn = (ignoresCase: boolean) =>
+      createAuthenticator({ registry: { ...registry, ignoresCase }, bindings }).authenticate(
+        request(basic('BOB', 'plain')),
+      );
+    expect(await signIn(true)).toMatchObject({ name: 'bob', roles: ['batchSubmitter', 'batchMonitor'] });
+    await expect(signIn(false)).rejects.toMatchObject({ status: 401 });
+  });
+
   test('a user gets the roles of the name, the groups and everyone', async () => {
     const { authenticate } = createAuthenticator({ registry, bindings });
     expect(await authenticate(request(basic('ada', 'pä:ss')))).toEqual({
