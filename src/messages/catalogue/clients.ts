@@ -66,6 +66,10 @@ export const batchManagerMessages = {
     'ZBT8105W',
     (name: string, value: string) => `${name}=${value} turns ${name} on, as any value does. To turn it off, remove it.`,
   ),
+  quotesKept: message(
+    'ZBT8116W',
+    (name: string, file: string) => `The quotes of ${name} in ${file} are part of its value, as in Liberty.`,
+  ),
   needsWait: message('ZBT8106W', (name: string) => `${name} has no effect without --wait.`),
   refused: message(
     'ZBT8107E',

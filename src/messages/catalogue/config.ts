@@ -81,5 +81,14 @@ export const configMessages = {
     'ZBT7127E',
     (file: string, path: string) => `The bootstrap.include of ${file} names ${path}, which does not exist.`,
   ),
+  literalValue: message(
+    'ZBT7128W',
+    (name: string) =>
+      `The quotes or the # in ${name} are part of its value, as in Liberty. If they are not meant to be, remove them.`,
+  ),
+  commandInEnvironment: message(
+    'ZBT7129E',
+    (name: string) => `The value of ${name} runs a command. Set it in the script that starts the server.`,
+  ),
   badVariableArgument: message('ZBT7126E', () => 'After --, give each variable as --name=value.'),
 };

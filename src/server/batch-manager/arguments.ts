@@ -21,6 +21,16 @@ function split(text: string): Pair {
   return equals < 0 ? [text, ''] : [text.slice(0, equals), text.slice(equals + 1)];
 }
 
+/** A command line that is moved into a file brings its quotes along, and no shell takes them off. */
+const isQuoted = (value: string) => /^(?:[^=]*=)?(["']).*\1$/.test(value);
+
+function parametersIn(terminal: Terminal, file: string): Pair[] {
+  const pairs = readProperties(terminal, file);
+  for (const [name, value] of pairs)
+    if (isQuoted(`=${value}`)) terminal.warn(batchManagerMessages.quotesKept(name, file));
+  return pairs;
+}
+
 const lastOf = (settings: readonly Setting[], ...names: OptionName[]) =>
   settings.findLast(([name]) => names.includes(name))?.[1];
 
@@ -43,6 +53,7 @@ function checked(terminal: Terminal, [key, value]: Pair, known: readonly OptionN
   const { value: wanted } = OPTIONS[name];
   if (wanted && value === '' && !MAY_BE_EMPTY.test(name)) throw badValue(name, value, `[--${name}=${wanted}]`);
   if (!wanted && /^(false|no|off|0)$/i.test(value)) terminal.warn(batchManagerMessages.flagIsOn(key, value));
+  if (file !== undefined && isQuoted(value)) terminal.warn(batchManagerMessages.quotesKept(key, file));
   return [name, value];
 }
 
@@ -92,7 +103,7 @@ export class Arguments {
   jobParameters(): Record<string, string> {
     const fileList = (settings: readonly Setting[]) => lastOf(settings, 'jobParametersFile', 'jobPropertiesFile');
     const inFiles = (settings: readonly Setting[]) =>
-      filesIn(fileList(settings)).flatMap((file) => readProperties(this.#terminal, file));
+      filesIn(fileList(settings)).flatMap((file) => parametersIn(this.#terminal, file));
     const named = (settings: readonly Setting[]) =>
       settings.flatMap(([name, value]) => {
         if (name !== 'jobParameter') return [];

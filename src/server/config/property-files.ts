@@ -1,4 +1,4 @@
-// The files beside server.xml that set variables: server.env, bootstrap.properties, jvm.options and variables/.
+// The files beside server.xml that set variables: bootstrap.properties, jvm.options and variables/.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
@@ -8,31 +8,13 @@ import { propertyPairs, textLines } from './java-properties.js';
 import type { ServerFolders } from './server-folders.js';
 import { type VariableSources, Variables } from './variables.js';
 
-function linesOf(file: string, findings: Findings): string[] {
+export function linesOf(file: string, findings: Findings): string[] {
   const bytes = existsSync(file) ? findings.readFile(file) : undefined;
   return bytes ? textLines(bytes) : [];
 }
 
 function propertiesIn(file: string, findings: Findings): Properties {
   return Object.fromEntries(propertyPairs(linesOf(file, findings)));
-}
-
-/** The process's environment, with the shared server.env and then the server's own over it. */
-export function readEnvironment({ user, config }: ServerFolders, findings: Findings): Properties {
-  const environment = { ...process.env } as Record<string, string>;
-  for (const file of [join(user, 'shared/server.env'), join(config, 'server.env')]) {
-    const lines = linesOf(file, findings).map((line) => line.trim());
-    const expands = lines.some((line) => /^#\s*enable_variable_expansion$/.test(line));
-    for (const [index, line] of lines.entries()) {
-      if (line === '' || line.startsWith('#')) continue;
-      const [, name, value = ''] = /^(?:export\s+)?([A-Za-z_][\w.]*)\s*=\s*(.*)$/.exec(line) ?? [];
-      if (name === undefined)
-        findings.report(configMessages.badEnvironmentLine(), { file, line: index + 1, column: 1 });
-      else if (!expands) environment[name] = value;
-      else environment[name] = value.replace(/\$\{(\w+)\}|\$(\w+)/g, (_, a, b) => environment[a ?? b] ?? '');
-    }
-  }
-  return environment;
 }
 
 /** Each file wins over those that it includes, and an earlier of those over a later. */

@@ -10,9 +10,10 @@ import { Documents } from './documents.js';
 import { Findings } from './findings.js';
 import { readMessaging } from './messaging.js';
 import { readOwnSettings } from './own-settings.js';
-import { readEnvironment, readSystemProperties, readVariableFiles } from './property-files.js';
+import { readSystemProperties, readVariableFiles } from './property-files.js';
 import { OTHER_REGISTRIES, readSecurity } from './security.js';
 import type { MessageLogSettings, ServerConfig } from './server-config.js';
+import { readEnvironment } from './server-env.js';
 import { foldersAround, folderVariables, type ServerFolders } from './server-folders.js';
 import { Variables } from './variables.js';
 

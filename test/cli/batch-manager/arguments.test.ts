@@ -54,6 +54,18 @@ test('--verbose shows no password', () => {
   expect(printed.mock.calls.join()).not.toContain('hush');
 });
 
+test('quotes in a file are kept, with a warning', () => {
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  const folder = tempFolder({ control: '--jobParameter="day=1"', parameters: `a='b'\nwhere=code='x'` });
+  const args = new Arguments(
+    'submit',
+    [`--controlPropertiesFile=${folder}/control`, `--jobParametersFile=${folder}/parameters`],
+    ownTerminal,
+  );
+  expect(args.jobParameters()).toEqual({ '"day': '1"', a: "'b'", where: "code='x'" });
+  expect(printed.mock.calls.join().match(/(?<=ZBT8116W: The quotes of )\S+/g)).toEqual(['--jobParameter', 'a']);
+});
+
 const TEXT = '# rates\nname = Zoë \nlong=one \\\n  two\nunicode=\\u00e9\n';
 
 test.each(

@@ -82,6 +82,22 @@ describe('variables', () => {
     expect(read('', { 'bootstrap.properties': 'bootstrap.include=gone' }).said.join()).toMatch(/ZBT7127E.*gone/);
   });
 
+  it.each([
+    ['"$B/x y"  # checked', 'b/x y'],
+    [`'$B'\${B}"\\$B"`, '$Bb$B'],
+    [`\${UNSET_HERE:-none}#1$UNSET_HERE`, 'none#1'],
+  ])('are read from %s in a server.env as by the shell, if it asks for that', (written, value) => {
+    const { config, said } = read('', { 'server.env': `# Enable_Variable_Expansion\nB=b\nA=${written}` });
+    expect([config?.environment.A, said]).toEqual([value, []]);
+  });
+
+  it('do not silently hold what was meant for a shell', () => {
+    const { config, said } = read('', { 'server.env': 'A="a"\nB=b # checked\nC=c#1' });
+    expect(config?.environment).toMatchObject({ A: '"a"', B: 'b # checked', C: 'c#1' });
+    expect(said.map((line) => line.slice(0, 21))).toEqual(['server.env:1 ZBT7128W', 'server.env:2 ZBT7128W']);
+    expect(read('', { 'server.env': '#enable_variable_expansion\nA=$(hostname)' }).said.join()).toContain('ZBT7129E');
+  });
+
   it('cannot grow without bound', () => {
     const doubling = Array.from(
       { length: 40 },
