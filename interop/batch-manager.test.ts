@@ -43,7 +43,10 @@ function linesOf(stdout: string, command: string) {
   const alike = lines.map((line) => {
     const [, head = line, json] = /^(.*?)(\{.*)$/.exec(line) ?? [];
     const underWay = /^(submit|restart)/.test(command) && head.includes('JobInstance');
-    return [likenessOfText(head).replace(/ file \/.*\//, ' file '), json && likeness(JSON.parse(json), underWay)];
+    const printed = json && JSON.parse(json);
+    // If the job has stopped by the time of the answer to the stop, that answer is printed, and it lists no steps.
+    if (command.startsWith('stop') && printed?.stepExecutions) printed.stepExecutions = [];
+    return [likenessOfText(head).replace(/ file \/.*\//, ' file '), json && likeness(printed, underWay)];
   });
   // The files of a log come in no set order.
   const isFrame = ([head]) => head.startsWith('xxxxx');

@@ -1,7 +1,8 @@
 // What two answers must have in common: all but times, addresses, and what a race decides.
 
 const DATE = /\d{4}\/\d\d\/\d\d \d\d:\d\d:\d\d\.\d{3} [+-]\d{4}/g;
-const ORIGIN = /https:\/\/[^/\s]+/g;
+/** The link in Liberty's root lacks a slash. */
+const ORIGIN = /https:\/\/?[^/\s]+/g;
 
 /** Liberty numbers partitions in the order in which their threads begin, and the rest are each server's own words. */
 const ANY_VALUE = ['stepExecutionId', 'serverId', 'logpath', 'message'];

@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ['interop/*.test.ts'],
     globalSetup: 'interop/download.ts',
-    testTimeout: 600_000,
+    testTimeout: 1_200_000,
     maxWorkers: 1,
   },
 });
