@@ -7,7 +7,7 @@ import { startServer } from '../support/server.js';
 const STEP = `<step id="s"><batchlet ref="commandBatchlet">
   <properties><property name="command" value="true"/></properties></batchlet></step>`;
 
-test('a server starts while its queue manager is down, and publishes its events when that is back', async () => {
+test('a server starts while its queue manager is down, and sends its work and events when that is back', async () => {
   const manager = await startQueueManager('MQS1', ['--user', 'batch', '--password', 'pw']);
   onTestFinished(manager.stop);
   const broker = openMqBroker({ ...manager.settings, user: 'batch', password: 'pw' });
@@ -17,15 +17,24 @@ test('a server starts while its queue manager is down, and publishes its events 
 
   const variables = Object.entries(manager.environment).map(([name, value]) => `${name}=${value}\n`);
   const server = await startServer({
-    xml: `<batchJmsEvents/><authData id="mq" user="batch" password="{xor}Lyg="/>
+    xml: `<batchJmsDispatcher/><batchJmsExecutor/><batchJmsEvents/>
+      <authData id="mq" user="batch" password="{xor}Lyg="/>
       <jmsConnectionFactory id="batchConnectionFactory" containerAuthDataRef="mq">
         <properties.wmqJms queueManager="MQS1" hostName="127.0.0.1" port="${manager.port}"/>
-      </jmsConnectionFactory>`,
+      </jmsConnectionFactory>
+      <jmsActivationSpec id="batchActivationSpec" authDataRef="mq">
+        <properties.wmqJms queueManager="MQS1" transportType="BINDINGS"
+          messageSelector="com_ibm_ws_batch_applicationName = 'app'"/>
+      </jmsActivationSpec>
+      <jmsQueue id="batchJobSubmissionQueue"><properties.wmqJms baseQueueName="JSR.BATCH.QUEUE"/></jmsQueue>`,
     files: { 'server.env': variables.join('') },
     applications: { app: { 'jobs/hello.xml': jobXml(STEP) } },
   });
   await server.fetch('/ibm/api/batch/jobinstances', { json: { applicationName: 'app', jobXMLName: 'hello' } });
   await server.printed(/ZBT9301W.*2538/);
+  expect(await (await server.fetch('/ibm/api/batch/jobinstances/1')).json()).toMatchObject({
+    instanceState: 'JMS_QUEUED',
+  });
   await manager.restart();
 
   const event = await subscriber.next(new AbortController().signal);
