@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { PartitionMapper, PartitionPlan } from '../job/artifacts.js';
 import type { Properties } from '../job/context.js';
 import type { Partition, StaticPlan } from '../job/model.js';
 import { Settings } from '../job/settings.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { InvalidInputError } from '../messages/errors.js';
+import { formatMessage } from '../messages/message.js';
 import type { StepThread } from './step-thread.js';
 
 export const MAX_PARTITIONS = 10_000;
@@ -19,6 +21,15 @@ export async function planPartitions(thread: StepThread, partition: Partition, s
   const partitionProperties = Array.from({ length: partitions }, (_, index) =>
     asText(proposed.partitionProperties?.[index] ?? (afresh ? undefined : stored.partitionProperties?.[index])),
   );
+  // The standard has new properties meet old checkpoints, which is right only if they name the same share of the input.
+  if (
+    !afresh &&
+    (proposed.partitions !== partitions || !isDeepStrictEqual(partitionProperties, stored.partitionProperties))
+  ) {
+    thread.runtime
+      .logger()
+      .warn(formatMessage(engineMessages.planChanged(thread.step.id, partitions, proposed.partitions)));
+  }
   return { afresh, plan: { partitions, threads: proposed.threads || partitions, partitionProperties } };
 }
 

@@ -174,3 +174,16 @@ test.each([
   define(before);
   expect([(await refused.restart()).step('s').balance.read, out.items]).toEqual([3, numbers(5)]);
 });
+
+test.each([
+  ['the same', planOf(0, 10), 0],
+  ['other ranges', planOf(0, 12), 1],
+  ['more partitions', planOf(0, 10, 20), 1],
+])('a restart whose mapper proposes %s warns only of a change', async (_, later, count) => {
+  const mapper = proposing(
+    () => planOf(0, 10),
+    () => later,
+  );
+  const failed = await runOne(copying(collectingWriter()).mapper(mapper), { failAt: 3 });
+  expect((await failed.restart()).log.filter((line) => line.startsWith('ZBT3045W'))).toHaveLength(count);
+});

@@ -166,6 +166,11 @@ export const engineMessages = {
     (value: string) =>
       `The application threw ${value}, or rejected a promise with it. Throw an Error, to see where and why.`,
   ),
+  planChanged: message(
+    'ZBT3045W',
+    (step: string, stored: number, proposed: number) =>
+      `The plan of step ${step} is not the one that it began with${stored === proposed ? '' : `: it has ${proposed} partitions, and the earlier ${stored} stand`}. They resume at their old checkpoints with the new properties, which loses or repeats records if these divide the input anew. A mapper keeps the old plan by returning the one that mapPartitions() is given.`,
+  ),
   invalidFaultPoint: message(
     'ZBT3025E',
     (setting: string, points: readonly string[]) =>
