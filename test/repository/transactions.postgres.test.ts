@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
-import { step } from '../../src/index.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { OrderedConnection } from '../../src/database/ordered-connection.js';
+import { sqlWriter, step } from '../../src/index.js';
 import { listReader } from '../../src/testing/index.js';
 import { Bad, numbers, raise, runOne } from '../support/jobs.js';
 import { usePostgres } from '../support/postgres.js';
@@ -52,4 +53,26 @@ test('a failed statement that the application swallows cannot pass for a commit'
     .write(() => ({ writeItems() {} }));
   const run = await runOne(swallowing.dataSource(url).skip(Bad));
   expect([run.batchStatus, await rows()]).toEqual(['FAILED', []]);
+});
+
+test('a connection that is lost between two statements is retried like any other', async () => {
+  const { url, database, rows } = await newLedger(await postgres.newDatabase());
+  const queries = vi.spyOn(OrderedConnection.prototype, 'query');
+  onTestFinished(() => queries.mockRestore());
+  let isCut = false;
+  const cutOnce = async (item, { dataSource }) => {
+    const [{ pid }] = await dataSource().query('SELECT pg_backend_pid() AS pid');
+    const connection = queries.mock.contexts.at(-1);
+    if (isCut) return item;
+    isCut = true;
+    await database.query('SELECT pg_terminate_backend(?)', [pid]);
+    await vi.waitUntil(() => !connection.inTransaction, { timeout: 60_000 });
+    return item;
+  };
+  const cutting = step('s')
+    .read(listReader(numbers(3)))
+    .map(cutOnce)
+    .write(sqlWriter, { dataSource: url, table: 'ledger' });
+  const run = await runOne(cutting.retry('java.sql.SQLTransientException'));
+  expect([run.batchStatus, run.metrics.ROLLBACK_COUNT, await rows()]).toEqual(['COMPLETED', 1, numbers(3)]);
 });

@@ -59,7 +59,8 @@ export const repositoryMessages = {
   ),
   transactionLost: message(
     'ZBT6009E',
-    (identity: string) => `${identity} ended the step's transaction by itself, so the open chunk cannot go on.`,
+    (identity: string) =>
+      `${identity} ended the step's transaction by itself, or the connection was lost, so the open chunk cannot go on.`,
   ),
   commitInDoubt: message(
     'ZBT6010E',

@@ -2,13 +2,13 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Connection } from '../../database/connection.js';
 import type { DataSource } from '../../job/data-source.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { BatchError } from '../../messages/errors.js';
+import { BatchError, SqlError } from '../../messages/errors.js';
 import { interceptStatements } from './intercept-statements.js';
 
 /** The part of a connection that a transaction drives. */
 export type TransactionControl = Pick<
   Connection,
-  'inTransaction' | 'begin' | 'commit' | 'rollback' | 'savepoint' | 'rollbackToSavepoint'
+  'dialect' | 'inTransaction' | 'begin' | 'commit' | 'rollback' | 'savepoint' | 'rollbackToSavepoint'
 >;
 
 const ignore = () => {};
@@ -137,7 +137,9 @@ export class StepTransaction {
   }
 
   #lost(): BatchError {
-    return new BatchError(repositoryMessages.transactionLost(this.#identity));
+    const message = repositoryMessages.transactionLost(this.#identity);
+    // A connection that is lost between two statements is as retryable as one lost during a statement.
+    return this.#connection.dialect === 'sqlite' ? new BatchError(message) : new SqlError(message, '08006');
   }
 
   #reset(): void {
