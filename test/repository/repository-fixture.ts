@@ -1,8 +1,13 @@
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
+import { OrderedConnection } from '../../src/database/ordered-connection.js';
 import { noCounts } from '../../src/engine/checkpoint.js';
-import { createInstance, markStarted } from '../../src/repository/execution-lifecycle.js';
+import { createInstance, endExecution, markStarted } from '../../src/repository/execution-lifecycle.js';
+import { findExecution, runningExecutions } from '../../src/repository/executions.js';
+import { appendLogBlocks } from '../../src/repository/job-logs.js';
+import { forgetServant, recordServant, renewLeases } from '../../src/repository/leases.js';
 import { openRepository } from '../../src/repository/open-repository.js';
 import { RepositoryThreads } from '../../src/repository/thread-store.js';
+import { connectTo } from '../support/database.js';
 
 export const owner = { host: 'here', pid: 1, startToken: '' };
 export const place = { logPath: '/logs/', serverId: 'here', restUrl: null, operationGroups: [] };
@@ -64,4 +69,42 @@ export async function collect(items) {
   const all = [];
   for await (const item of items) all.push(item);
   return all;
+}
+
+/** Notes each statement that any connection completes, with its values, until `stop`. */
+export function recordStatements() {
+  const statements = new Map<string, unknown[]>();
+  const spies = (['query', 'execute'] as const).map((method) => {
+    const original = OrderedConnection.prototype[method];
+    return vi.spyOn(OrderedConnection.prototype, method).mockImplementation(async function (sql, values) {
+      const result = await original.call(this, sql, values);
+      statements.set(sql, values);
+      return result;
+    });
+  });
+  return { statements, stop: () => spies.map((spy) => spy.mockRestore()) };
+}
+
+/** From its submission to its end, with all that its controller does meanwhile. */
+export async function statementsOfARun(tables) {
+  const { statements, stop } = recordStatements();
+  const { threads, checkpoint, executionId, stepExecutionId } = await running(tables, newExecution({ a: 'b' }));
+  const reject = { stepExecutionId, recordNumber: 1, phase: 'read', position: null, raw: null, cause: 'bad' };
+  await recordServant(tables, executionId, owner);
+  await threads.find(step);
+  await threads.saveCheckpoint(step, checkpoint(1), [reject]);
+  await appendLogBlocks(tables, executionId, [{ partPath: 'part.1.log', text: 'line\n' }]);
+  await renewLeases(tables, [executionId], 1000);
+  await runningExecutions(tables);
+  await findExecution(tables, executionId);
+  await forgetServant(tables, executionId, owner);
+  await endExecution(tables, executionId, { batchStatus: 'COMPLETED' });
+  stop();
+  return statements;
+}
+
+export async function runScript(url: string, script: string) {
+  const db = connectTo(url);
+  for (const sql of script.split(';').filter((text) => text.trim()))
+    await db.execute(sql.replace(/--.*/g, '').replace(/\s+/g, ' ').trim());
 }

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -75,6 +75,17 @@ export async function startPostgres() {
     password: PASSWORD,
     start,
     crash,
+    /** Starts again, and from then on takes only TLS, with this certificate and key. */
+    async requireTls(certificate: string, key: string) {
+      await crash();
+      const files = { 'server.crt': certificate, 'server.key': key, 'pg_hba.conf': 'hostssl all all all password' };
+      for (const [name, text] of Object.entries(files)) {
+        writeFileSync(join(data, name), text, { mode: 0o600 });
+        if (user.uid !== undefined) chownSync(join(data, name), user.uid, user.gid);
+      }
+      appendFileSync(join(data, 'postgresql.conf'), 'ssl = on\n');
+      await start();
+    },
     /** The URL of a new, empty database. */
     async newDatabase(): Promise<string> {
       const name = `test${++databases}`;

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <map>
+#include <mutex>
 #include <regex>
 #include <string>
 #include <vector>
@@ -70,6 +71,10 @@ std::map<string, string> parseKeywords(const string& text) {
 
 SQLCHAR* chars(string& text) { return reinterpret_cast<SQLCHAR*>(text.data()); }
 
+// The ODBC driver undoes a failed statement with savepoints of its own, and notices ours only if they are not prepared.
+std::map<SQLHSTMT, string> savepointStatements;
+std::mutex savepointLock;
+
 }  // namespace
 
 SQLRETURN db2::connect(SQLHDBC connection, const char* keywords) {
@@ -87,8 +92,20 @@ SQLRETURN db2::connect(SQLHDBC connection, const char* keywords) {
 }
 
 SQLRETURN db2::prepare(SQLHSTMT statement, const char* sql) {
+  static const std::regex savepoint = pattern("^(RELEASE |ROLLBACK TO )?SAVEPOINT ");
   string text = translate(sql);
+  {
+    const std::lock_guard guard(savepointLock);
+    savepointStatements[statement] = std::regex_search(text, savepoint) ? text : "";
+  }
   return SQLPrepare(statement, chars(text), SQL_NTS);
+}
+
+SQLRETURN db2::execute(SQLHSTMT statement) {
+  std::unique_lock guard(savepointLock);
+  string text = savepointStatements[statement];
+  guard.unlock();
+  return text.empty() ? SQLExecute(statement) : SQLExecDirect(statement, chars(text), SQL_NTS);
 }
 
 SQLRETURN db2::executeDirect(SQLHSTMT statement, const char* sql) {
@@ -105,8 +122,12 @@ SQLRETURN db2::diagnose(SQLSMALLINT kind, SQLHANDLE handle, SQLSMALLINT record, 
       {"57P01", {"08001", -30081}}, {"57P02", {"08001", -30081}},
   };
   const SQLRETURN result = SQLGetDiagRec(kind, handle, record, state, code, text, room, length);
-  const auto found = codes.find(reinterpret_cast<char*>(state));
-  if (SQL_SUCCEEDED(result) && found != codes.end()) {
+  if (!SQL_SUCCEEDED(result)) return result;
+  // The ODBC driver has no SQLSTATE for a connection that it finds broken while it prepares.
+  static const std::regex broken = pattern("server closed the connection|connection has been lost");
+  const bool isBroken = std::regex_search(reinterpret_cast<char*>(text), broken);
+  const auto found = codes.find(isBroken ? "08S01" : reinterpret_cast<char*>(state));
+  if (found != codes.end()) {
     std::strcpy(reinterpret_cast<char*>(state), found->second.first);
     *code = found->second.second;
   }

@@ -32,6 +32,7 @@ namespace db2 {
 
 SQLRETURN connect(SQLHDBC connection, const char* keywords);
 SQLRETURN prepare(SQLHSTMT statement, const char* sql);
+SQLRETURN execute(SQLHSTMT statement);
 SQLRETURN executeDirect(SQLHSTMT statement, const char* sql);
 SQLRETURN diagnose(SQLSMALLINT kind, SQLHANDLE handle, SQLSMALLINT record, SQLCHAR* state, SQLINTEGER* code,
                    SQLCHAR* text, SQLSMALLINT room, SQLSMALLINT* length);
@@ -62,6 +63,7 @@ SQLRETURN describe(SQLHSTMT statement, SQLUSMALLINT column, SQLUSMALLINT field, 
 #define SQLDriverConnect(connection, window, keywords, ...) db2::connect(connection, (const char*)(keywords))
 #define SQLPrepare(statement, sql, length) db2::prepare(statement, (const char*)(sql))
 #define SQLExecDirect(statement, sql, length) db2::executeDirect(statement, (const char*)(sql))
+#define SQLExecute db2::execute
 #define SQLGetDiagRec db2::diagnose
 #define SQLColAttribute db2::describe
 #define SQLBindParameter db2::bind

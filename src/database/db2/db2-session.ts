@@ -28,7 +28,8 @@ const CONTROL: Readonly<Record<string, string>> = {
   'ROLLBACK TO zbatch': 'ROLLBACK TO SAVEPOINT zbatch',
 };
 
-const SESSION_ENDED = /^(08|40003|55032|57015|5800[459]|S1000)/;
+/** With 00000 the driver has lost the cause, so the session cannot be trusted. */
+const SESSION_ENDED = /^(00000|08|40003|55032|57015|5800[459]|S1000)/;
 /** After -911 Db2 has rolled back, and after -913 it waits for us to. */
 const DEADLOCK_OR_TIMEOUT = /^(40|57033)/;
 const BAD_SIGN_IN = -30082;
@@ -95,18 +96,18 @@ class Db2Session implements Session {
 
   /** The driver turns autocommit back on at the end of each transaction, and this turns it off. */
   async begin(): Promise<void> {
-    await this.#orLose(call((done) => this.#connection.beginTransaction(done)));
+    await this.#orLose(() => this.#connection.beginTransactionSync());
     this.#begun = true;
   }
 
   async commit(): Promise<boolean> {
-    await this.#end('commit');
+    this.#begun = false;
+    await this.#orLose(() => this.#connection.commitTransactionSync());
     return true;
   }
 
   async control(...statements: string[]): Promise<void> {
-    for (const sql of statements)
-      await (sql === 'ROLLBACK' ? this.#end('rollback') : this.#change(CONTROL[sql] ?? sql, []));
+    for (const sql of statements) await (sql === 'ROLLBACK' ? this.#rollBack() : this.#change(CONTROL[sql] ?? sql, []));
   }
 
   /** Only an administrator can end another's thread on Db2. The fence still keeps an earlier owner from committing. */
@@ -118,21 +119,23 @@ class Db2Session implements Session {
     await new Promise((resolve) => this.#connection.close(resolve));
   }
 
-  #end(how: 'commit' | 'rollback'): Promise<void> {
+  #rollBack(): Promise<void> {
     this.#begun = false;
-    return this.#orLose(call((done) => this.#connection.endTransaction(how === 'rollback', done)));
+    return this.#orLose(() => call((done) => this.#connection.rollbackTransaction(done)));
   }
 
-  /** The driver's next call has wiped the cause, so nothing is known of the session or its transaction. */
-  async #orLose(control: Promise<unknown>): Promise<void> {
-    await control.catch((error) => {
+  /** After a failure here, nothing is known of the session or its transaction. */
+  async #orLose(control: () => unknown): Promise<void> {
+    try {
+      await control();
+    } catch (error) {
       throw this.#lose(error);
-    });
+    }
   }
 
   #lose(cause: unknown): SqlError {
     this.lost = true;
-    const reason = causeOf(cause) || 'a transaction could not be begun or ended';
+    const reason = causeOf(cause) || 'the driver gave no cause';
     return new SqlError(databaseMessages.connectionLost(this.#identity, reason), '08006', { cause });
   }
 
@@ -200,7 +203,7 @@ class Db2Session implements Session {
       this.#prepared.drop(sql);
       const { sqlstate = 'HY000', sqlcode = 0 } = cause as DriverError;
       if (SESSION_ENDED.test(sqlstate)) throw this.#lose(cause);
-      if (this.#begun && DEADLOCK_OR_TIMEOUT.test(sqlstate)) await this.#end('rollback');
+      if (this.#begun && DEADLOCK_OR_TIMEOUT.test(sqlstate)) await this.#rollBack();
       const reason = `${causeOf(cause)}${sqlcode < 0 && !/SQLCODE/.test(causeOf(cause)) ? `, SQLCODE ${sqlcode}` : ''}`;
       throw new SqlError(databaseMessages.refused(this.#identity, reason, sqlstate, excerpt(sql)), sqlstate, { cause });
     }

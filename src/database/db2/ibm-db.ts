@@ -38,8 +38,11 @@ export interface DriverStatement {
 
 export interface DriverConnection {
   prepare(sql: string, done: Callback<DriverStatement>): void;
-  beginTransaction(done: Callback): void;
-  endTransaction(rollBack: boolean, done: Callback): void;
+  // The asynchronous forms of these two report success even when they have failed.
+  beginTransactionSync(): void;
+  commitTransactionSync(): void;
+  /** It can take long, so it must not block. If it fails the session has ended, which the next statement learns. */
+  rollbackTransaction(done: Callback): void;
   close(done: Callback): void;
 }
 
