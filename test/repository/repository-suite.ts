@@ -20,6 +20,7 @@ import { repositoryUrl } from '../../src/repository/repository-url.js';
 import { countInstances, jobNames, searchInstances } from '../../src/repository/search-instances.js';
 import { stepsOfExecution } from '../../src/repository/step-executions.js';
 import { connectTo } from '../support/database.js';
+import { dispatchSuite } from './dispatch-suite.js';
 import {
   collect,
   everything,
@@ -41,6 +42,8 @@ const times = (count: number, work) => Promise.all(Array.from({ length: count },
 /** What a repository does on every database. `newUrl` gives an empty one. */
 export function repositorySuite(newUrl) {
   const fresh = async () => (await open(await newUrl())).tables;
+
+  dispatchSuite(newUrl);
 
   test('an instance and its executions come back as they were stored', async () => {
     const tables = await fresh();

@@ -1,9 +1,23 @@
 import { expect, test } from 'vitest';
 import { parseRepositoryUrl, repositoryUrl } from '../../src/repository/repository-url.js';
-import { newSqliteUrl } from '../support/database.js';
+import { connectTo, newSqliteUrl } from '../support/database.js';
+import { open, statementsOfARun } from './repository-fixture.js';
 import { repositorySuite } from './repository-suite.js';
 
 repositorySuite(newSqliteUrl);
+
+test('no statement of a run reads the history of others', async () => {
+  const url = newSqliteUrl();
+  const statements = await statementsOfARun((await open(url)).tables);
+  const db = connectTo(url);
+  for (const [sql, values] of statements) {
+    const plan = await db.query(`EXPLAIN QUERY PLAN ${sql}`, values);
+    expect(
+      plan.filter(({ detail }) => /^SCAN (?!EXECUTIONLEASE|DISPATCHREQUEST)/.test(detail)),
+      sql,
+    ).toEqual([]);
+  }
+});
 
 test("the repository's options travel in its URL, beside the database's own", () => {
   const options = { schema: 'JB#1', tablePrefix: 'T_', createTables: false };

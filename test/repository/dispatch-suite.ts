@@ -1,0 +1,96 @@
+import { expect, test } from 'vitest';
+import { dueRestarts, forgetDueRestart } from '../../src/repository/dispatch/due-restarts.js';
+import { allExecutors, beat, removeExecutors, setDraining } from '../../src/repository/dispatch/executors.js';
+import {
+  addReply,
+  dropReplies,
+  endPartition,
+  pendingReplies,
+  queuePartition,
+  remotePartitions,
+  takePartition,
+} from '../../src/repository/dispatch/remote-partitions.js';
+import {
+  countSend,
+  dueRequests,
+  findRequest,
+  jobKey,
+  requestsOfExecution,
+  resendAll,
+} from '../../src/repository/dispatch/requests.js';
+import { consumeExecution, createRestart, endExecution } from '../../src/repository/execution-lifecycle.js';
+import { findInstance } from '../../src/repository/instances.js';
+import { newExecution, open, owner, running, submit } from './repository-fixture.js';
+
+const terms = { owner, durationMs: 60_000 };
+const prompt = { properties: { region: 'Süd' }, priority: 7 };
+const queued = (more = {}) => ({ parameters: {}, secrets: {}, request: { queue: 'Q', prompt, ...more } });
+
+/** What the tables of dispatchers and executors do on every database. */
+export function dispatchSuite(newUrl) {
+  const fresh = async () => (await open(await newUrl())).tables;
+
+  test('queued work is counted as sent by one server, and taken by one executor', async () => {
+    const tables = await fresh();
+    const [ids, later] = [await submit(tables, {}, queued()), await submit(tables, {}, queued({ delayMs: 600_000 }))];
+    const key = jobKey(ids.executionId);
+    expect(await dueRequests(tables, 'Q', 'unsent')).toMatchObject([{ key, prompt, sendCount: 0, work: undefined }]);
+    expect((await findRequest(tables, jobKey(later.executionId))).dueInMs).toBeGreaterThan(0);
+
+    const sends = await Promise.all([1, 2].map(() => countSend(tables, key, 0, 1, -1000)));
+    expect(sends.sort()).toEqual([false, true]);
+    expect(await dueRequests(tables, 'Q', 'sent')).toMatchObject([{ key, sendCount: 1 }]);
+    await resendAll(tables);
+    expect(await dueRequests(tables, 'Q', 'unsent')).toMatchObject([{ key }]);
+
+    const takes = await Promise.all([1, 2].map(() => consumeExecution(tables, ids, terms, undefined)));
+    expect(takes.sort()).toEqual([false, true]);
+    expect(await requestsOfExecution(tables, ids.executionId)).toEqual([]);
+  });
+
+  test('a remote partition has one taker, each reply once, and its first outcome', async () => {
+    const tables = await fresh();
+    const { executionId, stepExecutionId } = await running(tables);
+    const key = { executionId, stepName: 'load', partition: 2 };
+    const work = { kind: 'partition', stepName: 'load', stepExecutionId };
+    await queuePartition(tables, key, { queue: 'Q', prompt, work });
+    expect(await findRequest(tables, key)).toMatchObject({ work });
+
+    const take = (id: string) => takePartition(tables, key, { executorId: id.repeat(36), serverId: id, restUrl: null });
+    expect([await take('a'), await take('b'), await take('a')]).toEqual([true, false, true]);
+    for (const number of [2, 1, 2]) await addReply(tables, key, number, `reply ${number}`);
+    await dropReplies(tables, key, 1);
+    expect(await pendingReplies(tables, [executionId])).toEqual([{ key, number: 2, data: 'reply 2' }]);
+
+    await endPartition(tables, key, { batchStatus: 'FAILED' }, true);
+    await endPartition(tables, key, { batchStatus: 'COMPLETED' });
+    expect(await remotePartitions(tables, [executionId])).toEqual([
+      { key, executorId: 'a'.repeat(36), serverId: 'a', outcome: { batchStatus: 'FAILED' } },
+    ]);
+  });
+
+  test('an executor is alive while it beats, and learns that it is to drain', async () => {
+    const tables = await fresh();
+    const executorId = 'e'.repeat(36);
+    const state = { executorId, serverId: 'one', queue: 'Q', selector: '', slots: 2, jobs: 1, partitions: 0 };
+    expect(await beat(tables, state, terms)).toBe(false);
+    expect(await allExecutors(tables)).toMatchObject([{ ...state, process: owner, hasExpired: false }]);
+    await setDraining(tables, [executorId], true);
+    expect(await beat(tables, { ...state, jobs: 0 }, terms)).toBe(true);
+    expect(await allExecutors(tables)).toMatchObject([{ jobs: 0, isDraining: true }]);
+    await removeExecutors(tables, [executorId]);
+    expect(await allExecutors(tables)).toEqual([]);
+  });
+
+  test('a job that loses its executor is due to restart only as often as it asked', async () => {
+    const tables = await fresh();
+    const lost = { batchStatus: 'FAILED', lostExecutor: true } as const;
+    const { instanceId, executionId } = await submit(tables, { autoRestartLimit: 1 }, queued());
+    await endExecution(tables, executionId, lost);
+    expect(await dueRestarts(tables)).toEqual([{ executionId, appName: 'payroll', queue: 'Q' }]);
+    await forgetDueRestart(tables, executionId);
+    const second = await createRestart(tables, await findInstance(tables, instanceId), newExecution());
+    await endExecution(tables, second.executionId, lost);
+    expect(await dueRestarts(tables)).toEqual([]);
+  });
+}
