@@ -17,7 +17,7 @@ import {
   type DriverError,
   type DriverResult,
   type DriverStatement,
-  FETCH_ARRAYS,
+  fetchAll,
   loadIbmDb,
   type Parameter,
 } from './ibm-db.js';
@@ -163,7 +163,7 @@ class Db2Session implements Session {
       const result = await call<DriverResult>((done) => statement.execute(parameters, done));
       try {
         const columns = result.getColumnMetadataSync();
-        return { columns, rows: await call<unknown[][]>((done) => result.fetchAll(FETCH_ARRAYS, done)) };
+        return { columns, rows: await fetchAll(result) };
       } finally {
         result.closeSync();
       }

@@ -22,7 +22,7 @@ export interface DriverColumn {
   readonly SQL_DESC_SCALE: number;
 }
 
-export const FETCH_ARRAYS = { fetchMode: 3 };
+const FETCH_ARRAYS = { fetchMode: 3 };
 
 export interface DriverResult {
   getColumnMetadataSync(): DriverColumn[];
@@ -67,3 +67,9 @@ export function call<Result>(start: (done: Callback<Result>) => void): Promise<R
     }),
   );
 }
+
+/** Here the driver gives no warnings. Rows beside an error are only those that came before it. */
+export const fetchAll = (result: DriverResult): Promise<unknown[][]> =>
+  new Promise((resolve, reject) =>
+    result.fetchAll(FETCH_ARRAYS, (error, rows) => (error ? reject(error) : resolve(rows))),
+  );
