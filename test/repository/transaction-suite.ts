@@ -15,7 +15,7 @@ const lostReply = () => new SqlError({ id: 'ZBT0000E', text: 'The connection was
 export async function newLedger(url: string, column = 'n INTEGER') {
   const database = connectTo(url);
   await database.execute(`CREATE TABLE ledger (${column})`);
-  const rows = async () => (await database.query('SELECT n FROM ledger ORDER BY n')).map(({ n }) => n);
+  const rows = async () => (await database.query('SELECT n AS "n" FROM ledger ORDER BY n')).map(({ n }) => n);
   return { url, database, rows };
 }
 
@@ -46,7 +46,10 @@ function breakCommit(count: number, { takesEffect, readable = true }) {
   onTestFinished(() => void vi.restoreAllMocks());
 }
 
-export function describeTransactions(newUrl: () => string | Promise<string>) {
+export function describeTransactions(
+  newUrl: () => string | Promise<string>,
+  returning = (change: string) => `${change} RETURNING n`,
+) {
   const ledger = async (column?: string) => newLedger(await newUrl(), column);
   const processing = (url, count, process) =>
     step('s')
@@ -105,8 +108,8 @@ export function describeTransactions(newUrl: () => string | Promise<string>) {
 
   test.each([
     ['execute', 'INSERT INTO ledger VALUES (1)', 1],
-    ['query', 'INSERT INTO ledger VALUES (1) RETURNING n', 1],
-    ['query', 'UPDATE ledger AS l SET n = 2 RETURNING n', 1],
+    ['query', returning('INSERT INTO ledger VALUES (1)'), 1],
+    ['query', returning('UPDATE ledger AS l SET n = 2'), 1],
     ['query', 'SELECT n AS last_update FROM ledger', 0],
   ])("outside the step's data source, %s of %s gives %i warning", async (method, sql, count) => {
     const { url } = await ledger();

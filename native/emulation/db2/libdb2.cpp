@@ -105,7 +105,11 @@ SQLRETURN db2::execute(SQLHSTMT statement) {
   std::unique_lock guard(savepointLock);
   string text = savepointStatements[statement];
   guard.unlock();
-  return text.empty() ? SQLExecute(statement) : SQLExecDirect(statement, chars(text), SQL_NTS);
+  if (text.empty()) return SQLExecute(statement);
+  const SQLRETURN result = SQLExecDirect(statement, chars(text), SQL_NTS);
+  // Until the driver has seen what may be a write, it answers a failure by rolling back past our savepoint.
+  string write = "DO $$ BEGIN END $$";
+  return SQL_SUCCEEDED(result) ? SQLExecDirect(statement, chars(write), SQL_NTS) : result;
 }
 
 SQLRETURN db2::executeDirect(SQLHSTMT statement, const char* sql) {

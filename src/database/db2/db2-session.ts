@@ -32,6 +32,8 @@ const CONTROL: Readonly<Record<string, string>> = {
 const SESSION_ENDED = /^(00000|08|40003|55032|57015|5800[459]|S1000)/;
 /** After -911 Db2 has rolled back, and after -913 it waits for us to. */
 const DEADLOCK_OR_TIMEOUT = /^(40|57033)/;
+/** After any other failure, a commit may or may not have happened. */
+const REFUSED_COMMIT = /^(23|4000[12])/;
 const BAD_SIGN_IN = -30082;
 
 export async function openDb2Session({ identity, connectionString }: Db2Target): Promise<Session> {
@@ -102,8 +104,14 @@ class Db2Session implements Session {
 
   async commit(): Promise<boolean> {
     this.#begun = false;
-    await this.#orLose(() => this.#connection.commitTransactionSync());
-    return true;
+    try {
+      this.#connection.commitTransactionSync();
+      return true;
+    } catch (cause) {
+      throw REFUSED_COMMIT.test((cause as DriverError).sqlstate ?? '')
+        ? this.#refusal(cause, 'COMMIT')
+        : this.#lose(cause);
+    }
   }
 
   async control(...statements: string[]): Promise<void> {
@@ -201,11 +209,16 @@ class Db2Session implements Session {
       );
     } catch (cause) {
       this.#prepared.drop(sql);
-      const { sqlstate = 'HY000', sqlcode = 0 } = cause as DriverError;
+      const { sqlstate = '' } = cause as DriverError;
       if (SESSION_ENDED.test(sqlstate)) throw this.#lose(cause);
       if (this.#begun && DEADLOCK_OR_TIMEOUT.test(sqlstate)) await this.#rollBack();
-      const reason = `${causeOf(cause)}${sqlcode < 0 && !/SQLCODE/.test(causeOf(cause)) ? `, SQLCODE ${sqlcode}` : ''}`;
-      throw new SqlError(databaseMessages.refused(this.#identity, reason, sqlstate, excerpt(sql)), sqlstate, { cause });
+      throw this.#refusal(cause, sql);
     }
+  }
+
+  #refusal(cause: unknown, sql: string): SqlError {
+    const { sqlstate = 'HY000', sqlcode = 0 } = cause as DriverError;
+    const reason = `${causeOf(cause)}${sqlcode < 0 && !/SQLCODE/.test(causeOf(cause)) ? `, SQLCODE ${sqlcode}` : ''}`;
+    throw new SqlError(databaseMessages.refused(this.#identity, reason, sqlstate, excerpt(sql)), sqlstate, { cause });
   }
 }
