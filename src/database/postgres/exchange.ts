@@ -50,7 +50,13 @@ export class Exchange implements Submittable {
   }
 
   handleRowDescription({ fields }: { fields: { name: string; dataTypeID: number }[] }): void {
-    this.#columns = fields.map(({ name, dataTypeID }) => ({ name, parse: parserFor(dataTypeID) }));
+    // A second column of one name becomes `name:1`, as in a subquery of SQLite, and does not replace the first.
+    const uses = new Map<string, number>();
+    this.#columns = fields.map(({ name, dataTypeID }) => {
+      const earlier = uses.get(name) ?? 0;
+      uses.set(name, earlier + 1);
+      return { name: earlier === 0 ? name : `${name}:${earlier}`, parse: parserFor(dataTypeID) };
+    });
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {

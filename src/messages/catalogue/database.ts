@@ -210,6 +210,17 @@ export const sqlStreamMessages = {
     'ZBT4124I',
     (table: string, fields: readonly string[]) => `These fields are not written to ${table}: ${fields.join(', ')}.`,
   ),
+  fewerChanged: message(
+    'ZBT4128W',
+    (items: number, changed: number) =>
+      `The UPDATE of sqlWriter changed ${changed} rows for ${items} items, so some had no effect. ` +
+      'Set mustChange="true" to make those bad records, or "false" if that is intended.',
+  ),
+  nothingChanged: message(
+    'ZBT4129E',
+    (values: string) =>
+      `The statement of sqlWriter changed no row for the values ${values.slice(0, 200)}. Check that the row exists.`,
+  ),
   needsList: message(
     'ZBT4125E',
     (count: number) =>

@@ -44,6 +44,8 @@ export class RowMapper {
   }
 
   #map(columns: readonly string[]): Mapping[] {
+    const repeated = columns.find((name) => columns.includes(`${name}:1`));
+    if (repeated) throw new InvalidInputError(sqlStreamMessages.fieldTwice(repeated));
     const declaredFor = new Map<string, Column>();
     for (const declared of this.#declared) {
       const { name } = declared;

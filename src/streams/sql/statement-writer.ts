@@ -1,7 +1,9 @@
+import type { Logger } from '../../job/context.js';
 import type { DataSource } from '../../job/data-source.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
-import { InvalidInputError } from '../../messages/errors.js';
-import { type Field, isPositional, requireField } from './item-fields.js';
+import { BadRecordError, InvalidInputError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
+import { type Field, isPositional, requireField, toJson } from './item-fields.js';
 import { ShapePlans } from './shape-plans.js';
 import type { TemplateToken } from './sql-template.js';
 
@@ -15,10 +17,15 @@ interface Slot {
 export class StatementWriter {
   readonly #source: DataSource;
   readonly #sql: string;
+  readonly #mustChange: boolean;
+  readonly #log: Logger;
+  #mustWarnOfMisses: boolean;
   readonly #slots: Slot[] = [];
   readonly #plans = new ShapePlans((fields) => ({ chosen: this.#choose(fields) }));
 
-  constructor(source: DataSource, tokens: readonly TemplateToken[]) {
+  constructor(source: DataSource, tokens: readonly TemplateToken[], mustChange: boolean | undefined, log: Logger) {
+    this.#mustChange = mustChange ?? false;
+    this.#log = log;
     this.#source = source;
     let sql = '';
     for (let at = 0; at < tokens.length; at++) {
@@ -30,6 +37,8 @@ export class StatementWriter {
       at += name.length;
     }
     this.#sql = sql;
+    const verb = tokens.find(({ kind }) => kind === 'word')?.text.toUpperCase();
+    this.#mustWarnOfMisses = mustChange === undefined && verb === 'UPDATE';
   }
 
   async write(items: readonly unknown[]): Promise<void> {
@@ -38,7 +47,19 @@ export class StatementWriter {
       let next = 0;
       return this.#slots.map(({ value }) => (value === undefined ? row[next++] : value));
     });
-    await this.#source.executeMany(this.#sql, rows);
+    if (this.#mustChange) return this.#changeEach(rows);
+    const changed = await this.#source.executeMany(this.#sql, rows);
+    if (!this.#mustWarnOfMisses || changed >= rows.length) return;
+    this.#mustWarnOfMisses = false;
+    this.#log.warn(formatMessage(sqlStreamMessages.fewerChanged(rows.length, changed)));
+  }
+
+  /** A total would let an item that changes two rows hide one that changes none. */
+  async #changeEach(rows: readonly unknown[][]): Promise<void> {
+    for (const row of rows) {
+      if ((await this.#source.execute(this.#sql, row)) === 0)
+        throw new BadRecordError(sqlStreamMessages.nothingChanged(toJson(row)));
+    }
   }
 
   #choose(fields: readonly Field[]): Field[] {

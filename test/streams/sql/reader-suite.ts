@@ -14,6 +14,12 @@ export function readerSuite(newUrl, types: { bytes: string; caseless: string[] }
     return made;
   }
   const single = (values: unknown[]) => values.map((value) => [value]);
+
+  test('sqlReader refuses two columns of one name, as a join gives them', async () => {
+    const { context } = await table('amount INTEGER', [[5]]);
+    const query = 'SELECT a.id, a.amount, b.amount FROM t a JOIN t b ON a.id = b.id';
+    await expect(readAll(sqlReader, context({ query, key: 'id' }))).rejects.toThrow('"amount". Rename one with AS');
+  });
   const range = (count: number) => Array.from({ length: count }, (_, index) => index);
   const idsOf = (items) => items.map(({ id }) => id);
   const sorted = (ids: number[]) => ids.toSorted((a, b) => a - b);

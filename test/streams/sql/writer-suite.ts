@@ -144,6 +144,26 @@ export function writerSuite(newUrl) {
       );
     });
 
+    test('an UPDATE that misses its row is warned of, or is a bad record', async () => {
+      const { context } = await fixture(
+        newUrl,
+        'CREATE TABLE t (id INTEGER, n INTEGER)',
+        'INSERT INTO t VALUES (1, 0)',
+      );
+      const statement = '/* post */ UPDATE t SET n = n + 1 WHERE id = :id';
+      const logOf = async (properties, ...ids: number[]) => {
+        const own = context({ statement, ...properties });
+        await writeAll(sqlWriter, own, ...ids.map((id) => [{ id }]));
+        return own.logged;
+      };
+      expect(await logOf({}, 1, 2, 3)).toEqual([expect.stringContaining('ZBT4128W')]);
+      expect([await logOf({}, 1), await logOf({ mustChange: 'false' }, 2)]).toEqual([[], []]);
+      await expect(logOf({ mustChange: 'true' }, 1, 2)).rejects.toMatchObject({
+        blamesRecord: true,
+        message: expect.stringContaining('no row for the values [2]'),
+      });
+    });
+
     test('the table is a checked name, and excludes a statement', async () => {
       await expect(write('a TEXT', { table: param('t') }, ['x'], { t: 't; DROP TABLE t' })).rejects.toThrow('ZBT4017E');
       await expect(write('a TEXT', { table: 't', statement: 'SELECT 1' }, [])).rejects.toThrow('ZBT4120E');
