@@ -49,6 +49,8 @@ export const formatAdvice = {
   carriageReturns:
     'its lines end in a carriage return alone, with no line feed of this code page. Check the code page, or save it with LF or CRLF.',
   lines: 'a line end follows each record. Use --recfm text, or the property recfm.',
+  descriptors: (rdw: string) =>
+    `it has record descriptors, and the default is fixed records. Use --recfm V --rdw ${rdw}, or those properties.`,
   variable: (rdw: string) => ` The file starts with record descriptors: try --recfm V --rdw ${rdw}.`,
 };
 

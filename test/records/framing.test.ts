@@ -50,7 +50,8 @@ test.each([
 test('a wrong choice of format is answered with the right one', () => {
   const variable = hex('00060000 C1C2 00050000 C3');
   expect(() => texts({ recfm: 'V', rdw: 'exclusive' }, variable)).toThrow('Use --rdw zos');
-  expect(() => texts({}, variable)).toThrow(
+  expect(() => texts({}, variable)).toThrow('Use --recfm V --rdw zos');
+  expect(() => texts({ recfm: 'F' }, variable)).toThrow(
     /Record 3 \(at byte 8\) is truncated: the file ends after 3 of 4.*--recfm V/,
   );
   expect(() => texts({ codepage: 'ascii' }, Buffer.from('abcd\r\nefgh\r\n'))).toThrow('Use --recfm text');

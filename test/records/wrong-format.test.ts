@@ -7,7 +7,12 @@ const read = (file: string | Buffer, options) =>
     .decodeAll(Buffer.from(file))
     .map(({ NAME, CITY }) => `${NAME}|${CITY}`);
 
+const framed = (options) =>
+  formatOf('01 A PIC X(12).', options).encodeAll(Array.from({ length: 4 }, () => ({ A: 'Miller' })));
+
 test.each([
+  ['variable records', framed({ recfm: 'V' }), {}, 'Use --recfm V --rdw zos'],
+  ['blocks', framed({ recfm: 'VB', rdw: 'exclusive' }), {}, 'Use --recfm V --rdw exclusive'],
   ['ASCII records', 'Miller  Bonn    ', {}, 'Set codepage to ascii'],
   ['ASCII lines', 'Miller  Bonn\nLe\n', {}, 'Set recfm to text'],
   ['trimmed lines', 'Miller  Bonn\nLe\n', { codepage: 'ascii' }, 'Use --recfm text'],

@@ -53,6 +53,20 @@ export function likelierRdw(chosen: Rdw | undefined, head: Buffer, isWhole: bool
   return RDW_VARIANTS.find((rdw) => chainLength(rdw, head, isWhole) > toBeat);
 }
 
+/** As `likelierRdw`, but on evidence that the binary fields of fixed records do not give by chance. */
+export function certainRdw(head: Buffer, isWhole: boolean): Rdw | undefined {
+  return RDW_VARIANTS.find((rdw) => {
+    let [at, count] = [0, 0];
+    for (; count < SAMPLE && at + DESCRIPTOR <= head.length; count++) {
+      const length = dataLength(rdw, head, at);
+      if (length <= 0) return false;
+      at += DESCRIPTOR + length;
+    }
+    const fits = isWhole ? at === head.length : count > 1;
+    return count === SAMPLE || (fits && ((isWhole && count > 1) || startsWithBlocks(rdw, head)));
+  });
+}
+
 /** Whether the first descriptors each enclose exactly a run of further descriptors and their data. */
 export function startsWithBlocks(rdw: Rdw, head: Buffer): boolean {
   let [at, blocks] = [0, 0];

@@ -1,5 +1,5 @@
 import { formatAdvice } from '../reasons.js';
-import { likelierRdw, startsWithBlocks } from './descriptors.js';
+import { certainRdw, likelierRdw, startsWithBlocks } from './descriptors.js';
 import type { Framing } from './framing.js';
 
 const CARRIAGE_RETURN = 0x0d;
@@ -16,6 +16,8 @@ export function adviceOnFormat(framing: Framing, head: Buffer, isWhole: boolean)
     return likelier && !startsWithBlocks(rdw, head) ? formatAdvice.rdw(rdw, likelier) : undefined;
   }
   if (framing.assumesPage && page.isEbcdic && isAsciiText(head)) return formatAdvice.ascii(head.includes(LINE_FEED));
+  const described = kind === 'fixed' && framing.assumesKind && certainRdw(head, isWhole);
+  if (described) return formatAdvice.descriptors(described);
   if (kind === 'fixed') return isLined(framing, head) ? formatAdvice.lines : undefined;
   if (kind !== 'text') return undefined;
 
