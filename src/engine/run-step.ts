@@ -38,6 +38,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
     if (!completed && hasOtherProgress)
       throw new BatchError(engineMessages.partitioningChanged(step.id, !step.partition));
 
+    await job.runtime.beforeStep?.(step);
     const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
     const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
     const storedPlan = completed ? null : (history?.plan ?? null);

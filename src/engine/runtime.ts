@@ -3,6 +3,7 @@
 import type { JobDefinition } from '../job/application.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import type { ArtifactContext, Logger, PartitionInfo, Properties } from '../job/context.js';
+import type { Step } from '../job/model.js';
 import type { EndStatus, StepExecution } from '../job/status.js';
 import { BatchError } from '../messages/errors.js';
 import type { Checkpoint, Counts, Reject } from './checkpoint.js';
@@ -154,6 +155,8 @@ export interface Supervisor {
 }
 
 export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath'> {
+  /** Throws to fail the job before the step has begun. */
+  beforeStep?(step: Step): Promise<void>;
   /** With the application's and the built-in artifacts merged in. */
   readonly definition: JobDefinition;
   readonly execution: ExecutionInfo;

@@ -17,10 +17,11 @@ import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } f
 import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
 import { type Caller, maySubmit } from './access.js';
-import { admit, type GivenParameters } from './admission.js';
+import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
 import {
   type BatchRuntimeException,
+  DuplicateWorkException,
   IdempotencyConflict,
   JobExecutionAlreadyCompleteException,
   JobExecutionIsRunningException,
@@ -35,7 +36,7 @@ import type { JobQueue } from './launcher.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
 
-export interface Submission extends GivenParameters {
+export interface Submission extends AdmissionRequest {
   readonly source: JobSource;
   /** The same caller's second submission with this key starts nothing, and gives the first one's ids. */
   readonly idempotencyKey?: string;
@@ -77,7 +78,7 @@ export class BatchService extends JobDirectory {
   }
 
   async scheduler(): Promise<Scheduler> {
-    return new (await import('./scheduler/scheduler.js')).Scheduler(this.tables, this);
+    return new (await import('./scheduler/scheduler.js')).Scheduler(this.tables, this.launcher, this);
   }
 
   submit({ source, ...given }: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
@@ -87,8 +88,11 @@ export class BatchService extends JobDirectory {
 
   submitNamed({ appName, jobName, findSource, ...given }: NamedSubmission) {
     const subject = `${jobName === null ? 'submitted job text' : `job ${jobName}`}${appName ? ` of application ${appName}` : ''}`;
-    return this.#audited('submit', subject, undefined, async () => {
+    const reason = given.allowDuplicate;
+    const [action, why] = reason === undefined ? ['submit', ''] : ['submit duplicate', `, because: ${reason}`];
+    return this.#audited(action, subject + why, undefined, async () => {
       this.requireRole();
+      if (reason !== undefined) requireReason(this.caller, reason);
       if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
       return this.#submit({ ...given, source: await refusedAs(JobStartException, findSource) });
     });
@@ -158,7 +162,7 @@ export class BatchService extends JobDirectory {
 
     const { definition, execution, begin } = await refusedAs(JobStartException, () => this.#admit(source, given));
     const idempotency = key === null ? undefined : { key, fingerprint };
-    const instance = { ...definition, submitter, idempotency };
+    const instance = { ...definition, submitter, idempotency, mayRepeat: given.allowDuplicate !== undefined };
     try {
       const ids = await createInstance(this.tables, instance, execution);
       begin(ids);
@@ -203,9 +207,8 @@ export class BatchService extends JobDirectory {
     if (!instance.restartable) throw new JobRestartException(operatorMessages.notRestartable(instanceId));
   }
 
-  #admit(source: JobSource, given: GivenParameters, earlier?: InstanceRecord) {
-    const { tables, launcher, caller } = this;
-    return admit({ tables, launcher, caller, queue: this.#queue }, source, given, earlier);
+  #admit(source: JobSource, given: AdmissionRequest, earlier?: InstanceRecord) {
+    return admit({ tables: this.tables, launcher: this.launcher, queue: this.#queue }, source, given, earlier);
   }
 
   #with(caller: Caller, queue: JobQueue | undefined): BatchService {
@@ -255,6 +258,7 @@ async function refusedAs<Result>(
   try {
     return await action();
   } catch (error) {
+    if (error instanceof DuplicateWorkException) throw error;
     throw error instanceof InvalidInputError ? new Refusal({ id: error.id, text: error.text }) : error;
   }
 }

@@ -17,6 +17,8 @@ const LONGEST_SELECTABLE_VALUE = 1024;
 const LIFETIME_MS = 7 * 24 * 60 * 60_000;
 
 export const WORK_TYPE = `${PREFIX}work_type`;
+/** Set on the message for work that requires capabilities, which no selector of an executor's could test. */
+export const ADDRESSEE = `${PREFIX}internal_executorId`;
 
 /** `parameters` have their secrets masked, and those are left out. */
 export function requestFor(
@@ -58,11 +60,11 @@ export function requestFor(
     : { queue, prompt, work };
 }
 
-export function messageFor({ key, prompt, instanceId, work }: DispatchRequest): BrokerMessage {
+export function messageFor({ key, prompt, instanceId, work }: DispatchRequest, executorId?: string): BrokerMessage {
   const ids = { [EXECUTION_ID]: BigInt(key.executionId), ...(!work && { [INSTANCE_ID]: BigInt(instanceId) }) };
   return {
     body: describeWork(key),
-    properties: { ...prompt.properties, ...ids },
+    properties: { ...prompt.properties, ...ids, ...(prompt.requires && executorId && { [ADDRESSEE]: executorId }) },
     priority: prompt.priority,
     expiresInMs: LIFETIME_MS,
   };

@@ -19,3 +19,6 @@ export class IdempotencyConflict extends BatchRuntimeException {}
 
 /** Ours: no saved job, schedule or job class has that name. */
 export class NoSuchEntryException extends BatchRuntimeException {}
+
+/** Ours: another instance has the same identifying parameters. */
+export class DuplicateWorkException extends BatchRuntimeException {}

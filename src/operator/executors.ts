@@ -1,11 +1,12 @@
 import { dispatchMessages } from '../messages/catalogue/dispatch.js';
 import type { Message } from '../messages/message.js';
 import { parseSelector } from '../messaging/selector/index.js';
-import { allExecutors, type ExecutorRecord } from '../repository/dispatch/executors.js';
+import { allExecutors, type ExecutorRecord, type ExecutorState } from '../repository/dispatch/executors.js';
 import type { DispatchRequest } from '../repository/dispatch/requests.js';
 import type { Tables } from '../repository/schema.js';
 import { messageFor } from './dispatch-message.js';
 import { isProvenDead } from './processes.js';
+import { satisfies } from './scheduler/terms.js';
 
 export const isLive = (executor: ExecutorRecord): boolean => !executor.hasExpired && !isProvenDead(executor.process);
 
@@ -18,9 +19,11 @@ export const serverNameOf = ({ serverId }: ExecutorRecord): string => serverId.s
 export function selectorOf({
   queue,
   selector,
-}: Pick<ExecutorRecord, 'queue' | 'selector'>): (request: DispatchRequest) => boolean {
+  capabilities = {},
+}: Pick<ExecutorState, 'queue' | 'selector' | 'capabilities'>): (request: DispatchRequest) => boolean {
   const selects = parseSelector(selector);
-  return (request) => request.queue === queue && selects(messageFor(request));
+  return (request) =>
+    request.queue === queue && selects(messageFor(request)) && satisfies(capabilities, request.prompt.requires);
 }
 
 export function freeSlots(executor: ExecutorRecord, { work }: Pick<DispatchRequest, 'work'>): number {
@@ -28,8 +31,7 @@ export function freeSlots(executor: ExecutorRecord, { work }: Pick<DispatchReque
 }
 
 export function whyQueued(request: DispatchRequest, live: readonly ExecutorRecord[]): Message {
-  if (request.sendCount === 0 && request.dueInMs > 0 && !request.work)
-    return dispatchMessages.delayed(Math.ceil(request.dueInMs / 1000));
+  if (request.sendCount === 0 && request.dueInMs > 0 && !request.work) return dispatchMessages.delayed(request.dueInMs);
   const matching = live.filter((executor) => selectorOf(executor)(request));
   const names = (executors: readonly ExecutorRecord[]) => executors.map(serverNameOf).join(', ');
   if (matching.length === 0) return dispatchMessages.noExecutor(request.queue);

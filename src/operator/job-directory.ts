@@ -82,16 +82,15 @@ export class JobDirectory {
     return step;
   }
 
-  /** Why the execution, or the oldest of its partitions that wait, is still on a queue. Null if nothing is. */
+  /** Why the execution, or the oldest of its partitions that wait, has not started. Null if nothing waits. */
   async whyQueued(executionId: number): Promise<string | null> {
-    await this.execution(executionId);
+    const { batchStatus } = await this.execution(executionId);
     const [request] = await requestsOfExecution(this.tables, executionId);
-    if (!request) return null;
-    const { liveExecutors, whyQueued } = await import('./executors.js');
-    const { text } = whyQueued(request, await liveExecutors(this.tables));
-    return request.work
-      ? `Partition ${request.key.partition} of step ${request.key.stepName} is queued. ${text}`
-      : text;
+    if (!request && batchStatus !== 'STARTING') return null;
+    const { whyWaiting } = await import('./scheduler/why-waiting.js');
+    const reason = (await whyWaiting(this.tables, executionId, request)) ?? this.launcher.whyWaiting?.(executionId);
+    if (!reason || !request?.work) return reason?.text ?? null;
+    return `Partition ${request.key.partition} of step ${request.key.stepName} is queued. ${reason.text}`;
   }
 
   /** Resolves when the execution has ended, wherever it runs. */

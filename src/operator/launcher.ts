@@ -1,8 +1,11 @@
 import type { ControlRequest } from '../engine/execution-control.js';
 import type { KnownNames } from '../job/check-refs.js';
+import type { Properties } from '../job/context.js';
 import type { Diagnostic } from '../job/diagnostic.js';
 import type { SubscriberTerms } from '../job/events.js';
 import type { Job } from '../job/model.js';
+import type { Message } from '../messages/message.js';
+import type { Capabilities } from '../repository/dispatch/executors.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
 import type { LeaseTerms } from '../repository/leases.js';
@@ -29,12 +32,24 @@ export interface LoadedJob {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** What a job will see and may reach where it runs. */
+export interface Surroundings {
+  readonly systemProperties: Properties;
+  /** Throws for a path that a request may not lead to. */
+  checkDataPath?(path: string): void;
+}
+
 /** Whatever runs the executions that the operator creates. */
 export interface Launcher {
   /** Patterns for the names of parameters that the site keeps secret. */
   readonly secretParameters: readonly string[];
   /** How often a job that does not say may restart by itself after losing its executor. */
   readonly autoRestartLimit: number;
+  /** A server's. Without them, as under `zbatch run`, what a job requires is not checked. */
+  readonly capabilities?: Capabilities;
+  surroundings?(source: JobSource): Surroundings;
+  /** Set if the execution is here, and waits for a slot. */
+  whyWaiting?(executionId: number): Message | undefined;
   /** For a new execution. */
   leaseTerms(): LeaseTerms;
   /** Where a restart finds the job now, if applications have versions. */

@@ -4,12 +4,15 @@ import { Scope } from '../job/substitution.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { InvalidInputError } from '../messages/errors.js';
 import type { JobDefinitionRecord, JobSource } from '../repository/instances.js';
+import type { JobTerms } from '../repository/scheduler/job-terms.js';
 import type { Launcher, LoadedJob } from './launcher.js';
+import { termsOf } from './scheduler/terms.js';
 import { separateSecrets } from './secrets.js';
 
 export interface PreparedJob {
   readonly job: LoadedJob;
   readonly definition: JobDefinitionRecord;
+  readonly terms: JobTerms;
   readonly parameters: Properties;
   readonly secrets: Properties;
 }
@@ -23,8 +26,12 @@ export interface JobToPrepare {
 }
 
 /** The job's own properties, as far as they can be known outside its servant. */
-export function jobSettings({ model }: LoadedJob, jobParameters: Properties): Settings {
-  const { scope, properties } = new Scope({ jobParameters, systemProperties: {} }).enter(model.properties);
+export function jobSettings(
+  { model }: LoadedJob,
+  jobParameters: Properties,
+  systemProperties: Properties = {},
+): Settings {
+  const { scope, properties } = new Scope({ jobParameters, systemProperties }).enter(model.properties);
   return new Settings(`job ${model.id}`, { ...properties, restartable: scope.attribute(model.restartable) });
 }
 
@@ -39,7 +46,7 @@ export async function prepareJob(
   if (jobName !== '' && job.model.id !== jobName) {
     throw new InvalidInputError(operatorMessages.otherJob(source.jobFile ?? source.appName, job.model.id, jobName));
   }
-  const settings = jobSettings(job, parameters);
+  const settings = jobSettings(job, parameters, launcher.surroundings?.(job.source).systemProperties);
   const definition = {
     jobName: job.model.id,
     source: job.source,
@@ -47,5 +54,6 @@ export async function prepareJob(
     autoRestartLimit: settings.integer('zbatch.autoRestart') ?? launcher.autoRestartLimit,
   };
   const patterns = [...secretNames, ...(settings.list('zbatch.secretParameters') ?? []), ...launcher.secretParameters];
-  return { job, definition, ...separateSecrets(parameters, patterns) };
+  const masked = separateSecrets(parameters, patterns);
+  return { job, definition, terms: termsOf(job, settings, parameters, masked.secrets), ...masked };
 }

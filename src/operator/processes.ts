@@ -5,6 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ProcessIdentity } from '../repository/leases.js';
 
 const DEATH_PATIENCE_MS = 5000;
+/** Linux reports 100 ticks to the second, whatever its own rate. */
+const MICROS_PER_TICK = 10_000;
 
 function readOrEmpty(read: () => string): string {
   try {
@@ -19,10 +21,20 @@ const thisHost = `${hostname()} ${readOrEmpty(() => readlinkSync('/proc/self/ns/
 const thisBoot = readOrEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'));
 const HOST = `${thisHost} ${thisBoot}`.trim();
 
-/** From Linux's /proc/PID/stat. Elsewhere both are empty. */
-function statusOf(pid: number): { state: string; startToken: string } {
+/** Those after the name in Linux's /proc/PID/stat. Elsewhere there is only an empty one. */
+function statFields(pid: number): string[] {
   const stat = readOrEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+}
+
+/** User and system time, with that of the commands that it has waited for. Undefined where there is no telling. */
+export function cpuMicrosOf(pid: number): number | undefined {
+  const ticks = statFields(pid).slice(11, 15);
+  return ticks.length === 0 ? undefined : ticks.reduce((sum, count) => sum + Number(count) * MICROS_PER_TICK, 0);
+}
+
+function statusOf(pid: number): { state: string; startToken: string } {
+  const fields = statFields(pid);
   return { state: fields[0] ?? '', startToken: fields[19] ?? '' };
 }
 

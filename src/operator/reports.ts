@@ -39,7 +39,7 @@ export interface ExecutionReport extends RunReport {
   readonly suspended: boolean;
   /** The server that took it. */
   readonly serverId: string | null;
-  /** Why it, or a partition of it, still waits for an executor. */
+  /** Why it, or a partition of it, still waits, and for whom. */
   readonly waiting: string | null;
   readonly parameters: Properties;
   readonly steps: readonly StepReport[];

@@ -34,7 +34,11 @@ interface ExecutionParameters {
 }
 
 /** It runs here under a lease, or it goes to a queue. */
-export type NewExecution = ExecutionParameters & ({ readonly lease: LeaseTerms } | { readonly request: NewRequest });
+export type NewExecution = ExecutionParameters &
+  ({ readonly lease: LeaseTerms } | { readonly request: NewRequest }) & {
+    /** More SQL for the transaction that creates it. If this throws, nothing is created. */
+    within?(tx: Tables, ids: ExecutionIds): Promise<void>;
+  };
 
 export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<ExecutionIds> {
   return transact(tables, async (tx) => {
@@ -78,13 +82,14 @@ async function insertExecution(tx: Tables, instanceId: number, number: number, e
       CREATETIME: now,
       EXECNUM: number,
       ...parameterColumns(execution),
-      THROUGHQUEUE: 'request' in execution ? execution.request.queue : null,
+      THROUGHQUEUE: ('request' in execution && execution.request.queue) || null,
       UPDATETIME: now,
       FK_JOBINSTANCEID: instanceId,
       ...topicRootColumn(tx),
     })
     .returning('JOBEXECID')
     .executeTakeFirstOrThrow();
+  await execution.within?.(tx, { instanceId, executionId: JOBEXECID });
   await insertSearchParameters(tx, JOBEXECID, execution.parameters);
   if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
   if ('lease' in execution) {

@@ -1,5 +1,6 @@
+import type { ExpressionBuilder } from 'kysely';
 import { RUNNING_CODES, statusCode, timestamp } from './columns.js';
-import type { Tables } from './schema.js';
+import type { Schema, Tables } from './schema.js';
 
 export interface Expiry {
   /** Those that ended before this. */
@@ -10,20 +11,17 @@ export interface Expiry {
   readonly includeRestartable: boolean;
 }
 
+/** Of an instance that has ended: it can never be restarted. */
+export const isFinishedWork = (row: ExpressionBuilder<Schema, 'JOBINSTANCE'>) =>
+  row.or([row('BATCHSTATUS', 'in', [statusCode('COMPLETED'), statusCode('ABANDONED')]), row('RESTARTABLE', '=', 0)]);
+
 /** Oldest first, and never one that is running. */
 export async function expiredInstances(tables: Tables, expiry: Expiry, limit: number): Promise<number[]> {
   const { before, keep, includeRestartable } = expiry;
   const finished = tables
     .selectFrom('JOBINSTANCE')
     .where('BATCHSTATUS', 'not in', RUNNING_CODES)
-    .$if(!includeRestartable, (query) =>
-      query.where((row) =>
-        row.or([
-          row('BATCHSTATUS', 'in', [statusCode('COMPLETED'), statusCode('ABANDONED')]),
-          row('RESTARTABLE', '=', 0),
-        ]),
-      ),
-    )
+    .$if(!includeRestartable, (query) => query.where(isFinishedWork))
     .select(['JOBINSTANCEID', 'UPDATETIME'])
     .select(({ fn }) =>
       fn

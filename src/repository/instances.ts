@@ -46,6 +46,8 @@ export interface JobDefinitionRecord {
 export interface NewInstance extends JobDefinitionRecord {
   readonly submitter: string;
   readonly idempotency?: { readonly key: string; readonly fingerprint: string };
+  /** It may do work that another instance has. */
+  readonly mayRepeat?: boolean;
 }
 
 export interface InstanceRecord extends NewInstance {
@@ -120,6 +122,7 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       DEPLOYED: source.deployed ? 1 : 0,
       IDEMPOTENCYKEY: instance.idempotency?.key,
       REQUESTHASH: instance.idempotency?.fingerprint,
+      MAYREPEAT: instance.mayRepeat ? 1 : 0,
     })
     .returning('JOBINSTANCEID')
     .executeTakeFirstOrThrow();
@@ -133,6 +136,11 @@ export async function findInstance(tables: Tables, instanceId: number): Promise<
     .where('JOBINSTANCEID', '=', instanceId)
     .executeTakeFirst();
   return row && instanceOf(row);
+}
+
+/** For a queued job that has been read, and yet stays queued. */
+export async function nameInstance(tables: Tables, instanceId: number, jobName: string): Promise<void> {
+  await tables.updateTable('JOBINSTANCE').set({ JOBNAME: jobName }).where('JOBINSTANCEID', '=', instanceId).execute();
 }
 
 /** The first execution of the instance that was submitted with this key. */

@@ -36,6 +36,8 @@ export interface JobInstanceTable {
   /** A hash of the submitter and the key that came with the submission. */
   IDEMPOTENCYKEY: string | null;
   REQUESTHASH: string | null;
+  /** 1 if an administrator let it do work that another instance has. */
+  MAYREPEAT: number | null;
 }
 
 export interface JobExecutionTable {

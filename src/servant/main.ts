@@ -59,6 +59,7 @@ const pendingWork = () =>
 
 async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void> {
   const { source, model } = assignment;
+  const cpuBefore = process.cpuUsage();
   control = new ExecutionControl();
   for (const request of requests) control.request(request);
 
@@ -80,7 +81,8 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
   control = undefined;
   flushOutput();
   if (work.kind === 'job') faultPoint('job-ended');
-  report({ type: 'ended', outcome, hasLeftovers: pendingWork() > pendingBefore });
+  const { user, system } = process.cpuUsage(cpuBefore);
+  report({ type: 'ended', outcome, hasLeftovers: pendingWork() > pendingBefore, cpuMicros: user + system });
 }
 
 function obey(order: Order): void {

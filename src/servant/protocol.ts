@@ -71,7 +71,7 @@ export type Report =
   | { readonly type: 'progress'; readonly progress: Progress }
   | { readonly type: 'collected'; readonly data: Snapshot }
   | { readonly type: 'dispatch'; readonly child: number; readonly work: FlowWork | PartitionWork }
-  | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean }
+  | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean; readonly cpuMicros: number }
   | { readonly type: 'handling' }
   | { readonly type: 'handled'; readonly failure?: Failure }
   | { readonly type: 'crashed'; readonly failure: Failure };

@@ -8,6 +8,7 @@ import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
+import { inputGuard } from '../operator/scheduler/same-work.js';
 import { redactor } from '../operator/secrets.js';
 import type { Repository } from '../repository/open-repository.js';
 import { DataSources } from '../repository/storage/data-sources.js';
@@ -73,6 +74,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     supervisor,
     control,
     logger,
+    beforeStep: inputGuard(repository.tables, execution, logger()),
     redact: redactor(assignment.secrets),
     confinement: options.confinement && grantsOf(source, options.confinement.folders),
     dataPath,

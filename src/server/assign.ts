@@ -1,8 +1,9 @@
-import type { LoadedJob } from '../operator/launcher.js';
+import type { LoadedJob, Surroundings } from '../operator/launcher.js';
 import { endServantsOf } from '../operator/recovery.js';
 import { type ExecutionRecord, executionsOfInstance, findSecrets } from '../repository/executions.js';
-import type { InstanceRecord } from '../repository/instances.js';
+import type { InstanceRecord, JobSource } from '../repository/instances.js';
 import type { Repository } from '../repository/open-repository.js';
+import { grantsOf } from '../servant/granted.js';
 import type { Assignment, RunOptions } from '../servant/protocol.js';
 import { standardProperties } from './system-properties.js';
 
@@ -39,10 +40,14 @@ export async function assign(
     secrets: [...everySecret],
     model,
     source,
+    options: { ...options, systemProperties: surroundingsOf(source, options).systemProperties },
+  };
+}
+
+export function surroundingsOf(source: JobSource, { systemProperties, confinement }: RunOptions): Surroundings {
+  return {
     // The site's system properties include the environment, which job text from a request may not read.
-    options: {
-      ...options,
-      systemProperties: { ...standardProperties(source), ...(source.deployed && options.systemProperties) },
-    },
+    systemProperties: { ...standardProperties(source), ...(source.deployed && systemProperties) },
+    checkDataPath: confinement && grantsOf(source, confinement.folders).checkDataPath,
   };
 }

@@ -24,6 +24,7 @@ import { Listeners } from './lifecycle/listeners.js';
 import { applyRetention } from './lifecycle/retention.js';
 import { type Messaging, openMessaging } from './messaging.js';
 import { createRestApp } from './rest/app.js';
+import { startScheduling } from './scheduler/scheduling.js';
 import { createAuthenticator } from './security/authenticator.js';
 import { loadTls } from './security/tls.js';
 import { ServantPool } from './servant-pool.js';
@@ -83,6 +84,8 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     const { dispatching, service, applications } = core;
     await dispatching.start({ ...core, maxJobs: config.maxJobs, leaseMs: config.leaseMs, duties, lastingDuties, log });
     const { queue } = dispatching;
+    const [{ tables }, isExecutor] = [core.repository, core.messaging.executors.length > 0];
+    startScheduling({ ...core, tables, queue, isExecutor, leaseMs: config.leaseMs, duties, log });
     const front = queue && { service: service.through(queue), applications: queuedApplications(applications) };
     const rest = createRestApp({
       ...core,
@@ -141,6 +144,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     serverId,
     restUrl,
     autoRestartLimit: config.autoRestartLimit,
+    capabilities: { ...config.capabilities, host: hostname(), server: folders.name },
     partitionPlacer: dispatching.partitionPlacer,
     leaseMs: config.leaseMs,
     maxJobs: config.maxJobs,

@@ -5,23 +5,27 @@ import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.j
 import type { Snapshot } from '../engine/state-codec.js';
 import type { BatchStatus } from '../job/status.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
+import { schedulerMessages } from '../messages/catalogue/scheduler.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
-import type { ApplicationInfo, Launcher, LoadedJob } from '../operator/launcher.js';
+import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
 import { jobSettings } from '../operator/prepare-job.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
+import type { Capabilities } from '../repository/dispatch/executors.js';
 import { type Ending, endExecution, markStarted, requestControl } from '../repository/execution-lifecycle.js';
 import { controlRequests, type ExecutionIds, type ExecutionRecord, findExecution } from '../repository/executions.js';
 import { findInstance, type JobSource } from '../repository/instances.js';
 import { type LeaseTerms, renewLeases } from '../repository/leases.js';
 import type { Repository } from '../repository/open-repository.js';
 import type { LogRecord, RunOptions } from '../servant/protocol.js';
-import { assign } from './assign.js';
+import { assign, surroundingsOf } from './assign.js';
 import { ExecutionRun, type PartitionPlacer, type RunSetup } from './execution-run.js';
 import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
+import { Oversight } from './scheduler/oversight.js';
+import { TurnWaiter } from './scheduler/turn-waiter.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
 import { startWarnings } from './start-warnings.js';
@@ -43,6 +47,7 @@ export interface ControllerSetup {
   readonly operationGroups?: readonly string[];
   readonly secretParameters?: readonly string[];
   readonly autoRestartLimit?: number;
+  readonly capabilities?: Capabilities;
   readonly partitionPlacer?: PartitionPlacer;
   runOptionsFor(source: JobSource): RunOptions;
   /** Where applications have versions: the same job in the newest. */
@@ -76,6 +81,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #guests = new Set<Owned>();
   readonly #inspections = new Map<string, Promise<ApplicationInfo>>();
   readonly #slots: Slots;
+  readonly #turns: TurnWaiter;
   #timer: NodeJS.Timeout | undefined;
   #renewal: NodeJS.Timeout | undefined;
   #isClosed = false;
@@ -84,6 +90,20 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     super();
     this.#setup = setup;
     this.#slots = new Slots(setup.maxJobs);
+    this.#turns = new TurnWaiter(setup.repository.tables, (executionId) => this.#owned.has(executionId));
+  }
+
+  get capabilities(): Capabilities | undefined {
+    return this.#setup.capabilities;
+  }
+
+  surroundings(source: JobSource): Surroundings {
+    return surroundingsOf(source, this.#setup.runOptionsFor(source));
+  }
+
+  whyWaiting(executionId: number): Message | undefined {
+    const signal = this.#owned.get(executionId)?.stopped.signal;
+    return signal && this.#slots.isWaiting(signal) ? schedulerMessages.waitsForSlot(this.#setup.maxJobs) : undefined;
   }
 
   get secretParameters(): readonly string[] {
@@ -191,8 +211,10 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   async #execute(executionId: number, job: LoadedJob, owned: Owned): Promise<void> {
     let ending: Ending;
     try {
-      ending =
-        (await this.#slots.use(owned.stopped.signal, () => this.#run(job, owned, { kind: 'job' }))) ?? NEVER_BEGAN;
+      const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
+      const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
+      const hasTurn = await this.#turns.wait(executionId, signal, tell);
+      ending = (hasTurn && (await this.#slots.use(signal, () => this.#run(job, owned, work)))) || NEVER_BEGAN;
     } catch (error) {
       ending = failedBy(error);
     }
@@ -231,9 +253,12 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
 
     if (isJob) log(work, jobBanner(execution));
-    for (const text of isJob ? await startWarnings(tables, instance, execution, job) : [])
-      log(work, { level: 'warn', text });
+    const warn = (text: string) => log(work, { level: 'warn', text });
+    for (const text of isJob ? await startWarnings(tables, instance, execution, job) : []) warn(text);
+    const cancel = isJob ? () => this.notify(executionId, 'cancel') : undefined;
+    const oversight = await Oversight.begin({ tables, instance, executionId, serverId, warn }, cancel);
     owned.run = new ExecutionRun({
+      meter: (pid, work) => oversight.meter(pid, work),
       tables,
       pool,
       assignment,
@@ -245,7 +270,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     });
     if (owned.request) owned.run.request(owned.request);
     try {
-      const ending = redactEnding(await owned.run.run(work, onCollected), redact);
+      const ending = redactEnding(await oversight.end(owned.run.run(work, onCollected)), redact);
       if (isJob) log(work, jobBanner(execution, ending));
       return ending;
     } finally {

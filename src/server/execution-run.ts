@@ -12,6 +12,7 @@ import type { JobSource } from '../repository/instances.js';
 import { forgetServant, recordServant } from '../repository/leases.js';
 import type { Tables } from '../repository/schema.js';
 import type { Assignment, LogRecord, Report } from '../servant/protocol.js';
+import type { UsageMeter } from './scheduler/usage-meter.js';
 import type { ServantPool } from './servant-pool.js';
 import type { ServantProcess } from './servant-process.js';
 
@@ -49,6 +50,7 @@ export interface RunSetup {
   /** The work logs nothing more. */
   ended?(work: Work): void;
   progress(progress: Progress): void;
+  meter(pid: number, work: Work): UsageMeter;
 }
 
 /** The servants of one execution: the job's own, and one for each flow or partition that it asks for. */
@@ -84,12 +86,13 @@ export class ExecutionRun {
     const { executionId } = assignment.execution;
     const servant = pool.take(assignment.source.appFolder);
     const kill = () => servant.kill(this.#killed);
+    const meter = this.#setup.meter(servant.identity.pid, work);
     let outcome: Ending;
     try {
       await recordServant(tables, executionId, servant.identity);
       if (this.#killed || orphaned?.aborted) kill();
       orphaned?.addEventListener('abort', kill);
-      outcome = await this.#supervise(servant, work, onCollected);
+      outcome = await this.#supervise(servant, work, meter, onCollected);
     } catch (error) {
       outcome = { batchStatus: 'FAILED', failure: describeFailure(error), interrupted: true };
     }
@@ -102,6 +105,7 @@ export class ExecutionRun {
       servant.kill();
       await servant.death;
     }
+    await meter.stop();
     // A servant that stays on record is killed by the next restart, so it must not get other work.
     const isForgotten = await forgetServant(tables, executionId, servant.identity).then(
       () => true,
@@ -123,7 +127,12 @@ export class ExecutionRun {
     return outcome;
   }
 
-  async #supervise(servant: ServantProcess, work: Work, onCollected?: (data: Snapshot) => void): Promise<Ending> {
+  async #supervise(
+    servant: ServantProcess,
+    work: Work,
+    meter: UsageMeter,
+    onCollected?: (data: Snapshot) => void,
+  ): Promise<Ending> {
     const { assignment, log, progress, killsStalled } = this.#setup;
     const children: Promise<unknown>[] = [];
     const gone = new AbortController();
@@ -135,6 +144,7 @@ export class ExecutionRun {
       if (report.type === 'log') log(work, report.record);
       if (report.type === 'progress') progress(report.progress);
       if (report.type === 'collected') onCollected?.(report.data);
+      if (report.type === 'ended') meter.sample(report.cpuMicros);
       if (report.type === 'watch') {
         clearTimeout(stallTimer);
         stallTimer = killsStalled && report.timeoutMs !== null ? killIfStalled(servant, report.timeoutMs) : undefined;

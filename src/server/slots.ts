@@ -1,19 +1,23 @@
 /** Lets a limited number of tasks run at once, first come first served. */
 export class Slots {
-  readonly #waiting = new Set<() => void>();
+  readonly #waiting = new Map<AbortSignal, () => void>();
   #free: number;
 
   constructor(count: number) {
     this.#free = count;
   }
 
-  /** Gives undefined if `signal` is aborted before a slot is free. */
+  isWaiting(signal: AbortSignal): boolean {
+    return this.#waiting.has(signal);
+  }
+
+  /** Gives undefined if `signal`, which is the task's own, is aborted before a slot is free. */
   async use<Result>(signal: AbortSignal, task: () => Promise<Result>): Promise<Result | undefined> {
     if (!(await this.#acquire(signal))) return undefined;
     try {
       return await task();
     } finally {
-      const [next] = this.#waiting;
+      const [next] = this.#waiting.values();
       if (next) next();
       else this.#free++;
     }
@@ -24,10 +28,10 @@ export class Slots {
       this.#free--;
       return true;
     }
+    if (signal.aborted) return false;
     return new Promise((resolve) => {
-      const admit = () => resolve(this.#waiting.delete(admit));
-      this.#waiting.add(admit);
-      signal.addEventListener('abort', () => this.#waiting.delete(admit) && resolve(false));
+      this.#waiting.set(signal, () => resolve(this.#waiting.delete(signal)));
+      signal.addEventListener('abort', () => this.#waiting.delete(signal) && resolve(false));
     });
   }
 }

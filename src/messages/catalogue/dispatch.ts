@@ -55,7 +55,11 @@ export const dispatchMessages = {
     'ZBT9417E',
     () => "Name the lost hosts, or give --all in their place. --dry-run with --all lists every host's jobs.",
   ),
-  delayed: message('ZBT9411I', (seconds: number) => `It is delayed for another ${seconds} seconds.`),
+  delayed: message(
+    'ZBT9411I',
+    (ms: number) =>
+      `It is delayed for another ${Math.ceil(ms / 1000)} seconds, until ${new Date(Math.round((Date.now() + ms) / 1000) * 1000).toISOString()}.`,
+  ),
   notSent: message('ZBT9412I', (queue: string) => `Its message has not reached queue ${queue} yet.`),
   noExecutor: message('ZBT9413I', (queue: string) => `It waits on queue ${queue}, and no live executor matches.`),
   allDraining: message('ZBT9414I', (servers: string) => `Every executor that matches is draining: ${servers}.`),

@@ -1,4 +1,5 @@
 // Each executor keeps a row alive. It is also the lease of the partitions that it runs for other servers' jobs.
+import { jsonBytes, parseJson } from '../columns.js';
 import { fromNow, NOW, UP_SINCE } from '../dialect/clock.js';
 import { hasRunOut, identityOf, type LeaseTerms, type ProcessIdentity, processColumns } from '../leases.js';
 import type { Tables } from '../schema.js';
@@ -8,12 +9,16 @@ const REMEMBER_MS = 60 * 60_000;
 
 const [TAKES_WORK, ASKED_TO_DRAIN, DRAINED] = [0, 1, 2];
 
+/** What a job's `zbatch.requires` is tested against. */
+export type Capabilities = Readonly<Record<string, string | number | boolean>>;
+
 export interface ExecutorState {
   /** New with each start of its server. */
   readonly executorId: string;
   readonly serverId: string;
   readonly queue: string;
   readonly selector: string;
+  readonly capabilities?: Capabilities;
   /** For jobs, and as many again for partitions. */
   readonly slots: number;
   readonly jobs: number;
@@ -21,6 +26,7 @@ export interface ExecutorState {
 }
 
 export interface ExecutorRecord extends ExecutorState {
+  readonly capabilities: Capabilities;
   readonly process: ProcessIdentity;
   readonly isDraining: boolean;
   /** It has seen the request to drain, and has ended its work since. */
@@ -47,6 +53,7 @@ export async function beat(tables: Tables, state: ExecutorState, { owner, durati
       DURATION: Math.round(durationMs),
       QUEUENAME: state.queue,
       SELECTOR: Buffer.from(state.selector),
+      CAPABILITIES: jsonBytes(state.capabilities ?? {}),
       SLOTS: state.slots,
       DRAINING: TAKES_WORK,
     })
@@ -67,6 +74,7 @@ export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
     serverId: row.SERVERID,
     queue: row.QUEUENAME,
     selector: row.SELECTOR.toString(),
+    capabilities: parseJson<Capabilities>(row.CAPABILITIES) ?? {},
     slots: row.SLOTS,
     jobs: row.JOBCOUNT,
     partitions: row.PARTITIONCOUNT,

@@ -29,7 +29,12 @@ export interface Prompt {
   /** What selectors see. */
   readonly properties: Readonly<Record<string, string | number>>;
   readonly priority?: number;
+  /** The capabilities that it needs, once a server has read its definition. */
+  readonly requires?: string;
 }
+
+/** Where delayed jobs wait that were not submitted to a dispatcher. No message is sent for them. */
+export const NO_QUEUE = '';
 
 export interface NewRequest {
   readonly queue: string;
@@ -101,6 +106,15 @@ export async function countSend(tables: Tables, key: WorkKey, from: number, to: 
     .where((request) => request.and({ ...keyColumns(key), SENDCOUNT: from }))
     .executeTakeFirst();
   return numUpdatedRows === 1n;
+}
+
+/** For work whose message is used up, but which could not start. It is sent again as soon as it can. */
+export async function holdRequest(tables: Tables, { key, prompt }: DispatchRequest, requires: string | undefined) {
+  await tables
+    .updateTable('DISPATCHREQUEST')
+    .set({ PROMPT: jsonBytes({ ...prompt, requires }), SENDAT: NOW })
+    .where((request) => request.and(keyColumns(key)))
+    .execute();
 }
 
 /** After the loss of a broker with all its messages. Delayed work keeps its time. */

@@ -39,6 +39,7 @@ export interface DispatchSchema {
     DURATION: number;
     QUEUENAME: string;
     SELECTOR: Buffer;
+    CAPABILITIES: Buffer;
     SLOTS: number;
     JOBCOUNT: number;
     PARTITIONCOUNT: number;

@@ -1,7 +1,9 @@
 // The <zbatch> element: what Liberty has no setting for.
+
 import { join, resolve } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { didYouMean } from '../../messages/near-name.js';
+import { readCapabilities } from './capabilities.js';
 import type { ConfigElement } from './config-element.js';
 import type { Databases } from './databases.js';
 import { parseDuration, parseSize } from './quantities.js';
@@ -49,6 +51,7 @@ export function readOwnSettings(
     shutdownPatienceMs: own.duration('shutdownPatience', '0s') ?? parseDuration('25s'),
     secretParameters: own.list('secretParameters'),
     operationGroups: own.list('operationGroup'),
+    capabilities: readCapabilities(own),
     retention: retentionOf(own.child('retention')),
     grantFor: (application) => grants.get(application) ?? grantOf(application),
   };

@@ -1,7 +1,9 @@
 // What a server's files come to, once read, merged and checked.
+
 import type { Properties } from '../../job/context.js';
 import type { Diagnostic } from '../../job/diagnostic.js';
 import type { MqSettings } from '../../messaging/mq/settings.js';
+import type { Capabilities } from '../../repository/dispatch/executors.js';
 import type { JobLogSettings } from '../job-log.js';
 import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
 import type { ServerFolders } from './server-folders.js';
@@ -96,6 +98,7 @@ export interface OwnSettings {
   readonly shutdownPatienceMs: number;
   readonly secretParameters: readonly string[];
   readonly operationGroups: readonly string[];
+  readonly capabilities: Capabilities;
   readonly retention: RetentionSettings | undefined;
   grantFor(application: string): Grant;
 }

@@ -69,13 +69,14 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     'maxJobs maxPartitions autoRestart servantMemory lease shutdownPatience secretParameters operationGroup',
     {
       ...single,
-      children: names('retention grant'),
+      children: names('retention grant capability'),
     },
   ),
 };
 
 const NESTED: Readonly<Record<string, Rule>> = {
   retention: closed('maxAge maxInstances includeRestartable interval', single),
+  capability: closed('name value type', { key: 'name' }),
   grant: closed('application workFolder folder dataSource', { key: 'application' }),
   user: open('name password', { key: 'name' }),
   group: open('name', { key: 'name', children: ['member'] }),

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../engine/failure.js';
 import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import type { Broker, Delivery, Receiver } from '../../messaging/broker.js';
-import { describeWork, keyIn, WORK_TYPE } from '../../operator/dispatch-message.js';
+import { ADDRESSEE, describeWork, keyIn, WORK_TYPE } from '../../operator/dispatch-message.js';
 import { selectorOf } from '../../operator/executors.js';
 import { beat, markDrained, removeExecutors } from '../../repository/dispatch/executors.js';
 import { type DispatchRequest, findRequest } from '../../repository/dispatch/requests.js';
@@ -46,7 +46,7 @@ export class Executor {
   constructor(setup: ExecutorSetup) {
     this.#setup = { ...setup, executorId: randomUUID(), closed: this.#closed.signal };
     this.#terms = setup.controller.leaseTerms();
-    this.#selects = selectorOf(setup);
+    this.#selects = selectorOf({ ...setup, capabilities: setup.controller.capabilities });
   }
 
   async start(): Promise<void> {
@@ -59,9 +59,10 @@ export class Executor {
   /** Renews its row, and learns whether it is to drain. */
   async beat(): Promise<void> {
     const { reserved, queue, log } = this.#setup;
+    const { capabilities } = this.#setup.controller;
     const load = { jobs: this.#running.Job.size, partitions: this.#running.Partition.size };
     const hasDrained = this.#isDraining && this.#receiving + load.jobs + load.partitions === 0;
-    const isDraining = await beat(reserved, { ...this.#setup, ...load }, this.#terms);
+    const isDraining = await beat(reserved, { ...this.#setup, ...load, capabilities }, this.#terms);
     if (hasDrained) await markDrained(reserved, this.#setup.executorId);
     if (isDraining === this.#isDraining) return;
     this.#isDraining = isDraining;
@@ -90,9 +91,10 @@ export class Executor {
   }
 
   async #consume(type: WorkType): Promise<void> {
-    const { broker, queue, selector, slots, log } = this.#setup;
+    const { broker, queue, selector, slots, executorId, log } = this.#setup;
     const { signal } = this.#stopped;
-    const source = { queue, selector: `${WORK_TYPE} = '${type}'${selector && ` AND (${selector})`}` };
+    const isOurs = `(${ADDRESSEE} IS NULL OR ${ADDRESSEE} = '${executorId}')`;
+    const source = { queue, selector: `${WORK_TYPE} = '${type}' AND ${isOurs}${selector && ` AND (${selector})`}` };
     let receiver: Receiver | undefined;
     for (let lastCause = ''; !signal.aborted; ) {
       try {

@@ -2,6 +2,7 @@ import type { Broker } from '../../messaging/broker.js';
 import { messageFor } from '../../operator/dispatch-message.js';
 import { freeSlots, liveExecutors, selectorOf } from '../../operator/executors.js';
 import type { JobQueue } from '../../operator/launcher.js';
+import { obstacles } from '../../operator/scheduler/turns.js';
 import { countSend, type DispatchRequest, dueRequests } from '../../repository/dispatch/requests.js';
 import type { Tables } from '../../repository/schema.js';
 
@@ -45,7 +46,7 @@ export class QueueSender implements JobQueue {
     return this.#next;
   }
 
-  /** Work that waits while an executor that wants it is idle has lost its message. A mere backlog is left alone. */
+  /** Work that waits while an executor that wants it is idle has lost its message, or was held. A mere backlog is left alone. */
   async #resendLost(): Promise<void> {
     const idle = (await liveExecutors(this.#tables))
       .filter(
@@ -56,21 +57,23 @@ export class QueueSender implements JobQueue {
       )
       .map((executor) => ({ executor: { ...executor }, selects: selectorOf(executor) }));
     if (idle.length === 0) return;
-    for (const request of await dueRequests(this.#tables, this.name, 'sent')) {
+    const waiting = await dueRequests(this.#tables, this.name, 'sent');
+    const held = waiting.length > 0 ? await obstacles(this.#tables) : undefined;
+    for (const request of waiting.filter(({ key }) => !held?.has(key.executionId))) {
       const taker = idle.find(({ executor, selects }) => freeSlots(executor, request) > 0 && selects(request));
       if (!taker) continue;
       taker.executor[request.work ? 'partitions' : 'jobs']++;
-      await this.#send(request);
+      await this.#send(request, taker.executor.executorId);
     }
   }
 
-  async #send(request: DispatchRequest): Promise<void> {
+  async #send(request: DispatchRequest, executorId?: string): Promise<void> {
     const { key, sendCount } = request;
     const waitMs = Math.min(FIRST_RESEND_MS * 2 ** sendCount, LONGEST_RESEND_MS);
     if (!(await countSend(this.#tables, key, sendCount, sendCount + 1, waitMs))) return;
     try {
       await this.#broker.send(this.name, {
-        ...messageFor(request),
+        ...messageFor(request, executorId),
         priority: request.prompt.priority ?? this.#defaultPriority,
       });
     } catch (error) {

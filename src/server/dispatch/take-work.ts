@@ -1,4 +1,5 @@
 // What an executor does with work that is waiting for it. All that it runs comes from the repository.
+
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeFailure, errorMessage } from '../../engine/failure.js';
@@ -16,6 +17,7 @@ import { findInstance, type JobSource } from '../../repository/instances.js';
 import type { Tables } from '../../repository/schema.js';
 import type { Controller } from '../controller.js';
 import type { Applications } from '../rest/dependencies.js';
+import { admitQueued } from '../scheduler/admit-queued.js';
 
 const RETRY_MS = 1000;
 
@@ -32,15 +34,15 @@ export interface TakerSetup extends Taker {
 /** Undefined if the work was no longer to be had. */
 export type Taken = { readonly ended: Promise<unknown> } | undefined;
 
+const LEFT_WAITING: Taken = { ended: Promise.resolve() };
+
 export function takeWork(setup: TakerSetup, request: DispatchRequest): Promise<Taken> {
   return request.work ? takeOnPartition(setup, request, request.work) : takeOnJob(setup, request);
 }
 
 /** A job that this executor cannot load is a failure of that job, and no fault of the executor's. */
-async function prepareHere(
-  { tables, controller, applications }: TakerSetup,
-  { key, instanceId, work }: DispatchRequest,
-) {
+async function prepareHere({ tables, controller, applications }: TakerSetup, request: DispatchRequest) {
+  const { key, instanceId, work } = request;
   const [instance, execution] = [await findInstance(tables, instanceId), await findExecution(tables, key.executionId)];
   if (!instance || !execution) return undefined;
   const secrets = await findSecrets(tables, key.executionId);
@@ -51,7 +53,8 @@ async function prepareHere(
   };
   try {
     const source = await sourceHere(applications, instance.source, work !== undefined);
-    return { prepared: await prepareJob({ ...given, source }, controller) };
+    const prepared = await prepareJob({ ...given, source }, controller);
+    return (await admitQueued(tables, controller, request, prepared)) ? { prepared } : 'held';
   } catch (error) {
     if (!(error instanceof InvalidInputError)) throw error;
     return { refused: { batchStatus: 'FAILED', failure: describeFailure(error) } satisfies Outcome };
@@ -70,6 +73,7 @@ async function takeOnJob(setup: TakerSetup, request: DispatchRequest): Promise<T
   const { tables, controller, operationGroups } = setup;
   const ids = { instanceId: request.instanceId, executionId: request.key.executionId };
   const found = await prepareHere(setup, request);
+  if (found === 'held') return LEFT_WAITING;
   if (!found || !(await consumeExecution(tables, ids, controller.leaseTerms(), found.prepared))) return undefined;
   if (!found.prepared) return { ended: endExecution(tables, ids.executionId, { ...found.refused, interrupted: true }) };
   controller.launch(ids, found.prepared.job, operationGroups);
@@ -80,6 +84,7 @@ async function takeOnPartition(setup: TakerSetup, request: DispatchRequest, work
   const { tables, controller } = setup;
   const { key, instanceId } = request;
   const found = await prepareHere(setup, request);
+  if (found === 'held') return LEFT_WAITING;
   if (!found || !(await takePartition(tables, key, setup))) return undefined;
 
   let replyCount = 0;

@@ -27,6 +27,15 @@ const logs = [read(), read('?type=text'), read('?type=zip')];
 
 const HELLO = { application: 'payroll', job: 'hello' };
 const saveJob = () => server.call('PUT /api/v1/saved-jobs/nightly', { json: { ...HELLO, replace: true } });
+const addClass = () => server.call('PUT /api/v1/job-classes/nightly');
+const NIGHTLY = { name: 'nightly', cron: '0 22 * * *', ...HELLO };
+const dropSchedule = () => server.call('DELETE /api/v1/schedules/nightly');
+const scheduleAs = (as) => () =>
+  dropSchedule().then(() => server.call('POST /api/v1/schedules', { as, json: NIGHTLY }));
+const ownSchedules = (more) => [
+  only(SUBMITTERS, { ...more, before: scheduleAs('batchSubmitter') }),
+  only(['batchAdmin'], { ...more, before: scheduleAs('batchAdmin') }),
+];
 
 const LIBERTY_RULES = {
   'GET /jobinstances': { lists: (body) => body },
@@ -61,7 +70,10 @@ const RULES = Object.fromEntries([
   ...['/v2', '/v3', '/v4'].flatMap((version) => under(LIBERTY + version, { ...LIBERTY_RULES, ...BULK_PURGE })),
   ...under('/api/v1', {
     'GET /jobs': { lists: (body) => body.items },
-    'POST /jobs': only(SUBMITTERS, { status: 201, json: { application: 'payroll', job: 'hello' } }),
+    'POST /jobs': [
+      only(SUBMITTERS, { status: 201, json: HELLO }),
+      only(['batchAdmin'], { status: 201, json: { ...HELLO, allowDuplicate: 'asked for' } }),
+    ],
     'GET /jobs/{instanceId}': read(),
     'DELETE /jobs/{instanceId}': control(204),
     'POST /jobs/{instanceId}/restart': control(201),
@@ -85,6 +97,21 @@ const RULES = Object.fromEntries([
     'GET /saved-jobs/{name}': only(SUBMITTERS, { before: saveJob }),
     'PUT /saved-jobs/{name}': only(['batchAdmin'], { json: { ...HELLO, replace: true } }),
     'DELETE /saved-jobs/{name}': only(['batchAdmin'], { status: 204, before: saveJob }),
+    'GET /schedules': only(WITH_ROLE),
+    'POST /schedules': only(SUBMITTERS, { status: 201, json: NIGHTLY, before: dropSchedule }),
+    'GET /schedules/{name}': [
+      only([...SUBMITTERS, 'batchMonitor'], { before: scheduleAs('batchSubmitter') }),
+      only(['batchAdmin', 'batchMonitor'], { before: scheduleAs('batchAdmin') }),
+    ],
+    'PUT /schedules/{name}': ownSchedules({ json: { paused: true } }),
+    'DELETE /schedules/{name}': ownSchedules({ status: 204 }),
+    'GET /job-classes': only(WITH_ROLE),
+    'PUT /job-classes/{name}': only(['batchAdmin'], { json: { maxJob: 5 } }),
+    'DELETE /job-classes/{name}': only(['batchAdmin'], { status: 204, before: addClass }),
+    'GET /usage': [
+      only([...SUBMITTERS, 'batchMonitor']),
+      only(['batchAdmin', 'batchMonitor'], { query: '?submitter=someone' }),
+    ],
   }),
   ['GET /health', only(USERS, { isPublic: true })],
   ['GET /metrics', only(['batchAdmin', 'batchMonitor'])],
@@ -137,7 +164,8 @@ async function checkUsers(route, rule, user) {
   await rule.before?.(user);
   const { status, body } = await ask(route, user, rule);
   expect(status, user).toBe(rule.users.includes(user) ? (rule.status ?? 200) : refusedWith(route));
-  if (status === 201) await server.service.waitFor((await server.service.newestExecution(body.instanceId)).executionId);
+  if (status === 201 && body.instanceId)
+    await server.service.waitFor((await server.service.newestExecution(body.instanceId)).executionId);
 }
 
 async function checkJobs(route, rule, user) {

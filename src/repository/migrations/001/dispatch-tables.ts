@@ -64,6 +64,7 @@ export const dispatchTables: readonly TableDeclaration[] = [
       DURATION: bigint,
       QUEUENAME: varchar(256),
       SELECTOR: blob,
+      CAPABILITIES: blob,
       SLOTS: integer,
       JOBCOUNT: integer,
       PARTITIONCOUNT: integer,

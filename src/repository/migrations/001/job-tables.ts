@@ -43,6 +43,7 @@ export const jobTables: readonly TableDeclaration[] = [
       DEPLOYED: smallint,
       IDEMPOTENCYKEY: optional(char(64)),
       REQUESTHASH: optional(char(64)),
+      MAYREPEAT: optional(smallint),
     },
     indexes: [
       uniqueIndex('JI_IDEMPOTENCYKEY_IX', 'IDEMPOTENCYKEY'),

@@ -1,4 +1,20 @@
-import { blob, clipped, optional, type TableDeclaration, timestamp, varchar } from '../declarations.js';
+import {
+  bigint,
+  blob,
+  char,
+  clipped,
+  identity,
+  index,
+  integer,
+  optional,
+  ownedBy,
+  smallint,
+  type TableDeclaration,
+  timestamp,
+  varchar,
+} from '../declarations.js';
+
+const limit = optional(integer);
 
 export const schedulerTables: readonly TableDeclaration[] = [
   {
@@ -12,5 +28,65 @@ export const schedulerTables: readonly TableDeclaration[] = [
       UPDATETIME: timestamp,
     },
     primaryKey: ['NAME'],
+  },
+  {
+    name: 'JOBSCHEDULE',
+    columns: {
+      NAME: varchar(128),
+      REVISION: char(36),
+      SUBMITTER: varchar(256),
+      JOBREQUEST: blob,
+      TIMING: blob,
+      PAUSED: smallint,
+      NEXTDUE: optional(bigint),
+      CLAIMEDUNTIL: bigint,
+      LASTDUE: optional(bigint),
+      LASTINSTANCEID: optional(bigint),
+      LASTERROR: optional(clipped(2048)),
+    },
+    primaryKey: ['NAME'],
+  },
+  {
+    name: 'JOBCLASS',
+    columns: {
+      NAME: varchar(128),
+      MAXCONCURRENTJOB: limit,
+      MAXEXECUTIONTIME: limit,
+      MAXCLASSSPACE: limit,
+      MAXFILEAGE: limit,
+      MAXJOB: limit,
+      MAXJOBAGE: limit,
+    },
+    primaryKey: ['NAME'],
+  },
+  {
+    name: 'JOBTERMS',
+    columns: { FK_JOBEXECID: ownedBy('JOBEXECUTION'), CLASSNAME: varchar(128), TERMS: blob, ADMITTED: smallint },
+    primaryKey: ['FK_JOBEXECID'],
+  },
+  {
+    name: 'WORKIDENTITY',
+    columns: { WORKHASH: char(64), JOBINSTANCEID: bigint, CREATETIME: timestamp },
+    primaryKey: ['WORKHASH', 'JOBINSTANCEID'],
+  },
+  { name: 'SCHEDULERLOCK', columns: { LOCKID: integer }, primaryKey: ['LOCKID'] },
+  {
+    name: 'JOBUSAGE',
+    columns: {
+      USAGEID: identity,
+      JOBINSTANCEID: bigint,
+      JOBEXECID: bigint,
+      JOBNAME: varchar(256),
+      SUBMITTER: varchar(256),
+      ACCNTING: varchar(256),
+      CLASSNAME: varchar(128),
+      SERVERID: clipped(256),
+      WORKKIND: varchar(16),
+      STARTTIME: timestamp,
+      LASTUPDATE: timestamp,
+      CPUMICROS: bigint,
+      ELAPSEDMS: bigint,
+    },
+    indexes: [index('JU_STARTTIME_IX', 'STARTTIME'), index('JU_JOBINSTANCEID_IX', 'JOBINSTANCEID')],
   },
 ];

@@ -31,6 +31,8 @@ export const controlRoutes = [
       const scheduler = await service.scheduler();
       const { instanceId, executionId, replayed } = await scheduler.submit(body, server.applications, {
         ...allParameters(body),
+        startAt: body.startAt,
+        allowDuplicate: body.allowDuplicate,
         idempotencyKey: headers['idempotency-key'],
       });
       ctx.status = replayed ? 200 : 201;

@@ -47,7 +47,7 @@ const execution = {
   returnCode: z.number().nullable(),
   suspended: z.boolean(),
   serverId: z.string().nullable().describe('The server that took it.'),
-  waiting: z.string().nullable().describe('Why it, or a partition of it, still waits for an executor.'),
+  waiting: z.string().nullable().describe('Why it, or a partition of it, still waits, and for whom.'),
   parameters: z.record(z.string(), z.string()),
   steps: z.array(step),
 };

@@ -9,6 +9,17 @@ export const EVENT_TYPES = ['state', 'progress', 'log'] as const;
 /** Only text, since a JSON number can lose digits on the way. */
 export const parameters = z.record(z.string(), z.string());
 
+export const commaList = <const Names extends readonly string[]>(names: Names) =>
+  z.preprocess((given) => [given].flat().join(',').split(','), z.array(z.enum(names)));
+
+export const time = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date or an ISO 8601 time with its zone')
+  .transform((text) => new Date(text));
+
+export const zonedTime = z.iso
+  .datetime({ offset: true, error: 'expected an ISO 8601 time with its zone' })
+  .transform((text) => new Date(text));
+
 const parameterFields = {
   parameters: parameters.default({}),
   secretParameters: parameters.default({}).describe('The job gets these too, but no log, event or reply shows them.'),
@@ -22,7 +33,12 @@ export const jobFields = {
 };
 
 export const submitBody = z
-  .strictObject({ ...jobFields, ...parameterFields })
+  .strictObject({
+    ...jobFields,
+    ...parameterFields,
+    startAt: zonedTime.optional().describe('The job waits until then.'),
+    allowDuplicate: z.string().optional().describe("An administrator's reason for doing work that an earlier job has."),
+  })
   .refine(
     ({ job, jobXml, savedJob }) => savedJob !== undefined || (job === undefined) !== (jobXml === undefined),
     'give either "job" or "jobXml", or else "savedJob"',
@@ -48,13 +64,6 @@ export const restartBody = z
     keepParameters: z.boolean().default(true).describe("Lay the parameters over the last execution's."),
   })
   .meta({ id: 'Restart' });
-
-const commaList = <const Names extends readonly string[]>(names: Names) =>
-  z.preprocess((given) => [given].flat().join(',').split(','), z.array(z.enum(names)));
-
-const time = z
-  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected a date or an ISO 8601 time with its zone')
-  .transform((text) => new Date(text));
 
 const pattern = z
   .string()

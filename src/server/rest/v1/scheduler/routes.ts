@@ -1,3 +1,6 @@
+import { jobClassRoutes } from './job-class-routes.js';
 import { savedJobRoutes } from './saved-job-routes.js';
+import { scheduleRoutes } from './schedule-routes.js';
+import { usageRoute } from './usage-route.js';
 
-export const schedulerRoutes = [...savedJobRoutes];
+export const schedulerRoutes = [...savedJobRoutes, ...scheduleRoutes, ...jobClassRoutes, usageRoute];

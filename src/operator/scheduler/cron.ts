@@ -1,0 +1,57 @@
+import { Cron } from 'croner';
+import { errorMessage } from '../../engine/failure.js';
+import type { Properties } from '../../job/context.js';
+import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
+import { InvalidInputError } from '../../messages/errors.js';
+import type { Timing } from '../../repository/scheduler/schedules.js';
+
+const MAX_CRON_LENGTH = 256;
+
+/** The due times of a schedule, in milliseconds since 1970. */
+export class DueTimes {
+  readonly #timing: Timing;
+  readonly #cron: Cron;
+
+  constructor(timing: Timing) {
+    const { cron, timeZone } = timing;
+    this.#timing = timing;
+    try {
+      new Intl.DateTimeFormat('en', { timeZone });
+    } catch {
+      throw new InvalidInputError(schedulerMessages.badTimeZone(timeZone.slice(0, 80)));
+    }
+    const refuse = (cause: string) => new InvalidInputError(schedulerMessages.badCron(cron.slice(0, 80), cause));
+    // With a colon, croner would take it for one date.
+    if (cron.length > MAX_CRON_LENGTH || !/^[^:]+$/.test(cron.trim())) throw refuse('it is not five fields');
+    try {
+      this.#cron = new Cron(cron, { timezone: timeZone });
+    } catch (error) {
+      throw refuse(errorMessage(error).replace(/^CronPattern: |\.$/g, ''));
+    }
+  }
+
+  /** Null if there is no more. */
+  after(time: number): number | null {
+    return this.#cron.nextRun(new Date(Math.max(time, (this.#timing.startAt ?? 0) - 1)))?.getTime() ?? null;
+  }
+
+  /** The last due time that is not after `now`, given one that is not. It halves the gap, which can be years. */
+  latest(known: number, now: number): number {
+    let [latest, noneAfter] = [known, now];
+    while (latest < noneAfter) {
+      const middle = Math.floor((latest + noneAfter) / 2);
+      const next = this.after(middle);
+      if (next !== null && next <= now) latest = next;
+      else noneAfter = middle;
+    }
+    return latest;
+  }
+
+  /** Puts the due time in place of `{dueDate}` and `{dueTime}`, so that a late job still works on its own day. */
+  fill(parameters: Properties, due: number): Properties {
+    const dueDate = new Date(due).toLocaleDateString('sv-SE', { timeZone: this.#timing.timeZone });
+    const filled = (value: string) =>
+      value.replaceAll('{dueDate}', dueDate).replaceAll('{dueTime}', new Date(due).toISOString());
+    return Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, filled(value)]));
+  }
+}

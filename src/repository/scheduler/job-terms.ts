@@ -1,0 +1,103 @@
+// What an execution's definition asks of the scheduler, once its parameters are filled in.
+import { jsonBytes } from '../columns.js';
+import type { JobSource } from '../instances.js';
+import type { Tables } from '../schema.js';
+
+export interface WorkIdentity {
+  /** As the job lists them: `businessDate`, `hash(input)`. */
+  readonly names: readonly string[];
+  readonly jobName: string;
+  /** Of the application, the job's name and the values that are not files. */
+  readonly digest: string;
+  /** Those whose content counts. */
+  readonly files: readonly string[];
+  /** Each value is the parameter of that name, so a dispatcher can tell the identity without the definition. */
+  readonly isOfParameters: boolean;
+  /** The files' sizes and times when they were hashed. */
+  readonly stamp?: string;
+}
+
+export interface JobTerms {
+  readonly jobClass: string;
+  readonly accounting: string;
+  /** A selector over a server's capabilities. */
+  readonly requires?: string;
+  /** Those that it needs for itself alone. */
+  readonly resources: readonly string[];
+  readonly identity?: WorkIdentity;
+}
+
+/** An execution that runs or waits. */
+export interface Contender {
+  readonly executionId: number;
+  readonly instanceId: number;
+  readonly jobName: string;
+  readonly terms: JobTerms;
+  /** It has its resources, and its place in its class. */
+  readonly isAdmitted: boolean;
+}
+
+const termsIn = (row: { TERMS: Buffer }): JobTerms => JSON.parse(row.TERMS.toString());
+
+const termColumns = (terms: JobTerms) => ({ CLASSNAME: terms.jobClass, TERMS: jsonBytes(terms) });
+
+export async function insertTerms(tables: Tables, executionId: number, terms: JobTerms): Promise<void> {
+  await tables
+    .insertInto('JOBTERMS')
+    .values({ FK_JOBEXECID: executionId, ...termColumns(terms), ADMITTED: 0 })
+    .execute();
+}
+
+/** Each executor reads the definition afresh. A place that was won under other terms is given up. */
+export async function replaceTerms(tx: Tables, executionId: number, terms: JobTerms): Promise<void> {
+  const earlier = await findTerms(tx, executionId);
+  if (JSON.stringify(earlier) === JSON.stringify(terms)) return;
+  await tx.deleteFrom('JOBTERMS').where('FK_JOBEXECID', '=', executionId).execute();
+  await insertTerms(tx, executionId, terms);
+}
+
+export async function findTerms(tables: Tables, executionId: number): Promise<JobTerms | undefined> {
+  const terms = tables.selectFrom('JOBTERMS').select('TERMS').where('FK_JOBEXECID', '=', executionId);
+  const row = await terms.executeTakeFirst();
+  return row && termsIn(row);
+}
+
+const withInstances = (tables: Tables) =>
+  tables
+    .selectFrom('JOBTERMS')
+    .innerJoin('JOBEXECUTION', 'JOBEXECID', 'FK_JOBEXECID')
+    .innerJoin('JOBINSTANCE', 'JOBINSTANCEID', 'FK_JOBINSTANCEID');
+
+/** Those of the last execution of a deployed or saved job. */
+export async function latestTerms(tables: Tables, { appName, jobXmlName }: JobSource): Promise<JobTerms | undefined> {
+  if (jobXmlName === null) return undefined;
+  const row = await withInstances(tables)
+    .select('TERMS')
+    .where((instance) => instance.and({ AMCNAME: appName, JOBXMLNAME: jobXmlName, DEPLOYED: 1 }))
+    .orderBy('FK_JOBEXECID', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  return row && termsIn(row);
+}
+
+/** Oldest first. An execution that ends, however it does, is no longer leased or queued, and so holds nothing. */
+export async function contenders(tables: Tables): Promise<Contender[]> {
+  const leased = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID');
+  const queued = tables.selectFrom('DISPATCHREQUEST').select('FK_JOBEXECUTIONID as FK_JOBEXECID');
+  const rows = await withInstances(tables)
+    .select(['JOBEXECID', 'JOBINSTANCEID', 'JOBNAME', 'TERMS', 'ADMITTED', 'STARTTIME'])
+    .where('JOBEXECID', 'in', leased.union(queued))
+    .orderBy('JOBEXECID')
+    .execute();
+  return rows.map((row) => ({
+    executionId: row.JOBEXECID,
+    instanceId: row.JOBINSTANCEID,
+    jobName: row.JOBNAME,
+    terms: termsIn(row),
+    isAdmitted: row.ADMITTED === 1 || row.STARTTIME !== null,
+  }));
+}
+
+export async function markAdmitted(tx: Tables, executionId: number): Promise<void> {
+  await tx.updateTable('JOBTERMS').set({ ADMITTED: 1 }).where('FK_JOBEXECID', '=', executionId).execute();
+}

@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Message } from '../../messages/message.js';
+import { recoverOrphans } from '../../operator/recovery.js';
+import { obstacles, takeTurn } from '../../operator/scheduler/turns.js';
+import type { Tables } from '../../repository/schema.js';
+
+const POLL_MS = 200;
+
+/** Holds back a controller's jobs until it is their turn. All that wait share one look at the repository. */
+export class TurnWaiter {
+  readonly #tables: Tables;
+  readonly #isOurs: (executionId: number) => boolean;
+  #nextLook: Promise<Map<number, Message>> | undefined;
+
+  constructor(tables: Tables, isOurs: (executionId: number) => boolean) {
+    this.#tables = tables;
+    this.#isOurs = isOurs;
+  }
+
+  /** False if it was stopped first. `tell` gets each new reason for waiting. */
+  async wait(executionId: number, stopped: AbortSignal, tell: (reason: Message) => void): Promise<boolean> {
+    let told = '';
+    for (let reason = await takeTurn(this.#tables, executionId); reason; ) {
+      if (reason.text !== told) tell(reason);
+      told = reason.text;
+      const found = await this.#look();
+      if (stopped.aborted) return false;
+      reason = found.get(executionId) ?? (await takeTurn(this.#tables, executionId));
+    }
+    return true;
+  }
+
+  #look(): Promise<Map<number, Message>> {
+    this.#nextLook ??= sleep(POLL_MS)
+      // With no server about, nobody else would notice that a holder has died.
+      .then(() => recoverOrphans(this.#tables, this.#isOurs))
+      .then(() => obstacles(this.#tables))
+      .finally(() => {
+        this.#nextLook = undefined;
+      });
+    return this.#nextLook;
+  }
+}
