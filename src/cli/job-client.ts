@@ -7,12 +7,18 @@ import type { AuditEntry } from '../repository/audit-trail.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { InstanceFilter, Page } from '../repository/search-instances.js';
 import type { LogRecord } from '../servant/protocol.js';
+import type { SchedulerClient } from './scheduler/scheduler-client.js';
 
 export interface ClientParameters {
   readonly parameters: Properties;
   readonly secretNames: readonly string[];
   /** A second start with this key starts nothing, and gives the first one's ids. */
   readonly idempotencyKey?: string | undefined;
+  /** The job is the name of a saved job. */
+  readonly isSaved?: boolean;
+  readonly startAt?: Date;
+  /** An administrator's reason. */
+  readonly allowDuplicate?: string;
 }
 
 export interface Submitted extends ExecutionIds {
@@ -51,5 +57,6 @@ export interface JobClient {
   /** Newest first. */
   audit(page: Page): Promise<AuditReport[]>;
   topology(): Promise<TopologyClient>;
+  scheduler(): Promise<SchedulerClient>;
   close(): Promise<void>;
 }

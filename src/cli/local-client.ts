@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { jobInFile, namedJob } from '../operator/job-files.js';
 import { jobReport, jobSummary, rejectReport } from '../operator/reports.js';
 import { type LocalSetup, openLocalRuntime } from '../server/local-runtime.js';
@@ -22,7 +22,12 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
   controller.on('progress', (_execution, progress) => watcher?.progress(progress));
 
   return {
-    start: (job, application, given) => service.submit({ source: sourceOf(job, application), ...given }),
+    async start(job, application, { isSaved, ...given }) {
+      if (!isSaved) return service.submit({ source: sourceOf(job, application), ...given });
+      const appFolder = resolve(application ?? '.');
+      const finder = { source: async (_name: string, { jobXmlName = '' }) => namedJob(jobXmlName, appFolder) };
+      return (await service.scheduler()).submit({ savedJob: job, application: basename(appFolder) }, finder, given);
+    },
     restart: (instanceId, given) => service.restart({ instanceId }, { ...given, keepParameters: true }),
     async follow({ instanceId, executionId }, follower) {
       watcher = follower;
@@ -45,6 +50,7 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
     audit: async (page) =>
       (await service.auditTrail(page)).map((entry) => ({ ...entry, time: entry.time.toISOString() })),
     topology: () => service.topology(),
+    scheduler: async () => (await import('./scheduler/local-scheduler.js')).localScheduler(service),
     close,
   };
 }

@@ -19,6 +19,9 @@ export interface JobOptions extends StateOptions {
   readonly parameter?: Readonly<Record<string, string>>;
   readonly secret?: Readonly<Record<string, string>>;
   readonly idempotencyKey?: string;
+  readonly saved?: boolean;
+  readonly at?: Date;
+  readonly allowDuplicate?: string;
   readonly returnCode?: boolean;
   readonly quiet?: boolean;
   readonly inspect?: number | true;
@@ -36,6 +39,18 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+/** In this machine's time zone, unless it has an offset. */
+export function pointInTime(text: string): Date {
+  const [, day = '', time = '00:00', offset = ''] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
+  const point = new Date(`${day}T${time}${offset}`);
+  // JavaScript would take the 30th of February for a day in March.
+  if (!Number.isNaN(point.getTime()) && new Date(day).toISOString().startsWith(day)) return point;
+  throw new InvalidArgumentError(
+    'It must be a date or time such as 2030-01-31, "2030-01-31 22:00" or 2030-01-31T22:00Z.',
+  );
+}
+
 function addParameter(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('It must be name=value.');
@@ -51,8 +66,10 @@ function addSecret(text: string, earlier?: Readonly<Record<string, string>>): Re
   return { ...earlier, [text]: value };
 }
 
-export function parametersOf({ parameter, secret = {}, idempotencyKey }: JobOptions): ClientParameters {
-  return { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret), idempotencyKey };
+export function parametersOf(options: JobOptions): ClientParameters {
+  const { parameter, secret = {}, idempotencyKey, saved: isSaved, at: startAt, allowDuplicate } = options;
+  const given = { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret) };
+  return { ...given, idempotencyKey, isSaved, startAt, allowDuplicate };
 }
 
 export const instanceArgument = (): Argument =>
@@ -65,6 +82,13 @@ function keyText(text: string): string {
 
 export const idempotencyOption = (): Option =>
   new Option('--idempotency-key <key>', 'the same command with the same key starts no second job').argParser(keyText);
+
+/** For a command that makes a new job instance. */
+export function withSubmissionOptions(command: Command): Command {
+  return command
+    .option('--saved', 'the job is the name of a saved job')
+    .option('--allow-duplicate <reason>', 'for an administrator: do work that an earlier job has taken on');
+}
 
 const LOCAL_OPTIONS = ['home', 'repository', 'inspect'];
 const REMOTE_OPTIONS = ['user', 'tokenFile', 'ca'];

@@ -8,15 +8,19 @@ import { addAuditCommand } from './commands/audit.js';
 import { addControlCommands } from './commands/control.js';
 import { addDdlCommand } from './commands/ddl.js';
 import { addInitCommand } from './commands/init.js';
+import { addClassCommand } from './commands/job-class.js';
 import { addPackageCommand } from './commands/package.js';
 import { addQueueManagerCommand } from './commands/queue-manager.js';
 import { addRecordsCommand } from './commands/records.js';
 import { addRejectsCommand } from './commands/rejects.js';
 import { addRunCommands } from './commands/run.js';
+import { addSavedCommand } from './commands/saved.js';
+import { addScheduleCommand } from './commands/schedule.js';
 import { addServerCommand } from './commands/server.js';
 import { addShowCommands } from './commands/show.js';
 import { addSubmitCommand } from './commands/submit.js';
 import { addTopologyCommands } from './commands/topology.js';
+import { addUsageCommand } from './commands/usage.js';
 import { addValidateCommand } from './commands/validate.js';
 import { printable, printJson } from './output.js';
 
@@ -34,6 +38,11 @@ program.commandsGroup('Look at jobs:');
 addShowCommands(program);
 addRejectsCommand(program);
 addAuditCommand(program);
+addUsageCommand(program);
+program.commandsGroup('Schedule:');
+addSavedCommand(program);
+addScheduleCommand(program);
+addClassCommand(program);
 program.commandsGroup('Develop:');
 addInitCommand(program);
 addValidateCommand(program);
@@ -50,7 +59,9 @@ function commandFirst(args: readonly string[]): readonly string[] {
   let at = 0;
   while (/^--(home|repository|server|user|token-file|ca|json)\b/.test(args[at] ?? ''))
     at += /=|--json/.test(args[at] ?? '') ? 1 : 2;
-  return [...args.slice(at, at + 1), ...args.slice(0, at), ...args.slice(at + 1)];
+  const hasSubcommand = program.commands.some((command) => command.name() === args[at] && command.commands.length > 0);
+  const end = at + (hasSubcommand ? 2 : 1);
+  return [...args.slice(at, end), ...args.slice(0, at), ...args.slice(end)];
 }
 
 function fail(thrown: unknown, wantsJson: boolean): number {

@@ -118,10 +118,15 @@ export function restSite() {
    * A server that ends with the test. A servant knows only one repository, so all share one: it is emptied first,
    * unless the server is given a `home`, as one that joins another is.
    */
-  return async function start({ home: given = undefined, whenDone = onTestFinished, ...setup } = {}) {
+  return async function start({
+    home: given = undefined,
+    whenDone = onTestFinished,
+    repositoryUrl = undefined,
+    ...setup
+  } = {}) {
     const home = given ?? root;
-    const repository = await openRepository(`sqlite:${join(home, 'repository.db')}`);
-    if (!given) {
+    const repository = await openRepository(repositoryUrl ?? `sqlite:${join(home, 'repository.db')}`);
+    if (!given && !repositoryUrl) {
       for (const table of ['JOBINSTANCE', 'AUDITENTRY', 'sqlite_sequence'])
         await repository.tables.deleteFrom(table).execute();
       rmSync(join(home, 'logs'), { recursive: true, force: true });
@@ -204,6 +209,7 @@ export function restSite() {
       app,
       http,
       repository,
+      applications,
       service,
       controller,
       closing,

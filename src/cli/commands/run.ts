@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobClient } from '../job-client.js';
@@ -12,6 +12,7 @@ import {
   parametersOf,
   wholeNumber,
   withJobOptions,
+  withSubmissionOptions,
 } from '../options.js';
 
 const DEFAULT_LIMIT = 10;
@@ -23,13 +24,13 @@ interface RunOptions extends JobOptions {
 }
 
 export function addRunCommands(program: Command): void {
-  withJobOptions(program.command('run'))
+  withSubmissionOptions(withJobOptions(program.command('run')))
     .summary('run a job to its end')
     .description('Run a job as a new instance. Ctrl-C stops it at a checkpoint, from which "restart" resumes.')
     .argument('<job>', 'a job XML file, a TypeScript file that exports a job, or the name of a job in the application')
     .option('--app <dir>', 'the application, by name on a server (default: the one that the job lies in)')
     .addOption(idempotencyOption())
-    .option('--dry-run', 'show what would be written, and keep nothing')
+    .addOption(new Option('--dry-run', 'show what would be written, and keep nothing').conflicts('saved'))
     .option('--limit <n>', `with --dry-run: the records that each step reads (default: ${DEFAULT_LIMIT})`, wholeNumber)
     .addHelpText('after', '\nExample:\n  zbatch run jobs/post-daily.xml -p input=in -p output=out')
     .action(run);

@@ -9,10 +9,16 @@ import type { ApplicationSummary } from '../../server/rest/dependencies.js';
 import { readGivenFile } from './access.js';
 import type { ServerApi } from './server-api.js';
 
+export const isJobFile = (job: string): boolean =>
+  job.includes('/') || statSync(job, { throwIfNoEntry: false })?.isDirectory() === false;
+
 /** A file goes as text. Anything else is the name of a deployed job. */
 export async function chooseJob(api: ServerApi, job: string, application: string | undefined) {
-  const isFile = job.includes('/') || statSync(job, { throwIfNoEntry: false })?.isDirectory() === false;
-  if (!isFile) return { job, application: application ?? (await applicationWith(api, job)) };
+  if (isJobFile(job)) return textRequest(job, application);
+  return { job, application: application ?? (await applicationWith(api, job)) };
+}
+
+export async function textRequest(job: string, application: string | undefined) {
   if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
   return {
     jobXml: await decodeJobXml(readGivenFile(job), job, console.error),

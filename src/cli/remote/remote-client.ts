@@ -27,8 +27,11 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     (await api.json<{ items: Item[] }>(path, { method: 'POST', json })).items;
 
   return {
-    start: async (job, application, given) =>
-      submit(api, { ...(await chooseJob(api, job, application)), ...parameterFields(given) }, given.idempotencyKey),
+    async start(job, application, given) {
+      const { isSaved, startAt, allowDuplicate, idempotencyKey } = given;
+      const request = isSaved ? { savedJob: job, application } : await chooseJob(api, job, application);
+      return submit(api, { ...request, ...parameterFields(given), startAt, allowDuplicate }, idempotencyKey);
+    },
     restart: (instanceId, given) => post(instanceId, 'restart', parameterFields(given)),
     follow: (started, watcher) => followJob(api, started, watcher, giveUp.signal),
     control: post,
@@ -52,6 +55,7 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
       drain: (server, isDraining) => postForItems(`executors/${isDraining ? 'drain' : 'undrain'}`, { server }),
       takeOver: (order) => postForItems('takeover', { ...order, all: order.hosts.length === 0 }),
     }),
+    scheduler: async () => (await import('../scheduler/remote-scheduler.js')).remoteScheduler(api),
     close: async () => giveUp.abort(),
   };
 }

@@ -126,6 +126,7 @@ export class ScheduleService {
     const request = { application, job, jobXml, savedJob, parameters, secretNames };
 
     const source = await namedBy(this.#tables, request, finder).findSource();
+    // A dispatcher has no applications.
     if (source.appFolder === '') {
       if (jobXml !== undefined) await checkedText(jobXml, 'text');
       return request;

@@ -1,0 +1,56 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { UsageKey, UsageQuery, UsageTotal } from '../../repository/scheduler/usage.js';
+import { pointInTime, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
+import { formatDuration, formatTable } from '../output.js';
+import { withScheduler } from '../scheduler/with-scheduler.js';
+
+interface UsageOptions extends StateOptions, Partial<Omit<UsageQuery, 'instanceId'>> {
+  readonly instance?: number;
+}
+
+const HEADINGS: Record<UsageKey, string> = {
+  submitter: 'Submitter',
+  accounting: 'Accounting',
+  jobClass: 'Class',
+  jobName: 'Job',
+  serverId: 'Server',
+  instanceId: 'Instance',
+};
+
+const KEYS = Object.keys(HEADINGS) as UsageKey[];
+
+function keyList(text: string): UsageKey[] {
+  return text.split(',').map((name) => {
+    const key = KEYS.find((known) => known === name.trim());
+    if (!key) throw new InvalidArgumentError(`The keys are ${KEYS.join(', ')}.`);
+    return key;
+  });
+}
+
+function usageTable(totals: readonly UsageTotal[]): string {
+  const keys = Object.keys(totals[0] ?? {}).flatMap((field) => KEYS.find((key) => key === field) ?? []);
+  const rows = totals.map((total) => [
+    ...keys.map((key) => String(total[key])),
+    total.jobs,
+    total.servants,
+    ...[total.cpuMs, total.elapsedMs, total.servantMs].map(formatDuration),
+  ]);
+  const head = [...keys.map((key) => HEADINGS[key]), 'Jobs', 'Servants', 'CPU', 'Elapsed', 'Servant time'];
+  return rows.length === 0 ? 'No usage.' : formatTable(head, rows);
+}
+
+export function addUsageCommand(program: Command): void {
+  withStateOptions(program.command('usage'))
+    .description('add up the CPU and elapsed time that jobs have used')
+    .option('--by <keys>', `some of ${KEYS.join(', ')} (default: submitter,accounting)`, keyList)
+    .option('--submitter <user>', "only this user's jobs")
+    .option('--accounting <text>', 'only jobs with this accounting string')
+    .option('--instance <id>', 'only this job instance', wholeNumber)
+    .option('--from <time>', 'only work that began at or after this', pointInTime)
+    .option('--before <time>', 'only work that began before this', pointInTime)
+    .action((options: UsageOptions) => {
+      const { by, submitter, accounting, instance: instanceId, from, before } = options;
+      const query = { by, submitter, accounting, instanceId, from, before };
+      return withScheduler(options, (scheduler) => scheduler.usage(query), usageTable);
+    });
+}
