@@ -41,9 +41,26 @@ test.each([
     '03-27T23:30',
     ['03-28T00:00', '03-28T01:00', '03-28T02:00'],
   ],
+  [
+    'skipped times are due once together',
+    '15,45 2,3 * * *',
+    '03-28T00:00',
+    ['03-28T01:00', '03-28T01:15', '03-28T01:45'],
+  ],
   ['LW is the last weekday of the month', '0 22 LW * *', '01-01T00:00', ['01-29T21:00', '02-26T21:00']],
 ])('%s', (_rule, cron, from, expected) => {
   expect(following(timesOf(cron), `2027-${from}Z`, expected.length)).toEqual(expected);
+});
+
+test('the rules hold west of Greenwich, and where the clocks move by half an hour', () => {
+  expect(following(timesOf('30 1 * * *', 'America/New_York'), '2027-11-07T00:00Z', 2)).toEqual([
+    '11-07T05:30',
+    '11-08T06:30',
+  ]);
+  expect(following(timesOf('15 2 * * *', 'Australia/Lord_Howe'), '2027-10-02T00:00Z', 2)).toEqual([
+    '10-02T15:30',
+    '10-03T15:15',
+  ]);
 });
 
 test('the start time itself can be due, and nothing before it', () => {

@@ -4,6 +4,7 @@ import type { Properties } from '../../job/context.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { Timing } from '../../repository/scheduler/schedules.js';
+import { WallClock } from './wall-clock.js';
 
 const MAX_CRON_LENGTH = 256;
 
@@ -11,20 +12,21 @@ const MAX_CRON_LENGTH = 256;
 export class DueTimes {
   readonly #timing: Timing;
   readonly #cron: Cron;
+  readonly #clock: WallClock;
+  /** Then it follows the passing of time. Otherwise it follows the clocks, and no reading of theirs is due twice. */
+  readonly #isHourly: boolean;
 
   constructor(timing: Timing) {
     const { cron, timeZone } = timing;
     this.#timing = timing;
-    try {
-      new Intl.DateTimeFormat('en', { timeZone });
-    } catch {
-      throw new InvalidInputError(schedulerMessages.badTimeZone(timeZone.slice(0, 80)));
-    }
+    this.#clock = new WallClock(timeZone);
+    const fields = cron.trim().split(/\s+/);
+    this.#isHourly = /^(\*|\*\/1|0-23|@hourly)$/i.test(fields[fields.length > 5 ? 2 : 1] ?? cron.trim());
     const refuse = (cause: string) => new InvalidInputError(schedulerMessages.badCron(cron.slice(0, 80), cause));
     // With a colon, croner would take it for one date.
     if (cron.length > MAX_CRON_LENGTH || !/^[^:]+$/.test(cron.trim())) throw refuse('it is not five fields');
     try {
-      this.#cron = new Cron(cron, { timezone: timeZone });
+      this.#cron = new Cron(cron, this.#isHourly ? { timezone: timeZone } : { utcOffset: 0 });
     } catch (error) {
       throw refuse(errorMessage(error).replace(/^CronPattern: |\.$/g, ''));
     }
@@ -32,7 +34,14 @@ export class DueTimes {
 
   /** Null if there is no more. */
   after(time: number): number | null {
-    return this.#cron.nextRun(new Date(Math.max(time, (this.#timing.startAt ?? 0) - 1)))?.getTime() ?? null;
+    const from = Math.max(time, (this.#timing.startAt ?? 0) - 1);
+    const next = (after: number) => this.#cron.nextRun(new Date(after))?.getTime() ?? null;
+    if (this.#isHourly) return next(from);
+    for (let reading = next(this.#clock.readingAt(from)); reading !== null; reading = next(reading)) {
+      const due = this.#clock.timeOf(reading);
+      if (due > from) return due;
+    }
+    return null;
   }
 
   /** The last due time that is not after `now`, given one that is not. It halves the gap, which can be years. */
@@ -49,7 +58,7 @@ export class DueTimes {
 
   /** Puts the due time in place of `{dueDate}` and `{dueTime}`, so that a late job still works on its own day. */
   fill(parameters: Properties, due: number): Properties {
-    const dueDate = new Date(due).toLocaleDateString('sv-SE', { timeZone: this.#timing.timeZone });
+    const dueDate = new Date(this.#clock.readingAt(due)).toISOString().slice(0, 10);
     const filled = (value: string) =>
       value.replaceAll('{dueDate}', dueDate).replaceAll('{dueTime}', new Date(due).toISOString());
     return Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, filled(value)]));
