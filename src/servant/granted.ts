@@ -1,4 +1,4 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isDatabaseUrl, resolveDatabase } from '../database/resolve-database.js';
 import type { Confinement } from '../engine/confinement.js';
@@ -35,6 +35,8 @@ export function grantsOf(source: JobSource, folders: readonly string[]): Confine
   const checkDataPath = (path: string) => {
     const real = destination(path);
     const isGrantedFolder = folders.some((folder) => destination(folder) === real);
+    // It would be taken for a new file, with work files beside it.
+    if (isGrantedFolder && !existsSync(real)) throw new InvalidInputError(securityMessages.grantedFolderMissing(path));
     if (isGrantedFolder || folders.some((folder) => isBelow(real, folder))) return;
     throw new InvalidInputError(securityMessages.pathNotGranted(path, source.appName, folders));
   };

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -28,7 +37,7 @@ const controller = new Controller({
   runOptionsFor: () => ({
     dataSources: { 'jdbc/ledger': `sqlite:${outside}/ledger.db` },
     systemProperties: { SITE_KEY: 'from-the-environment' },
-    confinement: { folders: [granted] },
+    confinement: { folders: [granted, join(root, 'absent')] },
   }),
 });
 const service = new BatchService(repository.tables, controller, administrator('test'));
@@ -102,6 +111,18 @@ describe('job text that comes with a request', () => {
     ];
     expect(await outcomes(false, bodies)).toEqual([...Array(6).fill('ZBT7603E'), 'ZBT7604E', 'ZBT7603E']);
     expect(['new.csv', 'new.db'].filter((name) => existsSync(join(outside, name)))).toEqual([]);
+  });
+
+  test('leaves nothing beside a granted folder by naming it as a file', async () => {
+    const before = readdirSync(root);
+    const inParts = '<partition><plan partitions="1"/></partition>';
+    const bodies = [
+      copy('in.csv', granted) + inParts,
+      chunk(['csvReader', { path: 'in.csv' }], ['csvWriter', { path: granted, append: 'true' }]),
+      copy('in.csv', `${root}/absent`) + inParts,
+    ];
+    expect(await outcomes(false, bodies)).not.toContain('COMPLETED');
+    expect(readdirSync(root)).toEqual(before);
   });
 
   test('reads no environment variable, where a deployed job does', async () => {

@@ -33,6 +33,10 @@ export const securityMessages = {
     (name: string) =>
       `server.xml has the data source "${name}", but this application cannot use it: its <grant> leaves it out, it holds the job repository, or zbatch has no driver for it.`,
   ),
+  grantedFolderMissing: message(
+    'ZBT7618E',
+    (path: string) => `server.xml grants the folder ${path}, but it does not exist. Create it, or name a file in it.`,
+  ),
   signInNeeded: message('ZBT7606E', () => 'Sign in with a user name and password.'),
   signInFailed: message('ZBT7607E', () => 'The user name or password is wrong.'),
   tokenNeeded: message(

@@ -11,7 +11,7 @@ import { InputFile } from './input-file.js';
 import { joinParts } from './join-parts.js';
 import { isDevice, OutputDevice } from './output-device.js';
 import { EMPTY_OUTPUT, type Output, OutputFile, type OutputPosition } from './output-file.js';
-import { followLinks, isSharedByPartitions, partPath } from './output-paths.js';
+import { followLinks, isSharedByPartitions, partPath, refuseFolder } from './output-paths.js';
 import { noteOpen, refuseSharedOutput } from './step-files.js';
 
 const FLUSH_BYTES = 256 * 1024;
@@ -80,6 +80,7 @@ export function fileWriter<Item, Layout>(
   function openFile(committed: OutputPosition): Output {
     const { partition, earlierOwnerMayBeAlive } = context.step;
     const path = followLinks(format.path);
+    refuseFolder(path);
     refuseSharedOutput(context, path);
     isPart = partition !== undefined && isSharedByPartitions(context);
     if (format.append && isPart) throw new InvalidInputError(fileMessages.sharedAppend(path));
