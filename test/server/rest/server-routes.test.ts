@@ -65,7 +65,10 @@ test('the OpenAPI document has the parameters and bodies that requests are check
   expect(namesOf(paths['/api/v1/jobs'].post)).toEqual(['header idempotency-key']);
   expect(namesOf(paths[`${LIBERTY}/v4/jobinstances`].get)).toContain('query jobName');
   expect(namesOf(paths[`${LIBERTY}/v3/jobinstances`].get)).not.toContain('query jobName');
-  expect(components.schemas.Submission).toMatchObject({ required: ['application'], additionalProperties: false });
+  expect(components.schemas.Submission).toMatchObject({
+    properties: { application: { type: 'string', minLength: 1 } },
+    additionalProperties: false,
+  });
   const references = Array.from(text.matchAll(/"\$ref":"#\/components\/schemas\/(\w+)"/g), ([, name]) => name);
   expect(new Set(references)).toEqual(new Set(Object.keys(components.schemas)));
 });
