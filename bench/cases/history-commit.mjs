@@ -32,6 +32,8 @@ async function addHistory({ database }, count) {
     await connection.execute(`WITH RECURSIVE ids (n) AS (SELECT 2 UNION ALL SELECT n + 1 FROM ids WHERE n <= ${count})
       INSERT INTO ${table} SELECT ${columns} FROM ids, ${table}`);
   }
+  // Old history has long since left the write-ahead log.
+  await connection.query('PRAGMA wal_checkpoint(TRUNCATE)');
   await connection.close();
 }
 
@@ -54,8 +56,8 @@ export async function measure({ quick, folder }) {
   );
   await startStep(old.tables);
   await addHistory(old, quick ? 100_000 : 1_000_000);
-  const rateOf = (repository) => () => commitRate(repository, quick ? 200 : 500);
-  const result = await compare({ subject: rateOf(old), baseline: rateOf(empty), rounds: 9, unit: 'commits/s' });
+  const rateOf = (repository) => () => commitRate(repository, quick ? 50 : 100);
+  const result = await compare({ subject: rateOf(old), baseline: rateOf(empty), rounds: 61, unit: 'commits/s' });
   await Promise.all([old.close(), empty.close()]);
   return result;
 }

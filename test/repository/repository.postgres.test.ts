@@ -154,14 +154,19 @@ test('no statement of a run reads the history of others', async () => {
   }
 });
 
-test("a server starts on the tables that a DBA made from zbatch's DDL", async () => {
+test("a server starts on the tables that a DBA made from zbatch's DDL, and needs no right to more", async () => {
   const url = await newUrl();
   await runScript(url, repositoryDdl('postgres', { schema: 'JBATCH', tablePrefix: 'WLP' }));
+  await runScript(
+    url,
+    `CREATE ROLE clerk LOGIN PASSWORD 'pw'; GRANT USAGE ON SCHEMA jbatch TO clerk;
+    GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA jbatch TO clerk`,
+  );
   const server = await startServer({
     xml: `<batchPersistence jobStoreRef="store"/>
       <databaseStore id="store" dataSourceRef="db" schema="JBATCH" createTables="false"/>
       <dataSource id="db"><properties.postgresql serverName="127.0.0.1" portNumber="${postgres.port}"
-        databaseName="${url.split('/').at(-1)}" user="zbatch" password="${postgres.password}"/></dataSource>`,
+        databaseName="${url.split('/').at(-1)}" user="clerk" password="pw"/></dataSource>`,
     applications: {
       app: {
         'jobs/hello.xml': jobXml(
