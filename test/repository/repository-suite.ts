@@ -17,13 +17,6 @@ import { allLeases, forgetServant, recordedServants, recordServant, renewLeases 
 import { TABLES } from '../../src/repository/migrations/migrations.js';
 import { rejectsOfInstance } from '../../src/repository/rejects.js';
 import { repositoryUrl } from '../../src/repository/repository-url.js';
-import {
-  allSavedJobs,
-  deleteSavedJob,
-  findSavedJob,
-  insertSavedJob,
-  updateSavedJob,
-} from '../../src/repository/scheduler/saved-jobs.js';
 import { countInstances, jobNames, searchInstances } from '../../src/repository/search-instances.js';
 import { stepsOfExecution } from '../../src/repository/step-executions.js';
 import { connectTo } from '../support/database.js';
@@ -40,6 +33,7 @@ import {
   submit,
   topLevel,
 } from './repository-fixture.js';
+import { schedulerTablesSuite } from './scheduler-tables-suite.js';
 
 /** On a real Db2, each test keeps to a schema of its own. */
 const schemaIn = (url: string) => /CurrentSchema=(\w+)/.exec(url)?.[1] ?? 'JBATCH';
@@ -51,6 +45,7 @@ export function repositorySuite(newUrl) {
   const fresh = async () => (await open(await newUrl())).tables;
 
   dispatchSuite(newUrl);
+  schedulerTablesSuite(newUrl);
 
   test('an instance and its executions come back as they were stored', async () => {
     const tables = await fresh();
@@ -187,24 +182,6 @@ export function repositorySuite(newUrl) {
     const { instanceId, executionId } = await running(tables, newExecution({ 'a\0': 'b\0' }));
     await endExecution(tables, executionId, { batchStatus: 'COMPLETED', exitStatus: `8\0${'€'.repeat(1000)}` });
     expect((await findInstance(tables, instanceId)).exitStatus).toMatch(/^8[\0␀]€{169,}$/);
-  });
-
-  test('a saved job is stored once, replaced and deleted', async () => {
-    const tables = await fresh();
-    const saved = {
-      name: 'pay',
-      application: null,
-      job: null,
-      jobXml: '<job id="päy"/>',
-      savedBy: 'ann',
-      savedTime: new Date(),
-    };
-    const replaced = { ...saved, application: 'payroll', job: 'pay', jobXml: null };
-    expect([await insertSavedJob(tables, saved), await insertSavedJob(tables, replaced)]).toEqual([true, false]);
-    expect(await findSavedJob(tables, 'pay')).toEqual(saved);
-    await updateSavedJob(tables, replaced);
-    expect(await allSavedJobs(tables)).toEqual([{ ...replaced, jobXml: undefined }]);
-    expect([await deleteSavedJob(tables, 'pay'), await deleteSavedJob(tables, 'pay')]).toEqual([true, false]);
   });
 
   test('a failed transaction leaves nothing', async () => {
