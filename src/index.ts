@@ -22,6 +22,8 @@ export {
   type SubscriberOptions,
   subscribe,
 } from './job/events.js';
+export type * from './job/grid/framework.js';
+export * from './job/grid/programming-model.js';
 export type { BatchStatus, Metrics, StepExecution } from './job/status.js';
 export { BadRecordError, BatchError, FileError, InvalidInputError, SqlError } from './messages/errors.js';
 export * from './operator/errors.js';

@@ -4,7 +4,8 @@ import { buffer } from 'node:stream/consumers';
 import { checkJob } from '../job/check-job.js';
 import { checkRefs, type KnownNames } from '../job/check-refs.js';
 import { type Diagnostic, diagnostic, formatDiagnostic, inDocumentOrder, isError } from '../job/diagnostic.js';
-import { MAX_JOB_FILE_BYTES, readJsl } from '../job/jsl/read-jsl.js';
+import { MAX_JOB_FILE_BYTES } from '../job/jsl/read-jsl.js';
+import { readJobXml } from '../job/read-job-xml.js';
 import { readXml } from '../job/xml/read-xml.js';
 import { xmlMessages } from '../messages/catalogue/job.js';
 import { InvalidInputError, messageOf } from '../messages/errors.js';
@@ -47,7 +48,7 @@ async function checkXml(file: string, known: KnownNames | undefined): Promise<Di
   } catch (error) {
     return [diagnostic(xmlMessages.unreadable(file, error as NodeJS.ErrnoException), undefined)];
   }
-  const { draft, diagnostics } = readJsl(bytes, file);
+  const { draft, diagnostics } = readJobXml(bytes, file);
   if (!draft && readXml(bytes, file).root?.name === 'server') {
     const { readConfig } = await import('../server/config/read-config.js');
     return [...readConfig(file).diagnostics];

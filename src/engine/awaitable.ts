@@ -14,3 +14,26 @@ export async function runLimited<Result>(tasks: readonly (() => Promise<Result>)
   await Promise.all(Array.from({ length: Math.min(limit, tasks.length) }, lane));
   return results;
 }
+
+/** Makes a promise only if `value` is one, for code that runs once for each record. */
+export function andThen<Value, Result>(
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Result>,
+): Awaitable<Result> {
+  return isPromise(value) ? value.then(next) : next(value);
+}
+
+/** As `andThen`, with a way out of an error in `action`. */
+export function attempting<Value, Result>(
+  action: () => Awaitable<Value>,
+  next: (value: Value) => Result,
+  recover: (error: unknown) => Awaitable<Result>,
+): Awaitable<Result> {
+  let value: Awaitable<Value>;
+  try {
+    value = action();
+  } catch (error) {
+    return recover(error);
+  }
+  return isPromise(value) ? value.then(next, recover) : next(value);
+}

@@ -3,8 +3,11 @@ import type { ArtifactRef } from '../job/model.js';
 import type { StepThread } from './step-thread.js';
 
 export async function runBatchlet(thread: StepThread, ref: ArtifactRef): Promise<void> {
+  await processBatchlet(thread, await thread.create<Batchlet>(ref, 'process'));
+}
+
+export async function processBatchlet(thread: StepThread, batchlet: Batchlet): Promise<void> {
   const { control } = thread.runtime;
-  const batchlet = await thread.create<Batchlet>(ref, 'process');
   const stop = async () => {
     try {
       await batchlet.stop?.();

@@ -64,7 +64,19 @@ export interface Checkpoint {
   readonly writer: Snapshot;
   readonly userData: Snapshot;
   /** Set by the step's last transaction. */
-  readonly finished: { readonly exitStatus: string } | null;
+  readonly finished: Finish | null;
+}
+
+export interface Finish {
+  readonly exitStatus: string;
+  readonly verdict?: Verdict;
+}
+
+/** What a completed step from xJCL means for its job. A restart that passes over the step reads it here. */
+export interface Verdict {
+  readonly returnCode: number;
+  readonly jobReturnCode: number;
+  readonly failsJob: boolean;
 }
 
 export type Phase = 'read' | 'process' | 'write';

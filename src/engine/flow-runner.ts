@@ -9,7 +9,7 @@ import { runLimited } from './awaitable.js';
 import { matchesExitStatus } from './exit-pattern.js';
 import { describeFailure, type Failure } from './failure.js';
 import type { JobThread } from './job-thread.js';
-import { runStep } from './run-step.js';
+import { runStep, type StepRunner } from './run-step.js';
 import { type Outcome, TOP_LEVEL } from './runtime.js';
 
 /** An element ran, and its transitions decide what follows. */
@@ -29,12 +29,14 @@ const SPLIT_PRIORITY = ['FAILED', 'STOPPED', 'COMPLETED'] as const;
 /** Walks from element to element. */
 export class FlowRunner {
   readonly #job: JobThread;
+  readonly #stepRunner: StepRunner;
   readonly #reached = new Set<string>();
   /** The steps whose executions a decider would receive now. */
   #lastSteps: readonly string[] = [];
 
-  constructor(job: JobThread) {
+  constructor(job: JobThread, stepRunner: StepRunner = runStep) {
     this.#job = job;
+    this.#stepRunner = stepRunner;
   }
 
   async runJob(elements: readonly JobElement[], restartAt: string | null): Promise<Outcome> {
@@ -81,7 +83,7 @@ export class FlowRunner {
   }
 
   async #runStep(step: Step): Promise<Passed | Ended> {
-    const { batchStatus, exitStatus, failure } = await runStep(this.#job, step);
+    const { batchStatus, exitStatus, failure } = await this.#stepRunner(this.#job, step);
     this.#lastSteps = [step.id];
     return batchStatus === 'STOPPED' ? { ends: { batchStatus } } : { exitStatus, failure };
   }

@@ -11,11 +11,13 @@ import { confine } from './confinement.js';
 import type { Runtime } from './runtime.js';
 
 /** Where an artifact stands: what its expressions see, and what its context holds. */
-export interface Surroundings extends Pick<ArtifactContext, 'dataSource'> {
+export interface Surroundings extends Pick<ArtifactContext, 'dataSource' | 'grid'> {
   readonly scope: Scope;
   readonly step: StepContext;
   /** Absent outside steps. */
   readonly stepProperties?: ArtifactProperties;
+  /** Already resolved, to stand for the artifact's own. */
+  readonly given?: ArtifactProperties;
 }
 
 type Unit = 'job' | 'step' | 'flow' | 'partition';
@@ -59,7 +61,8 @@ export class JobThread {
   }
 
   /** The factory behind a ref, and the context to call it with. */
-  prepare(artifact: ArtifactRef, { scope, step, stepProperties, dataSource }: Surroundings = this.#outsideSteps()) {
+  prepare(artifact: ArtifactRef, surroundings: Surroundings = this.#outsideSteps()) {
+    const { scope, step, stepProperties, dataSource, grid, given } = surroundings;
     const { definition, control, dataPath, resourcePath, confinement } = this.runtime;
     const ref = scope.resolve(artifact.ref);
     const factory = Object.hasOwn(definition.artifacts, ref) ? definition.artifacts[ref] : undefined;
@@ -67,9 +70,17 @@ export class JobThread {
       const suggestion = didYouMean(ref, Object.keys(definition.artifacts));
       throw new InvalidInputError(engineMessages.unknownArtifact(placeOf(artifact), ref, suggestion));
     }
-    const { properties, segments } = scope.enter(artifact.properties);
+    const { properties, segments } = given ?? scope.enter(artifact.properties);
     const log = this.runtime.logger(ref);
-    const context = { properties, segments, job: this.context, step, log, signal: control.signal };
+    const context = {
+      properties,
+      segments,
+      job: this.context,
+      step,
+      ...(grid && { grid }),
+      log,
+      signal: control.signal,
+    };
     const visible = [{ properties, segments }, this.#properties, stepProperties, stepProperties && step.reader];
     const reach = confine(
       { dataSource, dataPath, resourcePath },

@@ -12,7 +12,9 @@ import { type PartitionWork, type ThreadHistory, type ThreadKey, type ThreadStor
 import { refuseOtherDataSource, storageFor } from './step-storage.js';
 import { type StepResult, StepThread } from './step-thread.js';
 
-export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
+export type StepRunner = (job: JobThread, step: Step) => Promise<StepResult>;
+
+export async function runStep(job: JobThread, step: Step, body = runBody): Promise<StepResult> {
   const { scope } = job.scope.enter(step.properties);
   const attributes = new Settings(`step ${step.id}`, {
     'start-limit': scope.attribute(step.startLimit),
@@ -42,9 +44,7 @@ export async function runStep(job: JobThread, step: Step): Promise<StepResult> {
     const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
     const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
     const storedPlan = completed ? null : (history?.plan ?? null);
-    return thread.run(() =>
-      step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : runBody(thread),
-    );
+    return thread.run(() => (step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : body(thread)));
   });
 }
 

@@ -5,6 +5,7 @@ import { BatchError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { describeFailure } from './failure.js';
 import { FlowRunner } from './flow-runner.js';
+import type { GridJob } from './grid/grid-job.js';
 import { JobThread } from './job-thread.js';
 import { runPartition } from './run-step.js';
 import type { FlowWork, Outcome, Runtime, Work } from './runtime.js';
@@ -28,10 +29,14 @@ async function runJob(job: JobThread): Promise<Outcome> {
   job.logStart('job', name);
 
   let listeners: JobListener[] = [];
+  let grid: GridJob | undefined;
   let outcome = await guarded(job, async () => {
+    if (definition.model.elements.some((element) => element.kind === 'step' && element.grid))
+      grid = await (await import('./grid/grid-job.js')).GridJob.of(job);
     listeners = await job.createAll<JobListener>(definition.model.listeners);
+    grid?.listeners.push(...listeners);
     for (const listener of listeners) await listener.beforeJob?.();
-    return new FlowRunner(job).runJob(definition.model.elements, execution.restartAt);
+    return new FlowRunner(job, grid?.runStep).runJob(definition.model.elements, execution.restartAt);
   });
   job.context.exitStatus = outcome.exitStatus ?? job.context.exitStatus;
 
@@ -44,6 +49,12 @@ async function runJob(job: JobThread): Promise<Outcome> {
     });
     if (!before.failure) outcome = after;
   }
+
+  const reached = outcome;
+  outcome = await guarded(job, async () => {
+    await grid?.end(reached.batchStatus);
+    return reached;
+  });
 
   const { batchStatus, failure, restartAt } = outcome;
   const exitStatus = String(job.context.exitStatus ?? batchStatus);

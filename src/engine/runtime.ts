@@ -68,6 +68,10 @@ export interface ThreadStore {
   end(stepExecutionId: number, end: ThreadEnd): Promise<void>;
   /** `afresh` forgets the step's partitions. Returns the generation in which they run. */
   savePlan(stepName: string, plan: PartitionPlan, afresh: boolean): Promise<number>;
+  /** Says whether the instance may be restarted, should this execution end now. */
+  setRestartable(restartable: boolean): Promise<void>;
+  /** Says that a thread waits at a checkpoint for a resume, or no longer does. */
+  setSuspended(stepExecutionId: number, suspended: boolean): Promise<void>;
 }
 
 /** The thread can commit nothing more: it has been fenced out, or cannot know what it has committed. No retry helps. */

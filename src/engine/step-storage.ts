@@ -2,6 +2,7 @@ import type { Step } from '../job/model.js';
 import type { Scope } from '../job/substitution.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
+import { streamsSource } from './grid/step-source.js';
 import type { JobThread } from './job-thread.js';
 import { type ThreadHistory, type ThreadKey, type ThreadStorage, TOP_LEVEL } from './runtime.js';
 
@@ -26,7 +27,7 @@ function dataSourceOf(job: JobThread, step: Step, outerScope: Scope, runsBody: b
   const writer = runsBody ? (step.chunk?.writer ?? step.batchlet) : undefined;
   const [{ properties, segments }, property] = own.properties['zbatch.dataSource']
     ? [own, 'zbatch.dataSource']
-    : [own.scope.enter(writer?.properties ?? []), 'dataSource'];
+    : [step.grid ? streamsSource(step.grid, own) : own.scope.enter(writer?.properties ?? []), 'dataSource'];
   const name = properties[property];
   if (name && segments[property]?.some(({ supplied }) => supplied)) job.runtime.confinement?.checkDataSource(name);
   return name;

@@ -7,7 +7,7 @@ import { banner } from '../messages/banner.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
 import { BadRecordError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
-import { metricsOf } from './checkpoint.js';
+import { metricsOf, type Verdict } from './checkpoint.js';
 import { describeFailure, type Failure, redactEnding } from './failure.js';
 import { faultPoint } from './fault-points.js';
 import type { JobThread, Surroundings } from './job-thread.js';
@@ -45,6 +45,7 @@ export class StepThread {
   listeners: readonly StepListener[] = [];
   /** Set once it is known how the thread ends. */
   endStatus: EndStatus | undefined;
+  verdict: Verdict | undefined;
   readonly #setup: Setup;
   readonly #id: number;
   readonly #properties: ArtifactProperties;
@@ -201,7 +202,9 @@ export class StepThread {
     // afterStep shares the last transaction, so a step that is marked finished can no longer fail.
     for (const listener of stepListeners()) await this.attempt(() => listener.afterStep?.());
     if (this.endStatus === 'COMPLETED')
-      await this.attempt(() => this.state.finish(this.runtime.redact(this.#result().exitStatus)));
+      await this.attempt(() =>
+        this.state.finish({ exitStatus: this.runtime.redact(this.#result().exitStatus), verdict: this.verdict }),
+      );
     else await this.attempt(() => this.state.commitChanges());
   }
 

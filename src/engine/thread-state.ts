@@ -1,5 +1,5 @@
 import type { StepContext } from '../job/context.js';
-import { type Checkpoint, type Counts, noCounts, type Reject, sumCounts } from './checkpoint.js';
+import { type Checkpoint, type Counts, type Finish, noCounts, type Reject, sumCounts } from './checkpoint.js';
 import { faultPoint } from './fault-points.js';
 import { CheckpointError, type ThreadStorage } from './runtime.js';
 import { revive, snapshot } from './state-codec.js';
@@ -49,8 +49,8 @@ export class ThreadState {
     if (this.#storage.hasWork || userData !== JSON.stringify(this.checkpoint.userData)) await this.#commit({});
   }
 
-  async finish(exitStatus: string): Promise<void> {
-    await this.#commit({ finished: { exitStatus } });
+  async finish(finished: Finish): Promise<void> {
+    await this.#commit({ finished });
     faultPoint('finished');
   }
 

@@ -25,10 +25,10 @@ function* faults(job: Job, artifacts: ReadonlySet<string>, errors: ReadonlySet<s
       const fault = jobMessages.unknownRef(ref, didYouMean(ref, artifacts));
       yield diagnostic(canRun ? fault : jobMessages.inUnreachable(fault.text), location);
     }
-    if (!('chunk' in owner)) continue;
+    if (!('kind' in owner) || owner.kind !== 'step') continue;
     for (const name of new Set(errorNamesOf(owner))) {
       if (!isUnknown(name, errors)) continue;
-      yield diagnostic(jobMessages.unknownErrorClass(name, didYouMean(name, errors)), owner.chunk?.location);
+      yield diagnostic(jobMessages.unknownErrorClass(name, didYouMean(name, errors)), (owner.chunk ?? owner).location);
     }
   }
 }

@@ -27,6 +27,7 @@ const anyText: Rule = () => undefined;
 
 const STEP_PROPERTIES: ReadonlyMap<string, Rule> = new Map([
   ['zbatch.dataSource', anyText],
+  ['zbatch.restartable', boolean],
   ['zbatch.skip.isolate', boolean],
   ['zbatch.retry.delay', integerFrom(0)],
   ['zbatch.retry.backoff', numberFrom(1)],
@@ -57,7 +58,7 @@ export function* checkValues(owner: Job | JobElement): Generator<Diagnostic> {
 
 function* stepFaults(step: Step): Generator<Diagnostic> {
   const { batchlet, chunk, partition, properties, location } = step;
-  if (!batchlet && !chunk) yield diagnostic(jobMessages.noWork(step.id), location);
+  if (!batchlet && !chunk && !step.grid) yield diagnostic(jobMessages.noWork(step.id), location);
   yield* valueFaults(describe(step), location, [
     ['start-limit', step.startLimit, integerFrom(0)],
     ['allow-start-if-complete', step.allowStartIfComplete, boolean],

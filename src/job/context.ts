@@ -1,4 +1,5 @@
 import type { DataSource } from './data-source.js';
+import type { JobStepContext } from './grid/programming-model.js';
 import type { BatchStatus, Metrics } from './status.js';
 
 /** A property that is missing, or empty after substitution, is left out. */
@@ -76,6 +77,8 @@ export interface ArtifactContext extends ArtifactProperties {
   readonly job: JobContext;
   /** Job listeners and deciders run outside any step, and get an error if they use this. */
   readonly step: StepContext;
+  /** Set in a step from xJCL. */
+  readonly grid?: JobStepContext;
   readonly log: Logger;
   /** Aborted when the job is asked to stop. */
   readonly signal: AbortSignal;

@@ -39,19 +39,23 @@ export function artifactsOf(owner: Job | JobElement): ArtifactRef[] {
   if (!('kind' in owner)) return [...owner.listeners];
   if (owner.kind === 'decision') return [owner.decider];
   if (owner.kind !== 'step') return [];
-  const { listeners, batchlet, chunk, partition } = owner;
+  const { listeners, batchlet, chunk, partition, grid } = owner;
   return [
     ...listeners,
     batchlet,
     ...[chunk?.reader, chunk?.processor, chunk?.writer, chunk?.checkpointAlgorithm],
     ...[partition?.mapper, partition?.collector, partition?.analyzer, partition?.reducer],
+    ...(grid ? [grid.artifact, grid.checkpointAlgorithm, ...grid.results, ...grid.helpers] : []),
+    ...(grid?.streams.map(({ artifact }) => artifact) ?? []),
   ].filter((artifact) => artifact !== undefined);
 }
 
 /** The exception class names in a step's skip, retry and no-rollback lists. */
 export function errorNamesOf(element: JobElement): string[] {
-  const chunk = element.kind === 'step' ? element.chunk : undefined;
-  return [chunk?.skippable, chunk?.retryable, chunk?.noRollback].flatMap((filter) =>
+  if (element.kind !== 'step') return [];
+  const { chunk, grid } = element;
+  const tolerated = [grid?.retry, ...(grid?.streams.map(({ skip }) => skip) ?? [])].map((each) => each?.errors);
+  return [chunk?.skippable, chunk?.retryable, chunk?.noRollback, ...tolerated].flatMap((filter) =>
     filter ? [...filter.include, ...filter.exclude] : [],
   );
 }

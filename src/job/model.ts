@@ -1,6 +1,8 @@
 // The one job model that every way of writing a job produces. It is plain data.
 // A `string` other than an `id` may hold `#{...}` expressions, which the engine resolves for each execution.
 
+import type { GridWork } from './grid/model.js';
+
 export interface SourceLocation {
   readonly file: string;
   readonly line: number;
@@ -72,6 +74,8 @@ export interface Step extends Located {
   readonly listeners: readonly ArtifactRef[];
   readonly batchlet?: ArtifactRef;
   readonly chunk?: Chunk;
+  /** From xJCL, in place of a batchlet or a chunk. */
+  readonly grid?: GridWork;
   readonly partition?: Partition;
   readonly transitions: readonly Transition[];
 }

@@ -42,6 +42,11 @@ export function parseTemplate(text: string, depth = 0): Template {
   return parts;
 }
 
+/** A template that gives exactly `text`, wherever it is put. A property that no job can have keeps marks apart. */
+export function literal(text: string): string {
+  return text.replace(/#(?=\{)|\?(?=:)/g, "$&#{jobProperties['\0']}");
+}
+
 const join = (segments: readonly Segment[]): string => segments.map(({ text }) => text).join('');
 
 export interface ScopeValues {

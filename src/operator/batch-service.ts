@@ -178,8 +178,10 @@ export class BatchService extends JobDirectory {
     await this.#requireRestartable(instance, previous);
 
     const secrets = await findSecrets(this.tables, previous.executionId);
+    // Without its submitted values, xJCL would fall back on its defaults in mid-job.
+    const keeps = options.keepParameters || (await import('./load-job.js')).holdsXjcl(instance.source);
     const parameters = {
-      ...(options.keepParameters && { ...previous.jobParameters, ...secrets }),
+      ...(keeps && { ...previous.jobParameters, ...secrets }),
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];

@@ -6,6 +6,7 @@ import type { SubscriberTerms } from '../job/events.js';
 import type { Job } from '../job/model.js';
 import type { Message } from '../messages/message.js';
 import type { Capabilities } from '../repository/dispatch/executors.js';
+import type { XjclDocument } from '../job/xjcl/read-xjcl.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
 import type { LeaseTerms } from '../repository/leases.js';
@@ -30,6 +31,8 @@ export interface LoadedJob {
   readonly model: Job;
   readonly source: JobSource;
   readonly warnings: readonly Diagnostic[];
+  /** Set for xJCL. */
+  readonly xjcl?: XjclDocument;
 }
 
 /** What a job will see and may reach where it runs. */

@@ -4,17 +4,28 @@ import { relative } from 'node:path';
 import { checkJob } from '../job/check-job.js';
 import { checkRefs, type KnownNames } from '../job/check-refs.js';
 import { type Diagnostic, diagnostic, formatDiagnostic, isError } from '../job/diagnostic.js';
-import { MAX_JOB_FILE_BYTES, readJsl } from '../job/jsl/read-jsl.js';
+import { MAX_JOB_FILE_BYTES } from '../job/jsl/read-jsl.js';
 import type { Job } from '../job/model.js';
+import { readJobXml } from '../job/read-job-xml.js';
+import { isXjcl, type XjclValues } from '../job/xjcl/read-xjcl.js';
+import { readXml } from '../job/xml/read-xml.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
+import { xjclMessages } from '../messages/catalogue/xjcl.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
 import { jobFiles } from './job-files.js';
 import type { ApplicationInfo, JobInCode, Launcher, LoadedJob } from './launcher.js';
 
-/** The file wins over stored text, so that a restart runs a corrected definition. */
-export async function loadJob(source: JobSource, inspector: Pick<Launcher, 'inspect'>): Promise<LoadedJob> {
+/**
+ * The file wins over stored text, so that a restart runs a corrected definition.
+ * With no `values`, xJCL is only checked, and its model cannot run.
+ */
+export async function loadJob(
+  source: JobSource,
+  inspector: Pick<Launcher, 'inspect'>,
+  values?: XjclValues,
+): Promise<LoadedJob> {
   const { appFolder, jobFile, jobXml, jobXmlName } = source;
   const name = jobFile === null ? (jobXmlName ?? 'text') : shortPath(jobFile);
   if (jobFile !== null && isJobModule(jobFile)) {
@@ -32,11 +43,26 @@ export async function loadJob(source: JobSource, inspector: Pick<Launcher, 'insp
   }
 
   const fromFile = jobFile !== null && (jobXml === null || existsSync(jobFile));
-  const { job: model, text, diagnostics } = readJsl(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name);
+  const {
+    job: model,
+    text,
+    diagnostics,
+    xjcl,
+  } = readJobXml(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name, values);
   if (!model) throw invalid(name, diagnostics);
+  const parallel = values && !values.isSubJob && xjcl?.runs.find(({ instances }) => instances === 'multiple');
+  if (parallel) throw invalid(name, [diagnostic(xjclMessages.parallelNotRun(), parallel.location)]);
   if (jobXml !== null && text !== jobXml)
     diagnostics.push(diagnostic(operatorMessages.definitionChanged(name), undefined));
-  return checked({ ...source, jobXml: text }, name, model, diagnostics, await inspector.inspect(appFolder));
+  return {
+    ...checked({ ...source, jobXml: text }, name, model, diagnostics, await inspector.inspect(appFolder)),
+    xjcl,
+  };
+}
+
+export function holdsXjcl({ jobXml }: JobSource): boolean {
+  const root = jobXml === null ? undefined : readXml(jobXml, 'text').root;
+  return root !== undefined && isXjcl(root);
 }
 
 function fromCode(

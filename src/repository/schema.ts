@@ -88,6 +88,8 @@ export interface StepThreadExecutionTable {
   FK_JOBEXECID: number;
   FK_TOPLVL_STEPEXECID: number | null;
   ISPARTITIONEDSTEP: number;
+  /** 1 while it waits at a checkpoint for a resume. */
+  SUSPENDED: number;
   M_WRITESKIPITEMS: number;
   PROGRESS: number | null;
   FAILURE: string | null;

@@ -72,6 +72,7 @@ export class RepositoryThreads implements ThreadStore {
           BATCHSTATUS: statusCode('STARTED'),
           STARTTIME: timestamp(),
           INTERNALSTATUS: 0,
+          SUSPENDED: 0,
           PARTNUM: key.partition,
           STEPNAME: key.stepName,
           ...(checkpoint && stateColumns(checkpoint)),
@@ -145,6 +146,20 @@ export class RepositoryThreads implements ThreadStore {
         .executeTakeFirstOrThrow();
       return PLANGENERATION;
     }, ONCE);
+  }
+
+  async setRestartable(restartable: boolean): Promise<void> {
+    const RESTARTABLE = restartable ? 1 : 0;
+    await this.#asOwner((tx) =>
+      tx.updateTable('JOBINSTANCE').set({ RESTARTABLE }).where('JOBINSTANCEID', '=', this.#ids.instanceId).execute(),
+    );
+  }
+
+  async setSuspended(stepExecutionId: number, suspended: boolean): Promise<void> {
+    const SUSPENDED = suspended ? 1 : 0;
+    await this.#asOwner((tx) =>
+      tx.updateTable('STEPTHREADEXECUTION').set({ SUSPENDED }).where('STEPEXECID', '=', stepExecutionId).execute(),
+    );
   }
 
   async recordDataSource(key: ThreadKey, identity: string): Promise<void> {

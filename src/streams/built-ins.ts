@@ -3,6 +3,7 @@ import { commandBatchlet } from './command/command-batchlet.js';
 import { csvReader } from './csv/csv-reader.js';
 import { csvWriter } from './csv/csv-writer.js';
 import { fileRangeMapper } from './file-range-mapper.js';
+import { gridBuiltIns } from './grid/built-ins.js';
 import { jsonLinesReader } from './json-lines/json-lines-reader.js';
 import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
 import { recordReader } from './records/record-reader.js';
@@ -37,6 +38,7 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   commandBatchlet,
   sortBatchlet,
   routingWriter,
+  ...gridBuiltIns,
 };
 
 // A job in TypeScript that is given one of these functions then names it as job XML does.

@@ -139,7 +139,8 @@ async function execute(
 function withOnlyStep(model: Job, stepName: string): Job {
   const steps = [...allElements(model.elements)].filter((element) => element.kind === 'step');
   const step = steps.find(({ id }) => id === stepName);
-  if (step) return { ...model, listeners: [], elements: [{ ...step, next: undefined, transitions: [] }] };
+  const grid = step?.grid && { ...step.grid, guard: undefined };
+  if (step) return { ...model, listeners: [], elements: [{ ...step, grid, next: undefined, transitions: [] }] };
   const names = steps.map(({ id }) => id);
   throw new InvalidInputError(testingMessages.noSuchStep(model.id, stepName, didYouMean(stepName, names)));
 }

@@ -27,7 +27,10 @@ export function addRunCommands(program: Command): void {
   withSubmissionOptions(withJobOptions(program.command('run')))
     .summary('run a job to its end')
     .description('Run a job as a new instance. Ctrl-C stops it at a checkpoint, from which "restart" resumes.')
-    .argument('<job>', 'a job XML file, a TypeScript file that exports a job, or the name of a job in the application')
+    .argument(
+      '<job>',
+      'a job XML or xJCL file, a TypeScript file that exports a job, or the name of a job in the application',
+    )
     .option('--app <dir>', 'the application, by name on a server (default: the one that the job lies in)')
     .addOption(idempotencyOption())
     .addOption(new Option('--dry-run', 'show what would be written, and keep nothing').conflicts('saved'))

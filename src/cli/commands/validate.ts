@@ -5,7 +5,7 @@ export function addValidateCommand(program: Command): void {
   program
     .command('validate')
     .description('report every fault in job files or a server.xml, without running them')
-    .argument('<file...>', 'job XML, a module that exports a job, or a server.xml')
+    .argument('<file...>', 'job XML, xJCL, a module that exports a job, or a server.xml')
     .option('--app <dir>', 'load this application, and check refs against it')
     .option('--json', 'print one JSON document')
     .action(async (files: string[], options: ValidateOptions) => {

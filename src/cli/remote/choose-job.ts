@@ -20,10 +20,15 @@ export async function chooseJob(api: ServerApi, job: string, application: string
 
 export async function textRequest(job: string, application: string | undefined) {
   if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
-  return {
-    jobXml: await decodeJobXml(readGivenFile(job), job, console.error),
-    application: application ?? jobInFile(resolve(job)).appName,
-  };
+  const jobXml = await decodeJobXml(readGivenFile(job), job, console.error);
+  return { jobXml, application: application ?? (await applicationFor(api, job, jobXml)) };
+}
+
+/** The one that xJCL names, if the server has it. Otherwise the one that the file lies in. */
+async function applicationFor(api: ServerApi, file: string, jobXml: string): Promise<string> {
+  const named = (await import('../../job/read-job-xml.js')).readJobXml(jobXml, file).xjcl?.applicationName;
+  const { items } = named ? await api.json<{ items: ApplicationSummary[] }>('applications') : { items: [] };
+  return items.find(({ name }) => name === named)?.name ?? jobInFile(resolve(file)).appName;
 }
 
 async function applicationWith(api: ServerApi, job: string): Promise<string> {

@@ -13,6 +13,8 @@ export interface CheckpointPolicy {
   /** Returns the chunk's transaction timeout in seconds. */
   begin(): Awaitable<number>;
   isDue(records: number, now: number): Awaitable<boolean>;
+  /** Whether the open chunk is to commit in spite of a cancel. */
+  outlastsCancel?(): boolean;
   end(): unknown;
 }
 

@@ -26,6 +26,8 @@ export interface ChunkParts {
   readonly hooks: Hooks;
   readonly faults: FaultPolicy;
   readonly checkpoints: CheckpointPolicy;
+  /** For a reader that does its own skipping, and so has rejects to add. */
+  onChunk?(chunk: OpenChunk): void;
 }
 
 /** Only between turns does the process see a stop, or that its controller is gone. */
@@ -53,9 +55,10 @@ export class ChunkLoop {
         const chunk = new OpenChunk(thread.state.stepExecutionId);
         this.#chunk = chunk;
         supervisor.watch((await checkpoints.begin()) * 1000);
+        this.#parts.onChunk?.(chunk);
         if (hooks.beforeChunk) await hooks.beforeChunk();
         await this.#fill(chunk);
-        if (control.cancelling) control.signal.throwIfAborted();
+        if (control.cancelling && !checkpoints.outlastsCancel?.()) control.signal.throwIfAborted();
         this.#activity = 'writing';
         if (chunk.items.length > 0) await this.#write(chunk, chunk.items, chunk.origins);
         this.#activity = undefined;
@@ -221,7 +224,9 @@ export class ChunkLoop {
     await state.commitChanges();
     runtime.supervisor.watch(null);
     runtime.logger().info(formatMessage(engineMessages.suspended(step.id)));
+    await runtime.threads.setSuspended(state.stepExecutionId, true);
     await runtime.control.untilResumed();
+    await runtime.threads.setSuspended(state.stepExecutionId, false);
     runtime.logger().info(formatMessage(engineMessages.resumed(step.id)));
   }
 }

@@ -32,7 +32,7 @@ export async function runChunkStep(thread: StepThread, chunk: Chunk): Promise<vo
   await step.run();
 }
 
-class ChunkStep {
+export class ChunkStep {
   readonly #parts: ChunkParts;
   readonly #loop: ChunkLoop;
   /** In the order in which they close. */

@@ -14,9 +14,14 @@ export type Remedy = 'skip' | 'repeat-call' | 'redo-chunk' | 'fail';
 const MACHINE_FAULTS = new Set(['ENOSPC', 'EDQUOT', 'EFBIG', 'EIO', 'EROFS', 'EMFILE', 'ENOMEM']);
 
 /** False where skipping would throw good records away, one after another, for a fault that is not theirs. */
-function mayBlameRecord(error: unknown): boolean {
+export function mayBlameRecord(error: unknown): boolean {
   if (error instanceof BatchError) return error.blamesRecord;
   return !(error instanceof Error && MACHINE_FAULTS.has((error as NodeJS.ErrnoException).code ?? ''));
+}
+
+export interface FaultRules extends Pick<Chunk, 'skipLimit' | 'retryLimit' | 'skippable' | 'retryable' | 'noRollback'> {
+  /** The retry limit counts from the last commit, and not from the start of the step. */
+  readonly limitsEachChunk?: boolean;
 }
 
 /** What a chunk step does about an error. */
@@ -31,10 +36,11 @@ export class FaultPolicy {
   readonly #lists: Record<'skippable' | 'retryable' | 'noRollback', (error: unknown) => boolean>;
   readonly #limits: { readonly skip: number; readonly retry: number };
   readonly #delay: { readonly first: number; readonly factor: number; readonly longest: number };
+  readonly #limitsEachChunk: boolean;
   #retries = 0;
   #retriesSinceCommit = 0;
 
-  constructor(thread: StepThread, chunk: Chunk) {
+  constructor(thread: StepThread, chunk: FaultRules) {
     const { scope, step, runtime, context } = thread;
     const settings = new Settings(`step ${step.id}`, {
       ...context.properties,
@@ -49,6 +55,7 @@ export class FaultPolicy {
       );
 
     this.#thread = thread;
+    this.#limitsEachChunk = chunk.limitsEachChunk ?? false;
     this.#lists = {
       skippable: matcher(chunk.skippable),
       retryable: matcher(chunk.retryable),
@@ -101,6 +108,7 @@ export class FaultPolicy {
 
   committed(): void {
     this.#retriesSinceCommit = 0;
+    if (this.#limitsEachChunk) this.#retries = 0;
   }
 
   /** Always gives the event loop a turn, so that a stop ends even an endless series of retries. */

@@ -14,6 +14,7 @@ export interface ElementRule {
   readonly optional?: readonly string[];
   /** In the order in which they must appear. */
   readonly children?: readonly Slot[];
+  readonly anyOrder?: boolean;
   readonly text?: boolean;
 }
 
@@ -48,7 +49,7 @@ function* checkElement(element: XmlElement, parent: string, schema: Schema): Che
   const attributes = yield* checkAttributes(element, rule);
   const slots = rule.children ?? [];
   const known = yield* knownChildren(element, slots);
-  yield* checkSlots(element, known, slots);
+  yield* checkSlots(element, known, rule);
   const children: XmlElement[] = [];
   for (const child of known) children.push(yield* checkElement(child, element.name, schema));
   return { ...element, attributes, children };
@@ -89,7 +90,8 @@ function* knownChildren(parent: XmlElement, slots: readonly Slot[]): Check<XmlEl
   return known;
 }
 
-function* checkSlots(parent: XmlElement, children: readonly XmlElement[], slots: readonly Slot[]): Check<void> {
+function* checkSlots(parent: XmlElement, children: readonly XmlElement[], rule: ElementRule): Check<void> {
+  const slots = rule.children ?? [];
   const firstIn = new Map<Slot, XmlElement>();
   for (const child of children) {
     const [slot, ...laterSlots] = slots.slice(slots.findIndex(({ names }) => names.includes(child.name)));
@@ -97,7 +99,7 @@ function* checkSlots(parent: XmlElement, children: readonly XmlElement[], slots:
     const later = laterSlots.map((other) => firstIn.get(other)).find((found) => found !== undefined);
     if (firstIn.has(slot) && slot.occurs !== 'many') {
       yield diagnostic(xmlMessages.repeatedElement(slot.names, parent.name), child.location);
-    } else if (later) {
+    } else if (later && !rule.anyOrder) {
       yield diagnostic(xmlMessages.outOfOrder(child.name, later.name), child.location);
     }
     if (!firstIn.has(slot)) firstIn.set(slot, child);

@@ -24,7 +24,11 @@ export const operatorMessages = {
     'ZBT6108E',
     (id: number, status: string) => `Job instance ${id} is ${status}. Only a STOPPED or FAILED one can be restarted.`,
   ),
-  notRestartable: message('ZBT6109E', (id: number) => `The job of instance ${id} says restartable="false".`),
+  notRestartable: message(
+    'ZBT6109E',
+    (id: number) =>
+      `Job instance ${id} cannot be restarted: its job says restartable="false", or it is xJCL that ended as execution failed or cancelled. Submit it again.`,
+  ),
   restartedMeanwhile: message(
     'ZBT6110E',
     (id: number) => `Job instance ${id} has just been restarted or changed by someone else.`,

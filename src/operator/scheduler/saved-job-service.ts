@@ -90,15 +90,10 @@ export class SavedJobService {
   }
 }
 
-/** xJCL, which has no namespace, cannot be judged further until a submission gives its variables values. */
 export async function checkedText(jobXml: string, name: string): Promise<string> {
-  const [{ readXml }, { readJsl }] = await Promise.all([
-    import('../../job/xml/read-xml.js'),
-    import('../../job/jsl/read-jsl.js'),
-  ]);
-  const { root, text } = readXml(jobXml, name);
-  const isXjcl = root?.name === 'job' && root.namespace === '' && !root.attributes.has('id');
-  const faults = isXjcl ? [] : readJsl(jobXml, name).diagnostics.filter(isError);
+  const { readJobXml } = await import('../../job/read-job-xml.js');
+  const { text, diagnostics } = readJobXml(jobXml, name);
+  const faults = diagnostics.filter(isError);
   if (faults.length === 0) return text;
   throw new InvalidInputError(operatorMessages.invalidJob(name, faults.map(formatDiagnostic).join('\n')));
 }

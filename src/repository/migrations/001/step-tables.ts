@@ -41,6 +41,7 @@ export const stepTables: readonly TableDeclaration[] = [
       FK_JOBEXECID: ownedBy('JOBEXECUTION'),
       FK_TOPLVL_STEPEXECID: optional(bigint),
       ISPARTITIONEDSTEP: smallint,
+      SUSPENDED: smallint,
       M_WRITESKIPITEMS: bigint,
       PROGRESS: optional(double),
       FAILURE: optional(clob),

@@ -1,0 +1,64 @@
+import { SKIPPED } from '../chunk/item-recovery.js';
+import { OpenChunk } from '../chunk/open-chunk.js';
+import type { GridContext } from './grid-context.js';
+import type { AnyStream, Rejects } from './step-stream.js';
+
+const WRITTEN = true;
+
+/**
+ * Keeps a step's counts adding up. Each call that continues is one record, which is written, filtered or skipped.
+ * A skipped read is one record more, and so is each skipped write that has no call left to stand for it.
+ */
+export class CallLedger implements Rejects {
+  chunk: OpenChunk;
+  /** The input stream whose record a reject of a write is shown by. */
+  input: AnyStream | undefined;
+  readonly #context: GridContext;
+  #skippedWrites = 0;
+
+  constructor(context: GridContext) {
+    this.#context = context;
+    this.chunk = new OpenChunk(context.thread.state.stepExecutionId);
+  }
+
+  skipRead(stream: AnyStream, error: unknown): void {
+    this.chunk.skip(
+      'read',
+      [{ recordNumber: this.#nextNumber(), record: stream.lastRecord?.(), item: undefined }],
+      error,
+    );
+    this.chunk.records++;
+  }
+
+  skipWrite(item: unknown, error: unknown): void {
+    if (this.#skippedWrites++ > 0) this.#addRecord();
+    this.chunk.skip('write', [{ recordNumber: this.#nextNumber(), record: this.input?.lastRecord?.(), item }], error);
+  }
+
+  /** What the chunk loop is to make of the call that has just continued. */
+  outcome(): typeof WRITTEN | typeof SKIPPED | null {
+    const outcome = this.#skippedWrites > 0 ? SKIPPED : this.#context.isFiltered ? null : WRITTEN;
+    this.reset();
+    return outcome;
+  }
+
+  /** For the last call, which the chunk loop does not count. */
+  settle(): void {
+    if (this.#skippedWrites > 0) this.#addRecord();
+    this.reset();
+  }
+
+  reset(): void {
+    this.#skippedWrites = 0;
+    this.#context.isFiltered = false;
+  }
+
+  #addRecord(): void {
+    this.chunk.records++;
+    this.chunk.counts.READ_COUNT++;
+  }
+
+  #nextNumber(): number {
+    return this.#context.thread.state.checkpoint.records + this.chunk.records + 1;
+  }
+}

@@ -1,0 +1,45 @@
+// IBM's classes, under their own names.
+import type { ArtifactFactory } from '../../job/artifacts.js';
+import { FRAMEWORK, RECORD_BASED } from '../../job/grid/class-names.js';
+import { jobSum, recordBased, timeBased } from './algorithms.js';
+import { commandRunner } from './command-runner.js';
+import { fileByteReader, textFileReader } from './file-readers.js';
+import { fileByteWriter, textFileWriter } from './file-writers.js';
+import { genericStep, thresholdStep } from './generic-steps.js';
+import { cursorHoldableJdbcReader, jdbcReader } from './jdbc-reader.js';
+import { jdbcWriter } from './jdbc-writer.js';
+import { percentageBasedThreshold, recordBasedThreshold } from './threshold-policies.js';
+
+type Classes = Readonly<Record<string, ArtifactFactory>>;
+
+const inPackage = (name: string, classes: Classes): Classes =>
+  Object.fromEntries(Object.entries(classes).map(([simpleName, factory]) => [`${name}.${simpleName}`, factory]));
+
+/** A stream over another kind of file needs only its source or sink: see `patternReader` and `patternWriter`. */
+const PATTERNS: Classes = {
+  TextFileReader: textFileReader,
+  TextFileWriter: textFileWriter,
+  FileByteReader: fileByteReader,
+  FileByteWriter: fileByteWriter,
+  JDBCReader: jdbcReader,
+  LocalJDBCReader: jdbcReader,
+  CursorHoldableJDBCReader: cursorHoldableJdbcReader,
+  JDBCWriter: jdbcWriter,
+  LocalJDBCWriter: jdbcWriter,
+};
+
+export const gridBuiltIns: Classes = {
+  [RECORD_BASED]: recordBased,
+  'com.ibm.wsspi.batch.checkpointalgorithms.timebased': timeBased,
+  'com.ibm.wsspi.batch.resultsalgorithms.jobsum': jobSum,
+  'com.ibm.websphere.batch.utility.CommandRunner': commandRunner,
+  ...inPackage(`${FRAMEWORK}steps.technologyadapters`, {
+    GenericXDBatchStep: genericStep,
+    ThresholdBatchStep: thresholdStep,
+  }),
+  ...inPackage(`${FRAMEWORK}thresholdpolicies`, {
+    RecordBasedThresholdPolicy: recordBasedThreshold,
+    PercentageBasedThresholdPolicy: percentageBasedThreshold,
+  }),
+  ...inPackage(`${FRAMEWORK}datastreams.patterns`, PATTERNS),
+};
