@@ -16,6 +16,7 @@ import type { CheckpointPolicy } from '../chunk/checkpoint-policy.js';
 import { ChunkStep } from '../chunk/chunk-step.js';
 import { FaultPolicy } from '../chunk/fault-policy.js';
 import { listenerHooks } from '../chunk/listener-hooks.js';
+import { ReaderPlace } from '../chunk/reader-place.js';
 import { CallLedger } from './call-ledger.js';
 import type { GridContext } from './grid-context.js';
 import { returnCodeFrom, type StepEnd } from './step-end.js';
@@ -49,6 +50,7 @@ export async function runStepLoop(
   await new ChunkStep({
     thread,
     reader: loop,
+    place: new ReaderPlace(thread, loop),
     processor: { processItem: () => ledger.outcome() },
     writer: { writeItems: () => loop.flush() },
     checkpoints: loop.policy(made.artifact),
