@@ -42,7 +42,10 @@ export async function prepareJob(
 ): Promise<PreparedJob> {
   // Commands that only look at jobs never pay for the XML reader.
   const { loadJob } = await import('./load-job.js');
-  const job = await loadJob(source, launcher, { submitted: parameters, system: launcher.surroundings?(source).systemProperties });
+  const job = await loadJob(source, launcher, {
+    submitted: parameters,
+    system: launcher.surroundings?.(source).systemProperties ?? {},
+  });
   if (jobName !== '' && job.model.id !== jobName) {
     throw new InvalidInputError(operatorMessages.otherJob(source.jobFile ?? source.appName, job.model.id, jobName));
   }

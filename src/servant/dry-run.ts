@@ -9,6 +9,7 @@ import type { Storage, ThreadKey } from '../engine/runtime.js';
 import type { JobDefinition } from '../job/application.js';
 import type { ArtifactFactory, Batchlet, ItemReader, ItemWriter } from '../job/artifacts.js';
 import type { ArtifactContext } from '../job/context.js';
+import type { BatchDataOutputStream, BatchJobStep } from '../job/grid/programming-model.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { formatMessage } from '../messages/message.js';
 import { DataSources } from '../repository/storage/data-sources.js';
@@ -26,7 +27,10 @@ export function dryRunDefinition(definition: JobDefinition, limit: number): JobD
       const real = factory.sqlOnly ? artifact : undefined;
       if ('readItem' in artifact) return limited(artifact as ItemReader, limit);
       if ('writeItems' in artifact) return showing(ref, context, real as ItemWriter | undefined);
-      return 'process' in artifact ? (real ?? leftOut(ref, context)) : artifact;
+      if ('processJobStep' in artifact) return limitedStep(artifact as BatchJobStep, limit);
+      if ('write' in artifact && 'externalizeCheckpointInformation' in artifact)
+        return showingStream(context, real as BatchDataOutputStream | undefined);
+      return 'process' in artifact || (context.grid && 'run' in artifact) ? (real ?? leftOut(ref, context)) : artifact;
     },
   ];
   return { ...definition, artifacts: Object.fromEntries(Object.entries(definition.artifacts).map(harmless)) };
@@ -51,6 +55,33 @@ function showing(ref: string, { log }: ArtifactContext, real: ItemWriter | undef
       for (const item of items) log.info(formatMessage(servantMessages.dryRunWrite(ref, String(itemAsText(item)))));
     },
     close: () => real?.close?.(),
+  };
+}
+
+function limitedStep(step: BatchJobStep, limit: number): BatchJobStep {
+  let calls = 0;
+  return {
+    setProperties: (properties) => step.setProperties?.(properties),
+    createJobStep: () => step.createJobStep?.(),
+    processJobStep: () => (calls++ < limit ? step.processJobStep() : 'STEP_COMPLETE'),
+    destroyJobStep: () => step.destroyJobStep?.(),
+  };
+}
+
+function showingStream({ log }: ArtifactContext, real: BatchDataOutputStream | undefined): BatchDataOutputStream {
+  let name = '';
+  return {
+    externalizeCheckpointInformation: () => '',
+    writeHeader() {},
+    ...real,
+    initialize(logicalName, jobStepId) {
+      name = logicalName;
+      return real?.initialize?.(logicalName, jobStepId);
+    },
+    async write(record) {
+      await real?.write(record);
+      log.info(formatMessage(servantMessages.dryRunWrite(name, String(itemAsText(record)))));
+    },
   };
 }
 

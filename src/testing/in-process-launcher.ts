@@ -4,18 +4,18 @@ import type { Outcome } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import { formatDiagnostic } from '../job/diagnostic.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
-import type { ApplicationInfo, Launcher, LoadedJob } from '../operator/launcher.js';
+import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
 import { endExecution, markStarted } from '../repository/execution-lifecycle.js';
 import { type ExecutionIds, findExecution } from '../repository/executions.js';
-import { findInstance } from '../repository/instances.js';
+import { findInstance, type JobSource } from '../repository/instances.js';
 import type { LeaseTerms } from '../repository/leases.js';
 import type { Repository } from '../repository/open-repository.js';
 import { describeApplication, jobsOf, linkJob } from '../servant/application-contents.js';
 import type { RunOptions } from '../servant/protocol.js';
 import { type Host, runAssignment } from '../servant/run-assignment.js';
-import { assign } from '../server/assign.js';
+import { assign, surroundingsOf } from '../server/assign.js';
 
 /** Nobody else sees the repository, so the lease is never renewed. */
 const LEASE_MS = 2 ** 31;
@@ -42,6 +42,10 @@ export class InProcessLauncher implements Launcher {
     this.#repository = repository;
     this.#application = application;
     this.#trial = trial;
+  }
+
+  surroundings(source: JobSource): Surroundings {
+    return surroundingsOf(source, this.#trial.options);
   }
 
   leaseTerms(): LeaseTerms {
