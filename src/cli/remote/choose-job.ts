@@ -14,20 +14,20 @@ export const isJobFile = (job: string): boolean =>
 
 /** A file goes as text. Anything else is the name of a deployed job. */
 export async function chooseJob(api: ServerApi, job: string, application: string | undefined) {
-  if (isJobFile(job)) return textRequest(job, application);
+  if (isJobFile(job)) return textRequest(job, application, api);
   return { job, application: application ?? (await applicationWith(api, job)) };
 }
 
-export async function textRequest(job: string, application: string | undefined) {
+export async function textRequest(job: string, application: string | undefined, api?: ServerApi) {
   if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
   const jobXml = await decodeJobXml(readGivenFile(job), job, console.error);
   return { jobXml, application: application ?? (await applicationFor(api, job, jobXml)) };
 }
 
 /** The one that xJCL names, if the server has it. Otherwise the one that the file lies in. */
-async function applicationFor(api: ServerApi, file: string, jobXml: string): Promise<string> {
+async function applicationFor(api: ServerApi | undefined, file: string, jobXml: string): Promise<string> {
   const named = (await import('../../job/read-job-xml.js')).readJobXml(jobXml, file).xjcl?.applicationName;
-  const { items } = named ? await api.json<{ items: ApplicationSummary[] }>('applications') : { items: [] };
+  const { items } = named && api ? await api.json<{ items: ApplicationSummary[] }>('applications') : { items: [] };
   return items.find(({ name }) => name === named)?.name ?? jobInFile(resolve(file)).appName;
 }
 
