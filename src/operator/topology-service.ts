@@ -11,18 +11,19 @@ import { isLive, liveExecutors, serverNameOf } from './executors.js';
 import { type TakenOver, type TakeoverOrder, takeOver } from './takeover.js';
 
 export interface ExecutorReport
-  extends Pick<ExecutorRecord, 'serverId' | 'queue' | 'selector' | 'slots' | 'jobs' | 'partitions'> {
+  extends Pick<ExecutorRecord, 'serverId' | 'queue' | 'selector' | 'capabilities' | 'slots' | 'jobs' | 'partitions'> {
   readonly name: string;
   readonly state: 'live' | 'draining' | 'drained' | 'dead';
   readonly lastHeartbeat: string;
 }
 
 function executorReport(executor: ExecutorRecord): ExecutorReport {
-  const { serverId, queue, selector, slots, jobs, partitions, isDraining, isDrained } = executor;
+  const { serverId, queue, selector, capabilities, slots, jobs, partitions, isDraining, isDrained } = executor;
   const whileLive = isDraining ? (isDrained ? 'drained' : 'draining') : 'live';
   const state = isLive(executor) ? whileLive : 'dead';
   const lastHeartbeat = executor.lastHeartbeat.toISOString();
-  return { name: serverNameOf(executor), serverId, state, queue, selector, slots, jobs, partitions, lastHeartbeat };
+  const name = serverNameOf(executor);
+  return { name, serverId, state, queue, selector, capabilities, slots, jobs, partitions, lastHeartbeat };
 }
 
 /** What a caller may see and do of the servers that share the repository. */

@@ -117,28 +117,28 @@ async function insertSearchParameters(tx: Tables, executionId: number, parameter
   }
 }
 
-/**
- * Takes a queued execution under a lease. False if another executor has it, or it was stopped. `loaded` is what the
- * executor learnt from the job's definition, which can mark more parameters as secret.
- */
+/** In a transaction, for a queued execution whose definition has been read, which can mark more parameters as secret. */
+export async function maskSecrets(tx: Tables, executionId: number, loaded: ExecutionParameters): Promise<void> {
+  if (Object.keys(loaded.secrets).length === 0) return;
+  await tx.updateTable('JOBEXECUTION').set(parameterColumns(loaded)).where('JOBEXECID', '=', executionId).execute();
+  await tx.deleteFrom('JOBPARAMETER').where('FK_JOBEXECID', '=', executionId).execute();
+  await insertSearchParameters(tx, executionId, loaded.parameters);
+}
+
+/** Takes a queued execution under a lease. False if another executor has it, or it was stopped. */
 export function consumeExecution(
   tables: Tables,
   { executionId }: ExecutionIds,
   lease: LeaseTerms,
-  loaded: (ExecutionParameters & { readonly definition: JobDefinitionRecord }) | undefined,
+  loaded: { readonly definition: JobDefinitionRecord } | undefined,
 ): Promise<boolean> {
   return transact(tables, async (tx) => {
     await lockExecution(tx, executionId);
     if (!(await takeRequest(tx, jobKey(executionId)))) return false;
     await insertLease(tx, executionId, lease);
-    if (loaded && Object.keys(loaded.secrets).length > 0) {
-      await tx.deleteFrom('JOBPARAMETER').where('FK_JOBEXECID', '=', executionId).execute();
-      await insertSearchParameters(tx, executionId, loaded.parameters);
-    }
     return change(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTING',
-      execution: loaded && parameterColumns(loaded),
       instance: { INSTANCESTATE: stateCode('JMS_CONSUMED'), ...(loaded && definitionColumns(loaded.definition)) },
     });
   });

@@ -16,7 +16,8 @@ const application = {
       hold: ({ signal }) => ({ async process() { console.log('holding'); await once(signal, 'abort'); } }),
       spin: () => ({ process() { const from = process.cpuUsage(); while (process.cpuUsage(from).user < 300_000); } }),
     } };`,
-  'jobs/hold.xml': job('hold', 'hold', LEDGER),
+  'jobs/hold.ts': `import { job, step } from 'zbatch';
+    export default job('hold').properties({ 'zbatch.exclusiveResources': 'ledger' }).steps(step('s').batchlet('hold'));`,
   'jobs/post.xml': job(
     'post',
     'spin',

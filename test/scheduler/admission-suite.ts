@@ -203,6 +203,23 @@ export function admissionSuite(site: ReturnType<typeof schedulerSite>) {
     });
   });
 
+  test('a term that is misspelt, or set on a step, is refused', async () => {
+    const onStep = `<step id="s"><properties><property name="zbatch.exclusiveResources" value="a"/></properties>
+      <batchlet ref="say"/></step>`;
+
+    for (const xml of [jobWith({ 'zbatch.identifyingParameter': 'day' }), jobWith({}, onStep)])
+      expect((await post(site.one, xml)).body.error.id).toBe('ZBT6509E');
+  });
+
+  test("status says when a job waits only for one of its server's slots", async () => {
+    const ids = [];
+    for (let count = 0; count < 4; count++) ids.push(await submit(site.one, jobWith({}, HOLD)));
+
+    const { waiting } = await site.until(ids[3], (report) => report.waiting !== null);
+
+    expect(waiting).toBe('It waits for another job to end, since its server runs 3 at a time.');
+  });
+
   test('a server refuses a job whose requirements it does not meet', async () => {
     const requiring = (expression: string) => post(site.one, jobWith({ 'zbatch.requires': expression }));
 

@@ -8,7 +8,8 @@ const postgres = usePostgres();
 
 const given = (property: string, name: string) => `<property name="${property}" value="#{jobParameters['${name}']}"/>`;
 const TERMS = `<properties>${given('zbatch.jobClass', 'class')}${given('zbatch.requires', 'needs')}
-  ${given('zbatch.exclusiveResources', 'resource')}${given('hold', 'hold')}</properties>`;
+  ${given('zbatch.exclusiveResources', 'resource')}${given('hold', 'hold')}
+  <property name="zbatch.secretParameters" value="pin"/></properties>`;
 const WORK = '<batchlet ref="work"/>';
 const identifiedBy = (names: string) =>
   `<properties><property name="zbatch.identifyingParameters" value="${names}"/></properties><step id="s">${WORK}</step>`;
@@ -39,8 +40,9 @@ test('executors keep to classes, resources, capabilities and identities together
   await front.fetch('/api/v1/job-classes/night', { method: 'PUT', json: { maxConcurrentJob: 1 } });
 
   // A job that nobody can take keeps no place in its class, and one that waits takes up no executor.
-  const unplaced = await submit('work', { class: 'night', needs: 'cobol' });
-  await waitingFor(unplaced, 'No live executor has what it requires: cobol');
+  const unplaced = await submit('work', { class: 'night', needs: 'cobol', pin: '4711' });
+  const { parameters } = await waitingFor(unplaced, 'No live executor has what it requires: cobol');
+  expect(parameters.pin).toBe('********');
   const first = await submit('work', { class: 'night', hold: 'yes', needs: "server = 'plain'" });
   await running(first);
   const second = await submit('work', { class: 'night' });
@@ -63,8 +65,16 @@ test('executors keep to classes, resources, capabilities and identities together
   const twice = await Promise.all([front, mainframe].map((one) => one.submit('file', { input: 'cards' }).then(endOf)));
   expect(twice.toSorted((a, b) => a.returnCode - b.returnCode)).toMatchObject([
     { batchStatus: 'COMPLETED' },
-    { batchStatus: 'FAILED', steps: [], error: expect.stringContaining('ZBT6601E') },
+    { batchStatus: 'FAILED', jobName: 'file', steps: [], error: expect.stringContaining('ZBT6601E') },
   ]);
+
+  // The executor has a job file of this name too, and runs the saved text.
+  const saved = { application: 'app', jobXml: jobXml('other', `<step id="s">${WORK}</step>`) };
+  await front.fetch('/api/v1/saved-jobs/work', { method: 'PUT', json: saved });
+  const startAt = new Date(Date.now() + 1000);
+  const delayed = await endOf((await call('/jobs', { savedJob: 'work', startAt })).instanceId);
+  expect(delayed).toMatchObject({ jobName: 'other', batchStatus: 'COMPLETED' });
+  expect(Date.parse(delayed.startTime)).toBeGreaterThanOrEqual(startAt.getTime());
 
   const holder = await submit('work', { resource: 'ledger', hold: 'yes', needs: 'db2 IS NULL' });
   await running(holder);

@@ -25,6 +25,11 @@ export const schedulerMessages = {
     (user: string, what: string) => `User ${user} needs the role batchSubmitter or batchAdmin to ${what}.`,
   ),
   notThisUsage: message('ZBT6508E', (user: string) => `User ${user} may not read the usage of others' jobs.`),
+  strayTerm: message(
+    'ZBT6509E',
+    (name: string, owner: string, meant: string) =>
+      `The property ${name} of ${owner} would have no effect. Set ${meant} among the properties of the job itself.`,
+  ),
 
   badCron: message(
     'ZBT6520E',

@@ -1,10 +1,13 @@
 // Reads the job-level properties that the scheduler obeys.
+
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
+import { allElements, type Job } from '../../job/model.js';
 import type { Settings } from '../../job/settings.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import { nearName } from '../../messages/near-name.js';
 import { parseSelector } from '../../messaging/selector/index.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
 import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
@@ -13,6 +16,7 @@ import type { LoadedJob } from '../launcher.js';
 import { redactor } from '../secrets.js';
 
 const IDENTIFYING = 'zbatch.identifyingParameters';
+const TERMS = ['jobClass', 'accounting', 'requires', 'exclusiveResources', 'identifyingParameters'];
 const MAX_CLASS_BYTES = 128;
 const MAX_ACCOUNTING_LENGTH = 64;
 
@@ -29,6 +33,7 @@ export function identityDigest(appName: string, jobName: string, values: readonl
 
 /** `parameters` has the secrets' values, which the terms never hold: `status` shows them. */
 export function termsOf(job: LoadedJob, settings: Settings, parameters: Properties, secrets: Properties): JobTerms {
+  refuseStrayTerms(job.model);
   const redact = redactor(Object.values(secrets));
   const text = (name: string) => settings.optional(name)?.trim() || undefined;
   const jobClass = text('zbatch.jobClass') ?? DEFAULT_CLASS;
@@ -41,6 +46,17 @@ export function termsOf(job: LoadedJob, settings: Settings, parameters: Properti
   parseSelector(requires);
   const resources = [...new Set(settings.list('zbatch.exclusiveResources')?.map(redact))];
   return { jobClass, accounting, requires, resources, identity: identityOf(job, settings, parameters) };
+}
+
+/** A term that is misspelt, or is set on a step, would protect nothing, and nobody would know. */
+function refuseStrayTerms(job: Job): void {
+  for (const owner of [job, ...allElements(job.elements)]) {
+    for (const { name } of 'properties' in owner ? owner.properties : []) {
+      const meant = name.startsWith('zbatch.') && nearName(name.slice('zbatch.'.length), TERMS);
+      if (meant && (owner !== job || name !== `zbatch.${meant}`))
+        throw new InvalidInputError(schedulerMessages.strayTerm(name, owner.id, `zbatch.${meant}`));
+    }
+  }
 }
 
 function identityOf({ model, source }: LoadedJob, settings: Settings, given: Properties): WorkIdentity | undefined {

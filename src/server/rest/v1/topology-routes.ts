@@ -13,6 +13,7 @@ const executor = z
     state: z.enum(['live', 'draining', 'drained', 'dead']),
     queue: z.string(),
     selector: z.string(),
+    capabilities: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
     slots: count.describe('For jobs, and as many again for partitions.'),
     jobs: count,
     partitions: count,
