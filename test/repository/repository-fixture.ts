@@ -6,6 +6,7 @@ import { findExecution, runningExecutions } from '../../src/repository/execution
 import { appendLogBlocks } from '../../src/repository/job-logs.js';
 import { forgetServant, recordServant, renewLeases } from '../../src/repository/leases.js';
 import { openRepository } from '../../src/repository/open-repository.js';
+import { contenders, findTerms } from '../../src/repository/scheduler/job-terms.js';
 import { RepositoryThreads } from '../../src/repository/thread-store.js';
 import { connectTo } from '../support/database.js';
 
@@ -96,6 +97,8 @@ export async function statementsOfARun(tables) {
   await appendLogBlocks(tables, executionId, [{ partPath: 'part.1.log', text: 'line\n' }]);
   await renewLeases(tables, [executionId], 1000);
   await runningExecutions(tables);
+  await findTerms(tables, executionId);
+  await contenders(tables);
   await findExecution(tables, executionId);
   await forgetServant(tables, executionId, owner);
   await endExecution(tables, executionId, { batchStatus: 'COMPLETED' });

@@ -139,6 +139,7 @@ test('no statement of a run reads the history of others', async () => {
       `INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT ${columns} FROM ${table}, generate_series(2, 5000) AS n`,
     );
   }
+  await db.execute("INSERT INTO JOBTERMS SELECT n, 'Default', '{}', 0 FROM generate_series(2, 5000) AS n");
   await db.execute('ANALYZE');
   await db.execute('SET enable_seqscan = off');
   for (const [sql, values] of statements) {

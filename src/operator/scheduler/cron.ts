@@ -28,7 +28,7 @@ export class DueTimes {
     try {
       this.#cron = new Cron(cron, this.#isHourly ? { timezone: timeZone } : { utcOffset: 0 });
     } catch (error) {
-      throw refuse(errorMessage(error).replace(/^CronPattern: |\.$/g, ''));
+      throw refuse(errorMessage(error).replace(/^.*CronPattern: |\.$/g, ''));
     }
   }
 

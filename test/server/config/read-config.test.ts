@@ -33,6 +33,14 @@ it('gives an empty server a SQLite repository, a token and loopback', () => {
   });
 });
 
+it('reads capabilities with the types that a selector compares, and refuses names that none can use', () => {
+  const { config } = read(`<zbatch><capability name="db2"/><capability name="cores" value="8"/>
+    <capability name="site" value="007"/><capability name="release" value="3.1" type="string"/></zbatch>`);
+  expect(config.capabilities).toEqual({ db2: true, cores: 8, site: '007', release: '3.1' });
+  for (const name of ['host', 'two words'])
+    expect(read(`<zbatch><capability name="${name}"/></zbatch>`).said).toEqual([expect.stringContaining(name)]);
+});
+
 describe('variables', () => {
   const use = `<zbatch maxJobs="\${max.jobs}"/>`;
 
