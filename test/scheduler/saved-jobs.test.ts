@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { job, restSite, step } from '../support/rest.js';
+import { COMMAND_RUNNER, defaults, jobStep, props, v } from '../support/xjcl.js';
 
 const start = restSite();
 
 async function site() {
-  const server = await start();
+  const runOptionsFor = () => ({ dataSources: {}, systemProperties: {}, confinement: { folders: [] } });
+  const server = await start({ runOptionsFor, capabilities: { db2: true } });
   await server.repository.tables.deleteFrom('SAVEDJOB').execute();
   return {
     ...server,
@@ -77,4 +79,23 @@ test('a restart keeps the text that the job began with, even under the name of a
 
   expect((await service.waitFor(executionId)).batchStatus).toBe('COMPLETED');
   expect((await service.steps(executionId)).map(({ stepName }) => stepName)).toEqual(['later']);
+});
+
+test('saved xJCL names its own application, may run a command, and states its terms with variables', async () => {
+  const { call, save, runSaved } = await site();
+  const jobXml = `<job name="payroll" class="night" accounting="${v('dept')}">
+    <job-scheduling-criteria><required-capability expression="db2"/></job-scheduling-criteria>
+    ${defaults({ dept: 'D1', day: 'monday' })}
+    ${props({ day: v('day'), 'zbatch.identifyingParameters': 'day' })}
+    ${jobStep('say', COMMAND_RUNNER, props({ 'com.ibm.websphere.batch.cmdLine': 'true' }))}</job>`;
+  await save('pay', { jobXml });
+
+  const { batchStatus, instanceId } = await runSaved({ savedJob: 'pay', parameters: { dept: 'D42' } });
+
+  expect(batchStatus).toBe('COMPLETED');
+  const { items } = (await call('GET /api/v1/usage?by=accounting,jobClass,jobName&accounting=D42')).body;
+  expect(items).toMatchObject([{ accounting: 'D42', jobClass: 'night', jobName: 'payroll' }]);
+  const again = await call('POST /api/v1/jobs', { json: { savedJob: 'pay', parameters: { day: 'monday' } } });
+  expect(again.body.error.message).toContain(`Job instance ${instanceId} of payroll`);
+  expect((await save('broken', { jobXml: jobXml.replaceAll('classname', 'clasname') })).status).toBe(400);
 });

@@ -33,12 +33,29 @@ export function withSavedText(base: JobSource, { name, jobXml }: SavedJob): JobS
   return { ...base, jobXmlName: nameInHistory(name), jobFile: null, jobXml, deployed: true };
 }
 
+/** xJCL names its application, unless it leaves that to a variable. */
+async function applicationInText(saved: SavedJob | undefined): Promise<string | undefined> {
+  if (!saved?.jobXml) return undefined;
+  const named = (await import('../../job/read-job-xml.js')).readJobXml(saved.jobXml, saved.name).xjcl?.applicationName;
+  return named && !named.includes('${') ? named : undefined;
+}
+
+/** Undefined if the request is wrong. */
+export async function applicationOf(
+  tables: Tables,
+  { application, savedJob }: JobRequest,
+): Promise<string | undefined> {
+  if (application !== undefined || savedJob === undefined) return application;
+  const saved = await findSavedJob(tables, savedJob);
+  return saved?.application ?? applicationInText(saved);
+}
+
 async function findSource(tables: Tables, request: JobRequest, finder: SourceFinder): Promise<JobSource> {
   const { application, job, jobXml, savedJob } = request;
   if ([job, jobXml, savedJob].filter((given) => given !== undefined).length !== 1)
     throw new InvalidInputError(schedulerMessages.oneJob('"job", "jobXml" or "savedJob"'));
   const saved = savedJob === undefined ? undefined : await requireSavedJob(tables, savedJob);
-  const appName = saved?.application ?? application;
+  const appName = saved?.application ?? application ?? (await applicationInText(saved));
   if (appName === undefined) throw new InvalidInputError(schedulerMessages.needsApplication(savedJob ?? 'the job'));
   if (!saved) return finder.source(appName, { jobXmlName: job, jobXml });
   if (application !== undefined && application !== appName)

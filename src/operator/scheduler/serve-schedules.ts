@@ -3,13 +3,12 @@ import { errorMessage } from '../../engine/failure.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
-import { findSavedJob } from '../../repository/scheduler/saved-jobs.js';
 import { advanceSchedule, claimSchedule, dueSchedules, type Schedule } from '../../repository/scheduler/schedules.js';
 import type { Tables } from '../../repository/schema.js';
 import type { BatchService } from '../batch-service.js';
 import { redactor } from '../secrets.js';
 import { DueTimes } from './cron.js';
-import { namedBy, type SourceFinder } from './job-request.js';
+import { applicationOf, namedBy, type SourceFinder } from './job-request.js';
 
 /** Later than this, a due time counts as missed. */
 export const GRACE_MS = 5 * 60_000;
@@ -31,8 +30,7 @@ export async function serveSchedules(server: ScheduleServer, stopped?: AbortSign
   const faults: unknown[] = [];
   for (const schedule of await dueSchedules(tables)) {
     if (stopped?.aborted) break;
-    const { application, savedJob } = schedule.request;
-    const appName = application ?? (await findSavedJob(tables, savedJob ?? ''))?.application;
+    const appName = await applicationOf(tables, schedule.request);
     if (appName && !(await server.reaches(appName))) continue;
     if (await claimSchedule(tables, schedule, claimMs))
       await serve(server, schedule).catch((error) => faults.push(error));

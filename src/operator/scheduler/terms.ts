@@ -73,12 +73,14 @@ function identityOf({ model, source }: LoadedJob, settings: Settings, given: Pro
     if (hashed && /^\/\/['A-Za-z]/.test(value)) throw new InvalidInputError(schedulerMessages.notHashable(value));
     return { name, value, isFile: hashed !== undefined, isParameter: value === parameter };
   });
+  // An xJCL job can take its name from a variable, and the next submission may give it another.
+  const hasFixedName = !/<job\s[^<>]*\$\{/.test(source.jobXml ?? '');
   const values = parts.filter(({ isFile }) => !isFile).map(({ name, value }) => [name, value] as const);
   return {
     names,
     jobName: model.id,
     digest: identityDigest(source.appName, model.id, values),
     files: parts.filter(({ isFile }) => isFile).map(({ value }) => resolve(source.workFolder, value)),
-    isOfParameters: parts.every(({ isFile, isParameter }) => isParameter && !isFile),
+    isOfParameters: hasFixedName && parts.every(({ isFile, isParameter }) => isParameter && !isFile),
   };
 }
