@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import type { Awaitable } from '../job/artifacts.js';
 import type { Dialect, InsertTarget, SqlRow, SqlValue } from '../job/data-source.js';
 import { databaseMessages } from '../messages/catalogue/database.js';
@@ -5,7 +6,7 @@ import { SqlError } from '../messages/errors.js';
 import { BoundedCache } from './bounded-cache.js';
 import { cancellable } from './cancellable.js';
 import type { Connection } from './connection.js';
-import type { Rows, Session } from './session.js';
+import type { Owner, Rows, Session } from './session.js';
 import { excerpt } from './sql-tokens.js';
 import { parseStatement, type Statement } from './statement.js';
 
@@ -21,7 +22,7 @@ export class OrderedConnection implements Connection {
   /** What the caller believes. The session may have lost the transaction since. */
   #begun = false;
   #hasSavepoint = false;
-  #owner: [key: string, fence: number] | undefined;
+  #owner: Owner | undefined;
   #closed = false;
   /** Settles when the latest call has. Undefined while no call is under way. */
   #latest: Promise<void> | undefined;
@@ -112,8 +113,8 @@ export class OrderedConnection implements Connection {
 
   takeOver(key: string, fence: number): Promise<void> {
     return this.#withSession((session) => {
-      this.#owner = [key, fence];
-      return session.takeOver(key, fence);
+      this.#owner = { key, fence, connectionId: this.#owner?.connectionId ?? randomBytes(6).toString('hex') };
+      return session.takeOver(this.#owner);
     });
   }
 
@@ -161,7 +162,7 @@ export class OrderedConnection implements Connection {
   async #connect(): Promise<Session> {
     await this.#dropSession();
     this.#session = await this.#openSession();
-    if (this.#owner) await this.#session.takeOver(...this.#owner);
+    if (this.#owner) await this.#session.takeOver(this.#owner);
     return this.#session;
   }
 

@@ -6,6 +6,14 @@ import type { Statement } from './statement.js';
 
 export type Rows = readonly (readonly SqlValue[])[];
 
+/** See `Connection.takeOver`. */
+export interface Owner {
+  readonly key: string;
+  readonly fence: number;
+  /** The same for each session of one connection. */
+  readonly connectionId: string;
+}
+
 /** What a dialect supplies. `OrderedConnection` calls one method at a time, and only with checked statements. */
 export interface Session {
   readonly inTransaction: boolean;
@@ -22,7 +30,7 @@ export interface Session {
   control(...statements: string[]): Awaitable<void>;
   /** Called while a statement runs, to cancel it. Never throws. */
   cancel?(): Promise<void>;
-  takeOver(key: string, fence: number): Awaitable<void>;
+  takeOver(owner: Owner): Awaitable<void>;
   close(): Awaitable<void>;
 }
 

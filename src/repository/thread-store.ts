@@ -32,6 +32,10 @@ export class RepositoryThreads implements ThreadStore {
     this.#ids = ids;
   }
 
+  get executionId(): number {
+    return this.#ids.executionId;
+  }
+
   async find(key: ThreadKey): Promise<ThreadHistory | undefined> {
     const thread = await this.#threadRow(this.#tables, key);
     if (!thread) return undefined;

@@ -21,9 +21,16 @@ export async function cuttableLink(port: number) {
   const cut = () => {
     for (const socket of sockets) socket.destroy();
   };
+  /** The connections that are open pass on nothing more, not even their end. New ones work. */
+  const silence = () => {
+    for (const socket of sockets) socket.unpipe().removeAllListeners('close').resume();
+  };
+  const cutNearEnds = () => {
+    for (const socket of sockets) if (socket.remotePort !== port) socket.destroy();
+  };
   onTestFinished(() => {
     server.close();
     cut();
   });
-  return { port: server.address().port as number, cut };
+  return { port: server.address().port as number, cut, silence, cutNearEnds };
 }

@@ -9,6 +9,7 @@ const KEYWORDS = [
   'ConnectTimeout',
   'CurrentSchema',
   'CurrentSQLID',
+  'ReceiveTimeout',
   'Security',
   'SSLClientHostnameValidation',
   'SSLClientKeystash',

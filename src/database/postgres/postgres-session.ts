@@ -1,20 +1,21 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Client, DatabaseError } from 'pg';
+import type { Client, DatabaseError, QueryConfig, QueryResult } from 'pg';
 import type { InsertTarget, SqlRow, SqlValue } from '../../job/data-source.js';
 import { databaseMessages } from '../../messages/catalogue/database.js';
 import { SqlError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { BoundedCache } from '../bounded-cache.js';
 import type { ConnectionOptions } from '../connection.js';
-import { causeOf, loadDriver, type Rows, type Session } from '../session.js';
+import { causeOf, loadDriver, type Owner, type Rows, type Session } from '../session.js';
 import { excerpt } from '../sql-tokens.js';
 import { parseStatement, type Statement } from '../statement.js';
 import { columnsQuery, Table, type TableColumn } from '../table-columns.js';
 import { sendCancelRequest } from './cancel-request.js';
+import { EARLIER_OWNERS, earlierOwnersValues, labelOf } from './earlier-owners.js';
 import { Exchange, type Reply } from './exchange.js';
 import { PostgresInsert } from './postgres-insert.js';
 import { toText } from './postgres-values.js';
+import { type Backend, SilenceWatch, WHICH_BACKEND } from './silence-watch.js';
 
 /** The formats that we parse and write, and durable commits, whatever the server's defaults are. */
 const SETTINGS = `
@@ -22,11 +23,8 @@ const SETTINGS = `
   SET standard_conforming_strings = on; SET client_encoding = UTF8;
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`;
 
-const EARLIER_OWNERS = `
-  SELECT pid, format('process %s of user %s from %s', pid, usename, coalesce(host(client_addr), 'unknown')) AS holder
-  FROM pg_stat_activity
-  WHERE datname = current_database() AND substring(application_name FROM $1::text || '(\\d+)$')::numeric < $2`;
-
+const CONNECT_LIMIT_MS = 30_000;
+const LOOK_LIMIT_MS = 5000;
 const TAKE_OVER_LIMIT_MS = 10_000;
 const INSERT_BATCH_ROWS = 10_000;
 
@@ -40,10 +38,10 @@ export async function openPostgresSession(
   const { default: pg } = await loadDriver('pg', () => import('pg'));
   let session: PostgresSession | undefined;
   try {
+    const config = { connectionString: url, fallback_application_name: 'zbatch' };
     const client = new pg.Client({
-      connectionString: url,
-      fallback_application_name: 'zbatch',
-      connectionTimeoutMillis: 30_000,
+      ...config,
+      connectionTimeoutMillis: CONNECT_LIMIT_MS,
       keepAlive: true,
       keepAliveInitialDelayMillis: 30_000,
     });
@@ -53,7 +51,11 @@ export async function openPostgresSession(
     const asked = Object.entries(postgresSettings).map(
       ([name, value]) => `SET ${name} = ${client.escapeLiteral(value)}`,
     );
-    await client.query([SETTINGS, ...asked].join('; '));
+    const setUp = { text: [SETTINGS, ...asked, WHICH_BACKEND].join('; '), query_timeout: CONNECT_LIMIT_MS };
+    const results = [await client.query(setUp as QueryConfig)].flat() as QueryResult<Backend>[];
+    const newClient = () =>
+      new pg.Client({ ...config, connectionTimeoutMillis: LOOK_LIMIT_MS, query_timeout: LOOK_LIMIT_MS });
+    session.watch = new SilenceWatch(client, results.at(-1)?.rows[0] as Backend, newClient);
     return session;
   } catch (error) {
     await session?.close();
@@ -65,6 +67,7 @@ export async function openPostgresSession(
 
 class PostgresSession implements Session {
   lost = false;
+  watch: SilenceWatch | undefined;
   readonly #client: Client;
   readonly #identity: string;
   #begun = false;
@@ -128,20 +131,18 @@ class PostgresSession implements Session {
     return sendCancelRequest(this.#client);
   }
 
-  async takeOver(key: string, fence: number): Promise<void> {
-    // The server keeps only 63 bytes of a label.
-    const label = `zbatch:${createHash('sha256').update(key).digest('hex').slice(0, 32)}:`;
-    await this.#simple(`SET application_name = '${label}${Math.trunc(fence)}'`);
+  async takeOver(owner: Owner): Promise<void> {
+    await this.#simple(`SET application_name = '${labelOf(owner)}'`);
     for (const deadline = Date.now() + TAKE_OVER_LIMIT_MS; ; await sleep(10)) {
       await this.#simple('SELECT pg_stat_clear_snapshot()');
-      const { rows } = await this.#exchange(EARLIER_OWNERS, () => EARLIER_OWNERS, [[label, String(fence)]], true);
+      const { rows } = await this.#exchange(EARLIER_OWNERS, () => EARLIER_OWNERS, [earlierOwnersValues(owner)], true);
       if (rows.length === 0) return;
       for (const { pid, holder } of rows) {
         const refuse = (cause: string) =>
           new SqlError(databaseMessages.cannotEndSession(this.#identity, String(holder), cause), '55006');
         if (Date.now() > deadline) throw refuse('it does not react to being ended');
-        await this.#client.query('SELECT pg_terminate_backend($1)', [pid]).catch((error: unknown) => {
-          throw refuse(causeOf(error));
+        await this.#simple(`SELECT pg_terminate_backend(${Number(pid)})`).catch((error: SqlError) => {
+          throw this.lost ? error : refuse(causeOf(error.cause));
         });
       }
     }
@@ -181,21 +182,29 @@ class PostgresSession implements Session {
     const statement = known ?? this.#prepared.add(sql, `zbatch${this.#namesUsed++}`);
     const close = this.#namesToFree.splice(0);
     const request = { close, statement, text: known ? undefined : text(), valueLists, wantsRows };
+    this.watch?.asked();
     try {
       return await new Promise((resolve, reject) => this.#client.query(new Exchange(request, resolve, reject)));
     } catch (error) {
       this.#prepared.drop(sql);
       // Another session has changed a table since the statement was prepared.
       const stale = known && isServerError(error) && error.routine === 'RevalidateCachedQuery';
-      if (stale && !this.#begun) return this.#exchange(sql, text, valueLists, wantsRows);
+      if (stale && !this.#begun) return await this.#exchange(sql, text, valueLists, wantsRows);
       throw this.#translate(error, sql);
+    } finally {
+      this.watch?.answered();
     }
   }
 
-  #simple(sql: string): Promise<{ command: string }> {
-    return this.#client.query(sql).catch((error: unknown) => {
+  async #simple(sql: string): Promise<{ command: string }> {
+    this.watch?.asked();
+    try {
+      return await this.#client.query(sql);
+    } catch (error) {
       throw this.#translate(error, sql);
-    });
+    } finally {
+      this.watch?.answered();
+    }
   }
 
   #translate(error: unknown, sql: string): SqlError {

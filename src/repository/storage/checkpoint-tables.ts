@@ -1,6 +1,5 @@
 // The two small tables that zbatch keeps in a data source. They commit with the user's rows, and so are the
 // authority on restart. A thread's rows are removed once the repository knows it as completed.
-import { createHash } from 'node:crypto';
 import type { Connection } from '../../database/connection.js';
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { CheckpointError, type ThreadKey } from '../../engine/runtime.js';
@@ -27,12 +26,6 @@ export class CheckpointTables {
 
   async ensureExist(): Promise<void> {
     for (const table of CHECKPOINT_TABLES) await ensureTable(this.#connection, table);
-  }
-
-  /** Ends the database sessions of the thread's earlier owners, whose locks would block this one. */
-  endEarlierSessions(fence: number): Promise<void> {
-    const thread = createHash('sha256').update(JSON.stringify(this.#key.slice(0, 3)));
-    return this.#connection.takeOver(thread.digest('hex').slice(0, 24), fence);
   }
 
   /** In a transaction. After it commits, no earlier owner can. */

@@ -50,6 +50,7 @@ export class DataSourceStorage implements ThreadStorage {
     const { threads, key } = this.#setup;
     this.#generation = generation;
     const tables = this.#tables();
+    await this.#endEarlierSessions();
     await tables.ensureExist();
     const row = await tables.read();
     if (!row) throw new BatchError(repositoryMessages.checkpointLost(key.stepName, this.identity));
@@ -61,6 +62,7 @@ export class DataSourceStorage implements ThreadStorage {
     if (file !== undefined && !existsSync(file)) return;
     const tables = this.#tables(generation);
     try {
+      await this.#endEarlierSessions();
       if (await tables.read()) await this.#transaction.commit(() => tables.remove());
     } catch {
       // The job may no longer need this database, so it must be able to go on without it.
@@ -72,7 +74,7 @@ export class DataSourceStorage implements ThreadStorage {
     const { threads, key } = this.#setup;
     this.#generation = generation;
     const tables = this.#tables();
-    await tables.endEarlierSessions(fence);
+    await this.#endEarlierSessions();
     await tables.ensureExist();
     await this.#transaction.commit(() => tables.raiseFence(fence));
     this.#hasClaimed = true;
@@ -128,6 +130,11 @@ export class DataSourceStorage implements ThreadStorage {
       // A row that stays behind does no harm: nothing reads a completed thread's row again.
     }
     await this.#connection.close();
+  }
+
+  /** Those of every step and partition of the instance's earlier executions: any of them can hold a lock that we need. */
+  #endEarlierSessions(): Promise<void> {
+    return this.#connection.takeOver(this.#setup.instanceUuid, this.#setup.threads.executionId);
   }
 
   #tables(generation = this.#generation ?? 0): CheckpointTables {
