@@ -1,11 +1,13 @@
 // Each change of an execution's state. Each is conditional on the state it starts from, so racing callers are safe.
 
+import { randomUUID } from 'node:crypto';
 import type { Updateable } from 'kysely';
 import type { ControlRequest } from '../engine/execution-control.js';
 import type { Outcome } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
+import { wasCutOff } from './dialect/retry.js';
 import { transact } from './dialect/transact.js';
 import { markRestartDue } from './dispatch/due-restarts.js';
 import { dropQueuedWork, insertRequest, jobKey, type NewRequest, takeRequest } from './dispatch/requests.js';
@@ -16,6 +18,7 @@ import { controlRequests, type ExecutionIds, lockExecution, newestExecutions } f
 import {
   definitionColumns,
   deleteInstance,
+  findInstance,
   type InstanceRecord,
   insertInstance,
   type JobDefinitionRecord,
@@ -40,12 +43,25 @@ export type NewExecution = ExecutionParameters &
     within?(tx: Tables, ids: ExecutionIds): Promise<void>;
   };
 
-export function createInstance(tables: Tables, instance: NewInstance, first: NewExecution): Promise<ExecutionIds> {
-  return transact(tables, async (tx) => {
-    const instanceId = await insertInstance(tx, instance);
-    await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
-    return insertExecution(tx, instanceId, 0, first);
-  });
+/** To report a submission that was made as failed would invite a second one, so a lost answer is looked into. */
+export async function createInstance(
+  tables: Tables,
+  instance: NewInstance,
+  first: NewExecution,
+): Promise<ExecutionIds> {
+  const uuid = randomUUID();
+  let ids: ExecutionIds | undefined;
+  try {
+    return await transact(tables, async (tx) => {
+      const instanceId = await insertInstance(tx, instance, uuid);
+      await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
+      ids = await insertExecution(tx, instanceId, 0, first);
+      return ids;
+    });
+  } catch (error) {
+    if (ids && wasCutOff(error) && (await findInstance(tables, ids.instanceId))?.uuid === uuid) return ids;
+    throw error;
+  }
 }
 
 /** Gives undefined if the instance has changed since it was read, as when another restart came first. */
@@ -132,16 +148,20 @@ export function consumeExecution(
   lease: LeaseTerms,
   loaded: { readonly definition: JobDefinitionRecord } | undefined,
 ): Promise<boolean> {
-  return transact(tables, async (tx) => {
+  let expires: number | undefined;
+  const consume = async (tx: Tables) => {
     await lockExecution(tx, executionId);
-    if (!(await takeRequest(tx, jobKey(executionId)))) return false;
-    await insertLease(tx, executionId, lease);
+    // It is ours already if the answer to our commit was lost.
+    if (!(await takeRequest(tx, jobKey(executionId))))
+      return expires !== undefined && leaseIsUnchanged(tx, executionId, expires);
+    expires = await insertLease(tx, executionId, lease);
     return change(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTING',
       instance: { INSTANCESTATE: stateCode('JMS_CONSUMED'), ...(loaded && definitionColumns(loaded.definition)) },
     });
-  });
+  };
+  return transact(tables, consume, { isIdempotent: true });
 }
 
 interface Change {

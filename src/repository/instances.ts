@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { Selectable } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
 import {
@@ -101,7 +100,7 @@ export const definitionColumns = ({ jobName, restartable, autoRestartLimit, sour
 });
 
 /** The instance has no execution yet: add the first in the same transaction. */
-export async function insertInstance(tables: Tables, instance: NewInstance): Promise<number> {
+export async function insertInstance(tables: Tables, instance: NewInstance, uuid: string): Promise<number> {
   const { source } = instance;
   const now = timestamp();
   const row = await tables
@@ -117,7 +116,7 @@ export async function insertInstance(tables: Tables, instance: NewInstance): Pro
       NUMEXECS: 0,
       SUBMITTER: instance.submitter,
       UPDATETIME: now,
-      INSTANCEUUID: randomUUID(),
+      INSTANCEUUID: uuid,
       AUTORESTARTS: 0,
       DEPLOYED: source.deployed ? 1 : 0,
       IDEMPOTENCYKEY: instance.idempotency?.key,

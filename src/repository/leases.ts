@@ -2,6 +2,7 @@
 import { sql } from 'kysely';
 import { fromNow, NOW, UP_SINCE } from './dialect/clock.js';
 import { dialectOf } from './dialect/tables-on.js';
+import { judgeTerms } from './outages.js';
 import type { ProcessColumns, Tables } from './schema.js';
 
 /** One process, never to be confused with a later one that has the same pid. */
@@ -32,10 +33,7 @@ export const processColumns = ({ host, pid, startToken }: ProcessIdentity) => ({
 });
 export const identityOf = (row: ProcessColumns) => ({ host: row.HOST, pid: row.PID, startToken: row.STARTTOKEN });
 
-/** Nobody could renew while the database was down, so its start begins a new term. */
-export const hasRunOut = (row: { EXPIRES: number; DURATION: number; upSince: number; now: number }): boolean =>
-  Math.max(row.EXPIRES, row.upSince + row.DURATION) < row.now;
-
+/** Gives the time at which it expires. */
 export async function insertLease(tables: Tables, executionId: number, { owner, durationMs }: LeaseTerms) {
   const row = {
     FK_JOBEXECID: executionId,
@@ -43,7 +41,7 @@ export async function insertLease(tables: Tables, executionId: number, { owner, 
     EXPIRES: fromNow(durationMs),
     DURATION: Math.round(durationMs),
   };
-  await tables.insertInto('EXECUTIONLEASE').values(row).execute();
+  return (await tables.insertInto('EXECUTIONLEASE').values(row).returning('EXPIRES').executeTakeFirstOrThrow()).EXPIRES;
 }
 
 /** Passes over a lease that is locked, as one is while it ends, so that it cannot hold up the others. */
@@ -59,16 +57,16 @@ export async function renewLeases(tables: Tables, executionIds: readonly number[
 }
 
 export async function allLeases(tables: Tables): Promise<Lease[]> {
-  const rows = await tables
+  const leases = tables
     .selectFrom('EXECUTIONLEASE')
     .selectAll('EXECUTIONLEASE')
-    .select([NOW.as('now'), UP_SINCE.as('upSince')])
-    .execute();
+    .select([NOW.as('now'), UP_SINCE.as('upSince')]);
+  const rows = await judgeTerms(tables, () => leases.execute());
   return rows.map((row) => ({
     executionId: row.FK_JOBEXECID,
     owner: identityOf(row),
     expires: row.EXPIRES,
-    hasExpired: hasRunOut(row),
+    hasExpired: row.hasExpired,
   }));
 }
 

@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { OrderedConnection } from '../../src/database/ordered-connection.js';
+import { SqlError } from '../../src/messages/errors.js';
 import { dueRestarts, forgetDueRestart } from '../../src/repository/dispatch/due-restarts.js';
 import { allExecutors, beat, removeExecutors, setDraining } from '../../src/repository/dispatch/executors.js';
 import {
@@ -9,6 +11,7 @@ import {
   queuePartition,
   remotePartitions,
   takePartition,
+  withdrawPartition,
 } from '../../src/repository/dispatch/remote-partitions.js';
 import {
   countSend,
@@ -25,6 +28,16 @@ import { newExecution, open, owner, running, submit } from './repository-fixture
 const terms = { owner, durationMs: 60_000 };
 const prompt = { properties: { region: 'Süd' }, priority: 7 };
 const queued = (more = {}) => ({ parameters: {}, secrets: {}, request: { queue: 'Q', prompt, ...more } });
+
+function loseNextCommit(lost: string): void {
+  const { commit, rollback } = OrderedConnection.prototype;
+  const spy = vi.spyOn(OrderedConnection.prototype, 'commit').mockImplementation(async function () {
+    spy.mockRestore();
+    await (lost === 'reply' ? commit : rollback).call(this);
+    throw new SqlError({ id: 'ZBT0000E', text: 'The connection was lost.' }, '08006');
+  });
+  onTestFinished(() => spy.mockRestore());
+}
 
 /** What the tables of dispatchers and executors do on every database. */
 export function dispatchSuite(newUrl) {
@@ -68,6 +81,32 @@ export function dispatchSuite(newUrl) {
       { key, executorId: 'a'.repeat(36), serverId: 'a', outcome: { batchStatus: 'FAILED' } },
     ]);
   });
+
+  test.each(['request', 'reply'])(
+    "work is queued, taken and withdrawn once when a commit's %s is lost",
+    async (lost) => {
+      const tables = await fresh();
+      loseNextCommit(lost);
+      const submitted = await submit(tables, {}, queued()).catch(() => undefined);
+      expect(await dueRequests(tables, 'Q', 'unsent')).toHaveLength(submitted ? 1 : 0);
+      expect(submitted !== undefined).toBe(lost === 'reply');
+
+      const ids = submitted ?? (await submit(tables, {}, queued()));
+      loseNextCommit(lost);
+      expect(await consumeExecution(tables, ids, terms, undefined)).toBe(true);
+      expect(await consumeExecution(tables, ids, terms, undefined)).toBe(false);
+
+      const key = { executionId: ids.executionId, stepName: 'load', partition: 0 };
+      loseNextCommit(lost);
+      await queuePartition(tables, key, { queue: 'Q', prompt, work: { kind: 'partition' } });
+      expect(await requestsOfExecution(tables, ids.executionId)).toMatchObject([{ key }]);
+      loseNextCommit(lost);
+      await withdrawPartition(tables, key);
+      expect(await remotePartitions(tables, [ids.executionId])).toMatchObject([
+        { outcome: { batchStatus: 'STOPPED' } },
+      ]);
+    },
+  );
 
   test('an executor is alive while it beats, and learns that it is to drain', async () => {
     const tables = await fresh();

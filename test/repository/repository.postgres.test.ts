@@ -109,6 +109,27 @@ test('reads and writes wait out a restart of the database, which no lease is los
   expect(await allLeases(tables)).toMatchObject([{ executionId: lapsed.executionId, hasExpired: false }]);
 });
 
+test('no lease is lost to an outage that the database itself knows nothing of', async () => {
+  const url = await newUrl();
+  const { tables } = await open(url);
+  await submit(tables, {}, newExecution({}, 1));
+  await vi.waitUntil(async () => (await allLeases(tables))[0].hasExpired, { timeout: 60_000 });
+
+  const [{ query }, now] = [OrderedConnection.prototype, performance.now()];
+  onTestFinished(() => void vi.restoreAllMocks());
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(now);
+  vi.spyOn(OrderedConnection.prototype, 'query').mockImplementationOnce(function (sql, values) {
+    clock.mockReturnValue(now + 20_000);
+    return query.call(this, sql, values);
+  });
+  expect([await allLeases(tables), await allLeases(tables)].flat()).toMatchObject([
+    { hasExpired: false },
+    { hasExpired: false },
+  ]);
+  clock.mockReturnValue(now + 20_002);
+  expect(await allLeases(tables)).toMatchObject([{ hasExpired: true }]);
+});
+
 test('a job completes although its repository crashes under it', async () => {
   const folder = tempFolder({
     'jobs/count.xml': jobXml(

@@ -49,7 +49,7 @@ export const dispatchMessages = {
   ),
   outcomeNotSaved: message(
     'ZBT9410W',
-    (work: string, cause: string) => `The end of ${work} cannot be recorded yet: ${cause}`,
+    (work: string, cause: string) => `The state of ${work} cannot be recorded yet: ${cause}`,
   ),
   takeoverNeedsHosts: message(
     'ZBT9417E',

@@ -1,7 +1,8 @@
 // Each executor keeps a row alive. It is also the lease of the partitions that it runs for other servers' jobs.
 import { jsonBytes, parseJson } from '../columns.js';
 import { fromNow, NOW, UP_SINCE } from '../dialect/clock.js';
-import { hasRunOut, identityOf, type LeaseTerms, type ProcessIdentity, processColumns } from '../leases.js';
+import { identityOf, type LeaseTerms, type ProcessIdentity, processColumns } from '../leases.js';
+import { judgeTerms } from '../outages.js';
 import type { Tables } from '../schema.js';
 
 /** Rows of dead executors stay this long, so that people can see what died. */
@@ -62,13 +63,13 @@ export async function beat(tables: Tables, state: ExecutorState, { owner, durati
 }
 
 export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
-  const rows = await tables
+  const executors = tables
     .selectFrom('EXECUTOR')
     .selectAll('EXECUTOR')
     .select([NOW.as('now'), UP_SINCE.as('upSince')])
     .orderBy('SERVERID')
-    .orderBy('EXPIRES')
-    .execute();
+    .orderBy('EXPIRES');
+  const rows = await judgeTerms(tables, () => executors.execute());
   return rows.map((row) => ({
     executorId: row.EXECUTORID,
     serverId: row.SERVERID,
@@ -81,7 +82,7 @@ export async function allExecutors(tables: Tables): Promise<ExecutorRecord[]> {
     process: identityOf(row),
     isDraining: row.DRAINING !== TAKES_WORK,
     isDrained: row.DRAINING === DRAINED,
-    hasExpired: hasRunOut(row),
+    hasExpired: row.hasExpired,
     lastHeartbeat: new Date(row.EXPIRES - row.DURATION),
   }));
 }

@@ -30,11 +30,25 @@ const update = (tables: Tables, key: WorkKey) =>
     .where((row) => row.and(keyColumns(key)));
 
 export function queuePartition(tables: Tables, key: WorkKey, request: NewRequest): Promise<void> {
-  return transact(tables, async (tx) => {
+  let mayBeQueued = false;
+  const queue = async (tx: Tables) => {
     const row = { ...keyColumns(key), INTERNALSTATE: QUEUED, LASTUPDATED: timestamp() };
-    await tx.insertInto('REMOTABLEPARTITION').values(row).execute();
+    const insert = tx.insertInto('REMOTABLEPARTITION').values(row);
+    // It is there already if the answer to our commit was lost.
+    const once = mayBeQueued ? insert.onConflict((conflict) => conflict.doNothing()) : insert;
+    if ((await once.executeTakeFirst()).numInsertedOrUpdatedRows === 0n) return;
     await insertRequest(tx, key, request);
-  });
+    mayBeQueued = true;
+  };
+  return transact(tables, queue, { isIdempotent: true });
+}
+
+/** Ends it as STOPPED, unless an executor has taken it. */
+export function withdrawPartition(tables: Tables, key: WorkKey): Promise<void> {
+  const withdraw = async (tx: Tables) => {
+    if (await takeRequest(tx, key)) await endPartition(tx, key, { batchStatus: 'STOPPED' });
+  };
+  return transact(tables, withdraw, { isIdempotent: true });
 }
 
 /** False if another executor has it, or it was withdrawn. */

@@ -12,8 +12,9 @@ import {
   pendingReplies,
   queuePartition,
   remotePartitions,
+  withdrawPartition,
 } from '../../repository/dispatch/remote-partitions.js';
-import { takeRequest, type WorkKey } from '../../repository/dispatch/requests.js';
+import type { WorkKey } from '../../repository/dispatch/requests.js';
 import type { Ending } from '../../repository/execution-lifecycle.js';
 import type { Tables } from '../../repository/schema.js';
 import type { PartitionOrder, PartitionPlacer } from '../execution-run.js';
@@ -24,8 +25,6 @@ interface AwaitedPartition extends PartitionOrder {
   readonly key: WorkKey;
   repliesSeen: number;
   isLost?: boolean;
-  /** Taken off the queue by a stop. */
-  isWithdrawn?: boolean;
   resolve(outcome: Ending): void;
 }
 
@@ -85,8 +84,7 @@ export class RemotePartitions implements PartitionPlacer {
       if (outcome) {
         awaited.resolve({ ...outcome, lostExecutor: awaited.isLost && outcome.batchStatus === 'FAILED' });
       } else if (executorId === null) {
-        awaited.isWithdrawn ||= awaited.isStopping() && (await takeRequest(tables, key));
-        if (awaited.isWithdrawn) await endPartition(tables, key, { batchStatus: 'STOPPED' });
+        if (awaited.isStopping()) await withdrawPartition(tables, key);
       } else if (!live.has(executorId)) {
         awaited.isLost = true;
         await endPartition(tables, key, lostWith(serverId), true);

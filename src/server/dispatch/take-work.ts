@@ -8,7 +8,7 @@ import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { describeWork } from '../../operator/dispatch-message.js';
-import { prepareJob } from '../../operator/prepare-job.js';
+import { type PreparedJob, prepareJob } from '../../operator/prepare-job.js';
 import { addReply, endPartition, type Taker, takePartition } from '../../repository/dispatch/remote-partitions.js';
 import type { DispatchRequest, WorkKey } from '../../repository/dispatch/requests.js';
 import { consumeExecution, endExecution } from '../../repository/execution-lifecycle.js';
@@ -51,12 +51,14 @@ async function prepareHere({ tables, controller, applications }: TakerSetup, req
     parameters: { ...execution.jobParameters, ...secrets },
     secretNames: Object.keys(secrets),
   };
+  let prepared: PreparedJob | undefined;
   try {
     const source = await sourceHere(applications, instance.source, work !== undefined);
-    const prepared = await prepareJob({ ...given, source }, controller);
+    prepared = await prepareJob({ ...given, source }, controller);
     return (await admitQueued(tables, controller, request, prepared)) ? { prepared } : 'held';
   } catch (error) {
-    if (!(error instanceof InvalidInputError)) throw error;
+    // Only trouble with the repository passes by itself. Any other would keep the job queued for ever, with no reason.
+    if (prepared && !(error instanceof InvalidInputError)) throw error;
     return { refused: { batchStatus: 'FAILED', failure: describeFailure(error) } satisfies Outcome };
   }
 }
@@ -85,7 +87,12 @@ async function takeOnPartition(setup: TakerSetup, request: DispatchRequest, work
   const { key, instanceId } = request;
   const found = await prepareHere(setup, request);
   if (found === 'held') return LEFT_WAITING;
-  if (!found || !(await takePartition(tables, key, setup))) return undefined;
+  if (!found) return undefined;
+  // It throws once the server is stopping, which leaves the partition to another and so spares its job.
+  controller.leaseTerms();
+  const take = () => takePartition(tables, key, setup);
+  const isOurs = await take().catch(() => 'in doubt' as const);
+  if (!isOurs) return undefined;
 
   let replyCount = 0;
   let replied = Promise.resolve();
@@ -96,15 +103,22 @@ async function takeOnPartition(setup: TakerSetup, request: DispatchRequest, work
       replied = replied.then(() => insist(setup, key, () => addReply(tables, key, number, data)));
     });
   };
-  const ended = run().then(async (outcome) => {
+  const runToEnd = async () => {
+    // If the repository shows it as ours, its job waits for nobody else.
+    if (isOurs === 'in doubt' && !(await insist(setup, key, take))) return;
+    const outcome = await run();
     await replied;
     await insist(setup, key, () => endPartition(tables, key, outcome));
-  });
-  return { ended };
+  };
+  return { ended: runToEnd() };
 }
 
 /** The job waits for this for as long as the executor lives. */
-async function insist({ tables, closed, log }: TakerSetup, key: WorkKey, write: () => Promise<void>): Promise<void> {
+async function insist<Result>(
+  { tables, closed, log }: TakerSetup,
+  key: WorkKey,
+  write: () => Promise<Result>,
+): Promise<Result | undefined> {
   for (let tries = 0; !closed.aborted; tries++) {
     try {
       return await write();
@@ -114,8 +128,9 @@ async function insist({ tables, closed, log }: TakerSetup, key: WorkKey, write: 
         (found) => !found,
         () => false,
       );
-      if (isPurged) return;
+      if (isPurged) break;
       await sleep(RETRY_MS);
     }
   }
+  return undefined;
 }
