@@ -45,7 +45,11 @@ export interface JobClient {
   restart(instanceId: number, given: ClientParameters): Promise<ExecutionIds>;
   /** Resolves when the execution has ended. */
   follow(started: ExecutionIds, watcher?: JobWatcher): Promise<JobReport>;
-  control(instanceId: number, request: ControlRequest): Promise<ExecutionIds>;
+  control(
+    instanceId: number,
+    request: ControlRequest,
+    suspension?: { readonly seconds?: number },
+  ): Promise<ExecutionIds>;
   /** For a second Ctrl-C: ends the execution as fast as can be. */
   interrupt(started: ExecutionIds): Promise<void>;
   abandon(instanceId: number): Promise<void>;

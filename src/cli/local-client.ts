@@ -34,7 +34,7 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
       await service.waitFor(executionId);
       return jobReport(service, instanceId, executionId);
     },
-    control: (instanceId, request) => service.control({ instanceId }, request),
+    control: (instanceId, request, suspension) => service.control({ instanceId }, request, suspension),
     interrupt: async () => controller.killAll(),
     abandon: async (instanceId) => void (await service.abandon({ instanceId })),
     purge: (instanceId) => service.purge(instanceId),

@@ -1,6 +1,13 @@
 import { setMaxListeners } from 'node:events';
 
-export type ControlRequest = 'stop' | 'cancel' | 'suspend' | 'resume';
+/** From the mildest to the hardest. A forced cancel kills the job's processes. */
+export const END_REQUESTS = ['stop', 'cancel', 'forcedCancel'] as const;
+
+export type EndRequest = (typeof END_REQUESTS)[number];
+export type ControlRequest = EndRequest | 'suspend' | 'resume';
+
+export const isEndRequest = (request: unknown): request is EndRequest =>
+  END_REQUESTS.some((known) => known === request);
 
 /** What an operator has asked of a running execution. The flags are plain fields because the chunk loop polls them. */
 export class ExecutionControl {
@@ -36,7 +43,7 @@ export class ExecutionControl {
     this.#resume();
     if (request === 'resume') return;
     this.stopping = true;
-    this.cancelling ||= request === 'cancel';
+    this.cancelling ||= request !== 'stop';
     this.#abort.abort();
   }
 

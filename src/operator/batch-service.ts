@@ -16,11 +16,11 @@ import {
 import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
 import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
-import { type Caller, maySubmit } from './access.js';
+import { type Caller, maySubmit, requireAdministrator } from './access.js';
 import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
 import {
-  type BatchRuntimeException,
+  BatchRuntimeException,
   DuplicateWorkException,
   IdempotencyConflict,
   JobExecutionAlreadyCompleteException,
@@ -35,6 +35,8 @@ import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
+
+const MAX_SUSPEND_SECONDS = 2 ** 31 - 1;
 
 export interface Submission extends AdmissionRequest {
   readonly source: JobSource;
@@ -102,10 +104,13 @@ export class BatchService extends JobDirectory {
     return this.#onExecution('restart', target, (previous) => this.#restart(previous, options));
   }
 
-  /** Stops, cancels, suspends or resumes. It returns once the request is stored. */
-  control(target: Target, request: ControlRequest): Promise<ExecutionIds> {
+  /** Stops, cancels, suspends or resumes. It returns once the request is stored. A suspension ends after `seconds`. */
+  control(target: Target, request: ControlRequest, { seconds = 0 } = {}): Promise<ExecutionIds> {
     return this.#onExecution(request, target, async ({ instanceId, executionId }) => {
-      if (!(await requestControl(this.tables, executionId, request))) {
+      if (request === 'forcedCancel') requireAdministrator(this.caller, 'force a cancel');
+      if (!Number.isInteger(seconds) || seconds < 0 || seconds > MAX_SUSPEND_SECONDS)
+        throw new BatchRuntimeException(operatorMessages.badSuspension(MAX_SUSPEND_SECONDS));
+      if (!(await requestControl(this.tables, executionId, request, seconds))) {
         const { batchStatus } = await this.execution(executionId);
         throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
       }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { parseGridJobId } from '../job/grid/job-id.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
@@ -26,6 +27,7 @@ import { findStep, type StepRecord, stepsOfExecution } from '../repository/step-
 import { type Access, type Caller, reachOf, requireRole } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import type { Launcher } from './launcher.js';
+import { type LifeCycle, lifeCycleOf } from './life-cycle.js';
 import { recoverOrphans } from './recovery.js';
 
 const POLL_MS = 100;
@@ -48,6 +50,26 @@ export class JobDirectory {
     if (!instance) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
     await this.#authorize(instanceId, access);
     return instance;
+  }
+
+  /** By Compute Grid's id, whose name and number must agree. */
+  async instanceWithId(jobId: string, access: Access = 'read'): Promise<InstanceRecord> {
+    await this.#admit();
+    const named = parseGridJobId(jobId);
+    const instance = named && (await findInstance(this.tables, named.instanceId));
+    // Refused first, so that nobody learns the name of a job that they may not see.
+    if (instance) await this.#authorize(instance.instanceId, access);
+    if (instance && instance.jobName === named?.jobName) return instance;
+    throw new NoSuchJobInstanceException(operatorMessages.noSuchJobId(jobId.slice(0, 300)));
+  }
+
+  /** Compute Grid's view, as of `executionId` or of the newest execution. */
+  async lifeCycle(instanceId: number, executionId?: number): Promise<LifeCycle> {
+    const execution = await (executionId === undefined
+      ? this.newestExecution(instanceId)
+      : this.execution(executionId));
+    // Read second, since a job is marked as not restartable before it ends.
+    return lifeCycleOf(this.tables, await this.instance(execution.instanceId), execution);
   }
 
   async execution(executionId: number, access: Access = 'read'): Promise<ExecutionRecord> {

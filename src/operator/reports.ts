@@ -9,6 +9,7 @@ import { shownParameters } from '../repository/liberty-json.js';
 import type { RejectRecord } from '../repository/rejects.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
 import type { BatchService } from './batch-service.js';
+import type { LifeCycle } from './life-cycle.js';
 
 interface RunReport {
   readonly batchStatus: BatchStatus;
@@ -48,6 +49,8 @@ export interface ExecutionReport extends RunReport {
 /** An instance, shown by its newest execution. */
 export interface JobReport extends ExecutionReport {
   readonly restartable: boolean;
+  /** Compute Grid's id, state and return code for it. */
+  readonly lifeCycle: LifeCycle;
   /** Newest first. */
   readonly earlierExecutions: readonly ExecutionReport[];
 }
@@ -112,11 +115,12 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
 
 /** As of `executionId`, or of the newest execution. */
 export async function jobReport(service: BatchService, instanceId: number, executionId = Infinity): Promise<JobReport> {
-  const { restartable } = await service.instance(instanceId);
   const executions = (await service.executions(instanceId)).filter((execution) => execution.executionId <= executionId);
   const [newest = await service.newestExecution(instanceId), ...earlier] = executions;
   const earlierExecutions = await Promise.all(earlier.map((execution) => executionReport(service, execution)));
-  return { ...(await executionReport(service, newest)), restartable, earlierExecutions };
+  const { restartable } = await service.instance(instanceId);
+  const lifeCycle = await service.lifeCycle(instanceId, newest.executionId);
+  return { ...(await executionReport(service, newest)), restartable, lifeCycle, earlierExecutions };
 }
 
 export function jobSummary(instance: InstanceRecord): JobSummary {

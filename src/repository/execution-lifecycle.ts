@@ -2,7 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import type { Updateable } from 'kysely';
-import type { ControlRequest } from '../engine/execution-control.js';
+import { type ControlRequest, END_REQUESTS, type EndRequest, isEndRequest } from '../engine/execution-control.js';
 import type { Outcome } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
@@ -227,20 +227,31 @@ export function markStarted(
 }
 
 /** False if the execution is not running. A request never weakens a stop or cancel that is under way. */
-export function requestControl(tables: Tables, executionId: number, request: ControlRequest): Promise<boolean> {
+export function requestControl(
+  tables: Tables,
+  executionId: number,
+  request: ControlRequest,
+  suspendSeconds = 0,
+): Promise<boolean> {
   return transact(tables, async (tx) => {
     await lockExecution(tx, executionId);
-    const execution = { CONTROLREQUEST: request };
+    const execution = { CONTROLREQUEST: request, SUSPENDSECONDS: suspendSeconds || null };
     const stay = (status: BatchStatus, changes = {}) =>
       change(tx, executionId, { from: [status], to: status, execution: changes });
     if (request === 'suspend' || request === 'resume') {
       return (await stay('STARTED', execution)) || stay('STARTING', execution);
     }
     if (await takeRequest(tx, jobKey(executionId)))
-      return end(tx, executionId, { batchStatus: 'STOPPED', interrupted: true });
+      return end(tx, executionId, { batchStatus: 'STOPPED', interrupted: true }, request);
     if (await change(tx, executionId, { from: ['STARTING', 'STARTED'], to: 'STOPPING', execution })) return true;
-    return stay('STOPPING', request === 'cancel' ? execution : {});
+    const underWay = await endRequestOf(tx, executionId);
+    return stay('STOPPING', END_REQUESTS.indexOf(request) > END_REQUESTS.indexOf(underWay ?? 'stop') ? execution : {});
   });
+}
+
+async function endRequestOf(tx: Tables, executionId: number): Promise<EndRequest | null> {
+  const request = (await controlRequests(tx, [executionId])).get(executionId);
+  return isEndRequest(request) ? request : null;
 }
 
 export interface Ending extends Outcome {
@@ -263,17 +274,17 @@ export function endOrphan(tables: Tables, executionId: number, expires: number, 
   });
 }
 
-async function end(tx: Tables, executionId: number, ending: Ending): Promise<boolean> {
+async function end(tx: Tables, executionId: number, ending: Ending, request?: EndRequest): Promise<boolean> {
   const { batchStatus, exitStatus = batchStatus, failure, restartAt = null, interrupted } = ending;
   const ENDTIME = timestamp();
   const FAILURE = failure ? JSON.stringify(failure) : null;
+  const ENDEDBY = request ?? (batchStatus === 'COMPLETED' ? null : await endRequestOf(tx, executionId));
   // A job that an operator was stopping stays stopped.
-  const request = ending.lostExecutor && (await controlRequests(tx, [executionId])).get(executionId);
-  const restartsByItself = ending.lostExecutor && request !== 'stop' && request !== 'cancel';
+  const restartsByItself = ending.lostExecutor && ENDEDBY === null;
   const changed = await change(tx, executionId, {
     from: RUNNING_STATUSES,
     to: batchStatus,
-    execution: { ENDTIME, EXITSTATUS: exitStatus, FAILURE, CONTROLREQUEST: null },
+    execution: { ENDTIME, EXITSTATUS: exitStatus, FAILURE, ENDEDBY, CONTROLREQUEST: null },
     instance: {
       INSTANCESTATE: stateCode(batchStatus),
       EXITSTATUS: exitStatus,

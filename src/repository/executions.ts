@@ -1,5 +1,5 @@
 import type { Selectable } from 'kysely';
-import type { ControlRequest } from '../engine/execution-control.js';
+import type { ControlRequest, EndRequest } from '../engine/execution-control.js';
 import type { Failure } from '../engine/failure.js';
 import type { Properties } from '../job/context.js';
 import type { BatchStatus } from '../job/status.js';
@@ -26,6 +26,8 @@ export interface ExecutionRecord extends ExecutionIds {
   readonly serverId: string | null;
   readonly restUrl: string | null;
   readonly request: ControlRequest | null;
+  readonly suspendSeconds: number | null;
+  readonly endedBy: EndRequest | null;
   readonly failure: Failure | null;
   /** Null if it has no events. */
   readonly topicRoot: string | null;
@@ -48,6 +50,8 @@ function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): 
     serverId: row.SERVERID,
     restUrl: row.RESTURL,
     request: row.CONTROLREQUEST as ControlRequest | null,
+    suspendSeconds: row.SUSPENDSECONDS,
+    endedBy: row.ENDEDBY as EndRequest | null,
     failure: parseJson<Failure>(row.FAILURE),
     topicRoot: row.TOPICROOT,
   };

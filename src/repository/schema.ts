@@ -61,6 +61,10 @@ export interface JobExecutionTable {
   THROUGHQUEUE: string | null;
   /** The operator's latest request, which the owner polls. */
   CONTROLREQUEST: string | null;
+  /** How long the latest suspension is to last. Null is until a resume. */
+  SUSPENDSECONDS: number | null;
+  /** The stop or cancel that was under way when it ended. */
+  ENDEDBY: string | null;
   FAILURE: string | null;
   /** Null for an execution that has no events. */
   TOPICROOT: string | null;

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { ControlRequest } from '../engine/execution-control.js';
+import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
 import { describeFailure, errorMessage, redactEnding } from '../engine/failure.js';
 import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
@@ -29,6 +29,7 @@ import { TurnWaiter } from './scheduler/turn-waiter.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
 import { startWarnings } from './start-warnings.js';
+import { SuspensionTimer } from './suspension-timer.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
@@ -70,6 +71,8 @@ interface Owned {
   ended: Promise<void>;
   request?: ControlRequest;
   run?: ExecutionRun;
+  /** Only the job's owner has one. */
+  readonly suspension?: SuspensionTimer;
 }
 
 /** Owns the leases of the executions that run here, and never loads application code. */
@@ -145,7 +148,13 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   launch(ids: ExecutionIds, job: LoadedJob, operationGroups: readonly string[] = []): void {
     const { executionId } = ids;
     this.emit('state', ids, 'STARTING');
-    const owned: Owned = { ids, operationGroups, stopped: new AbortController(), ended: Promise.resolve() };
+    const owned: Owned = {
+      ids,
+      suspension: new SuspensionTimer(),
+      operationGroups,
+      stopped: new AbortController(),
+      ended: Promise.resolve(),
+    };
     this.#owned.set(executionId, owned);
     owned.ended = this.#execute(executionId, job, owned).finally(() => this.#owned.delete(executionId));
     // Whoever waits is told of an end that could not be recorded. With nobody waiting, the lease runs out.
@@ -179,7 +188,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   notify(executionId: number, request: ControlRequest): void {
     for (const work of this.#all()) if (work.ids.executionId === executionId) ask(work, request);
     const owned = this.#owned.get(executionId);
-    if (!owned || owned.stopped.signal.aborted || (request !== 'stop' && request !== 'cancel')) return;
+    if (!owned || owned.stopped.signal.aborted || !isEndRequest(request)) return;
     owned.stopped.abort();
     this.emit('state', owned.ids, 'STOPPING');
   }
@@ -306,10 +315,12 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const tended = this.#all();
     try {
       const requests = await controlRequests(repository.tables, this.executionIds);
-      for (const { ids, run } of tended) {
+      for (const { ids, run, suspension } of tended) {
         const request = requests.get(ids.executionId);
         if (request === undefined) run?.kill(repositoryMessages.fenced());
         else if (request) this.notify(ids.executionId, request);
+        if (request === 'suspend') await suspension?.tend(repository.tables, ids.executionId);
+        else suspension?.reset();
       }
     } catch (error) {
       if (!this.#isClosed) console.error(formatMessage(servantMessages.leaseNotRenewed(errorMessage(error))));

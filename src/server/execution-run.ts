@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
-import type { ControlRequest } from '../engine/execution-control.js';
+import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
 import { describeFailure } from '../engine/failure.js';
 import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
+import { operatorMessages } from '../messages/catalogue/operator.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { serverMessages } from '../messages/catalogue/server.js';
 import type { Message } from '../messages/message.js';
@@ -70,6 +71,7 @@ export class ExecutionRun {
     if (this.#requests.at(-1) === request) return;
     this.#requests = [...this.#requests.filter((earlier) => earlier !== request), request];
     for (const servant of this.#servants) servant.send({ type: 'control', request });
+    if (request === 'forcedCancel') this.kill(operatorMessages.forciblyCancelled());
     if (request !== 'cancel' || !this.#setup.killsStalled) return;
     const reason = serverMessages.killedAfterCancel(CANCEL_PATIENCE_SECONDS);
     setTimeout(() => this.kill(reason), CANCEL_PATIENCE_SECONDS * 1000).unref();
@@ -119,7 +121,7 @@ export class ExecutionRun {
   async #runChild(work: Work, onCollected: (data: Snapshot) => void, abandoned: AbortSignal): Promise<Ending> {
     const { placePartition } = this.#setup;
     if (work.kind !== 'partition' || !placePartition) return this.run(work, onCollected, abandoned);
-    const isStopping = () => this.#requests.some((request) => request === 'stop' || request === 'cancel');
+    const isStopping = () => this.#requests.some(isEndRequest);
     const outcome = await placePartition({ work, abandoned, isStopping, onCollected }).catch(
       (error): Ending => ({ batchStatus: 'FAILED', failure: describeFailure(error) }),
     );

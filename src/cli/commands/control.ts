@@ -3,10 +3,16 @@ import type { ControlRequest } from '../../engine/execution-control.js';
 import type { JobReport } from '../../operator/reports.js';
 import { commandFor } from '../job-text.js';
 import { withClient } from '../open-client.js';
-import { instanceArgument, type StateOptions, withStateOptions } from '../options.js';
+import { instanceArgument, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
 import { printJson } from '../output.js';
 
-const SUMMARIES: Record<ControlRequest, string> = {
+interface ControlOptions extends StateOptions {
+  readonly wait?: boolean;
+  readonly force?: boolean;
+  readonly seconds?: number;
+}
+
+const SUMMARIES: Record<Exclude<ControlRequest, 'forcedCancel'>, string> = {
   stop: 'end a running job at its next checkpoint',
   cancel: 'end a running job now, rolling back its open chunk',
   suspend: 'hold a running job at its next checkpoint',
@@ -20,9 +26,12 @@ export function addControlCommands(program: Command): void {
   for (const [request, summary] of Object.entries(SUMMARIES) as [ControlRequest, string][]) {
     const command = onInstance(request, summary);
     if (request === 'stop' || request === 'cancel') command.option('--wait', 'return only when the job has ended');
-    command.action((instanceId: number, options: StateOptions & { wait?: boolean }) =>
+    if (request === 'cancel') command.option('--force', "kill the job's processes at once");
+    if (request === 'suspend')
+      command.option('--seconds <n>', 'resume by itself after being held this long', wholeNumber);
+    command.action((instanceId: number, options: ControlOptions) =>
       withClient(options, async (client) => {
-        const started = await client.control(instanceId, request);
+        const started = await client.control(instanceId, options.force ? 'forcedCancel' : request, options);
         printState(await (options.wait ? client.follow(started) : client.report(instanceId)), options);
       }),
     );

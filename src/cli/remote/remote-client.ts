@@ -34,7 +34,8 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     },
     restart: (instanceId, given) => post(instanceId, 'restart', parameterFields(given)),
     follow: (started, watcher) => followJob(api, started, watcher, giveUp.signal),
-    control: post,
+    control: (instanceId, request, { seconds } = {}) =>
+      post(instanceId, seconds ? `${request}?seconds=${seconds}` : request),
     async interrupt({ instanceId }) {
       // A person who insists is not kept waiting for a server that is gone.
       await post(instanceId, 'cancel').catch((error) => error instanceof InvalidInputError || giveUp.abort(error));

@@ -21,7 +21,9 @@ export function withDataSource(given: ArtifactProperties): ArtifactProperties {
 
 function urlOf(jdbcUrl: string, { userid, user_id, pswd }: Properties): string {
   if (/^jdbc:sqlite:./i.test(jdbcUrl)) return jdbcUrl.slice('jdbc:'.length);
-  const [, kind = '', rest = ''] = /^jdbc:(postgresql|db2):\/\/(.+)$/is.exec(jdbcUrl) ?? [];
+  // With no host, a Db2 URL names the local subsystem.
+  const withHost = jdbcUrl.replace(/^jdbc:db2:(?!\/\/)/i, '$&///');
+  const [, kind = '', rest = ''] = /^jdbc:(postgresql|db2):\/\/(.+)$/is.exec(withHost) ?? [];
   const scheme = SCHEMES[kind.toLowerCase()];
   if (!scheme) throw new InvalidInputError(gridMessages.badJdbcUrl(hidePasswords(jdbcUrl)));
   const user = userid ?? user_id;

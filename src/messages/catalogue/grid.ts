@@ -72,7 +72,7 @@ export const gridMessages = {
   badJdbcUrl: message(
     'ZBT3517E',
     (url: string) =>
-      `jdbc_url is "${url}", but must start with jdbc:db2://, jdbc:postgresql:// or jdbc:sqlite:. ` +
+      `jdbc_url is "${url}", but must start with jdbc:db2:, jdbc:postgresql:// or jdbc:sqlite:. ` +
       'For a configured data source, use ds_jndi_name.',
   ),
   wrongStream: message(

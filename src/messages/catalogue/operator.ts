@@ -29,6 +29,17 @@ export const operatorMessages = {
     (id: number) =>
       `Job instance ${id} cannot be restarted: its job says restartable="false", or it is xJCL that ended as execution failed or cancelled. Submit it again.`,
   ),
+  noSuchJobId: message(
+    'ZBT6130E',
+    (jobId: string) =>
+      `There is no job with the id "${jobId}". An id is a job's name and number, as in Payroll:000042.`,
+  ),
+  forciblyCancelled: message('ZBT6131E', () => 'The job was forcibly cancelled. All that was committed is kept.'),
+  badSuspension: message(
+    'ZBT6132E',
+    (limit: number) =>
+      `A job is suspended for a whole number of seconds up to ${limit}, or with 0 until it is resumed.`,
+  ),
   restartedMeanwhile: message(
     'ZBT6110E',
     (id: number) => `Job instance ${id} has just been restarted or changed by someone else.`,

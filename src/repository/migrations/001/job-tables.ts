@@ -70,6 +70,8 @@ export const jobTables: readonly TableDeclaration[] = [
       SECRETPARAMETERS: optional(blob),
       THROUGHQUEUE: optional(varchar(256)),
       CONTROLREQUEST: optional(varchar(16)),
+      SUSPENDSECONDS: optional(integer),
+      ENDEDBY: optional(varchar(16)),
       FAILURE: optional(clob),
       TOPICROOT: optional(varchar(800)),
     },

@@ -3,11 +3,12 @@ import type { ControlRequest } from '../../../engine/execution-control.js';
 import type { Properties } from '../../../job/context.js';
 import { route } from '../route.js';
 import { idsReply, submittedReply } from './replies.js';
-import { restartBody, submitBody, submitHeaders } from './requests.js';
+import { restartBody, submitBody, submitHeaders, suspendQuery } from './requests.js';
 
 const CONTROL_SUMMARIES: Record<ControlRequest, string> = {
   stop: 'Stop a job at its next checkpoint',
   cancel: 'Stop a job now, rolling back the chunk in hand',
+  forcedCancel: "Kill a job's processes",
   suspend: 'Hold a job at its next checkpoint',
   resume: 'Let a suspended job go on',
 };
@@ -58,8 +59,9 @@ export const controlRoutes = [
       method: 'POST',
       path: `/jobs/{instanceId}/${request as ControlRequest}`,
       summary,
+      query: request === 'suspend' ? suspendQuery : undefined,
       replies: { 202: { description: 'The request is stored, and the job acts on it soon', json: idsReply } },
-      handle: ({ service, params }) => service.control(params, request as ControlRequest),
+      handle: ({ service, params, query }) => service.control(params, request as ControlRequest, query),
     }),
   ),
   route({

@@ -43,6 +43,13 @@ export const readRoutes = [
   }),
   route({
     method: 'GET',
+    path: '/job-ids/{jobId}',
+    summary: "A job by Compute Grid's id",
+    replies: { 200: { description: 'The job, shown by its newest execution', json: jobReply } },
+    handle: async ({ service, params }) => jobReport(service, (await service.instanceWithId(params.jobId)).instanceId),
+  }),
+  route({
+    method: 'GET',
     path: '/jobs/{instanceId}/rejects',
     summary: 'The records that a job skipped, each with its cause',
     query: rejectsQuery,

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { BATCH_STATUSES, METRIC_NAMES } from '../../../job/status.js';
 import { ROLES } from '../../../operator/access.js';
+import { JOB_STATES, type JobState } from '../../../operator/life-cycle.js';
 import type { JobReport, JobSummary } from '../../../operator/reports.js';
 import type { ApplicationSummary } from '../dependencies.js';
 
@@ -52,8 +53,17 @@ const execution = {
   steps: z.array(step),
 };
 
+const lifeCycle = z
+  .object({
+    jobId: z.string(),
+    state: z.enum(Object.keys(JOB_STATES) as JobState[]),
+    stateCode: count,
+    returnCode: z.number().nullable(),
+  })
+  .describe("Compute Grid's view of the job.");
+
 export const jobReply = z
-  .object({ ...execution, restartable: z.boolean(), earlierExecutions: z.array(z.object(execution)) })
+  .object({ ...execution, restartable: z.boolean(), lifeCycle, earlierExecutions: z.array(z.object(execution)) })
   .meta({ id: 'JobReport' }) satisfies z.ZodType<JobReport>;
 
 const summary = z

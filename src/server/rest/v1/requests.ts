@@ -95,6 +95,10 @@ export const waitQuery = z.strictObject({
   wait: wholeNumber(0, MAX_WAIT_SECONDS).default(0).describe('Seconds to wait for the execution to end.'),
 });
 
+export const suspendQuery = z.strictObject({
+  seconds: wholeNumber().default(0).describe('How long to hold the job. 0 is until a resume.'),
+});
+
 export const logQuery = z.strictObject({ follow: flag.describe('Go on until the execution has ended.') });
 
 export const rejectsQuery = z.strictObject({ offset: wholeNumber().default(0), limit: wholeNumber().optional() });
