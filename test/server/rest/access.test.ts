@@ -80,6 +80,8 @@ const RULES = Object.fromEntries([
     'POST /jobs/{instanceId}/abandon': control(),
     'POST /jobs/{instanceId}/stop': control(202, '', true),
     'POST /jobs/{instanceId}/cancel': control(202, '', true),
+    'POST /jobs/{instanceId}/forcedCancel': { ...control(202, '', true), needsAdmin: true },
+    'GET /job-ids/{jobId}': read(),
     'POST /jobs/{instanceId}/suspend': control(202, '', true),
     'POST /jobs/{instanceId}/resume': control(202, '', true),
     'GET /jobs/{instanceId}/rejects': read(),
@@ -131,7 +133,8 @@ async function newJob(user, whose, isRunning = false) {
   const [owner, submitter] = [whose === 'group' ? ofGroup : server, whose === 'own' ? user : 'someone'];
   const ids = await (isRunning ? owner.hold(submitter) : owner.run('halt', {}, submitter));
   const [{ stepExecutionId }] = await server.service.steps(ids.executionId);
-  return { ...ids, stepExecutionId, executionNumber: 0, stepName: 'work', owner };
+  const { jobId } = await server.service.lifeCycle(ids.instanceId);
+  return { ...ids, jobId, stepExecutionId, executionNumber: 0, stepName: 'work', owner };
 }
 
 /** For requests that must change nothing. */
@@ -170,7 +173,7 @@ async function checkUsers(route, rule, user) {
 
 async function checkJobs(route, rule, user) {
   for (const whose of WHOSE) {
-    const isAllowed = REACH[user][rule.access].includes(whose);
+    const isAllowed = REACH[user][rule.access].includes(whose) && (!rule.needsAdmin || user === 'batchAdmin');
     const changes = isAllowed && rule.access === 'control';
     const job = await (changes ? newJob(user, whose, rule.isRunning) : standingJob(user, whose));
     const { status } = await ask(route, user, rule, job);
