@@ -1,5 +1,5 @@
-// Builds the MQI addon and the stand-in MQ library into build/Release, unless they are up to date.
-// With --optional, as at install, it succeeds even when they cannot be built.
+// Builds the native parts into build/Release, unless they are up to date. Those for MQ need IBM's headers.
+// With --optional, as at install, it succeeds whatever cannot be built.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,34 +7,52 @@ import { join } from 'node:path';
 
 const here = import.meta.dirname;
 const release = join(here, 'build/Release');
-const products = ['libmqm_r.so', 'mqi.node'];
 const { resolve } = createRequire(import.meta.url);
 
 const run = (command, ...args) => execFileSync(command, args, { cwd: here, stdio: 'pipe' });
 const changedAt = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-function isCurrent() {
-  const inFolder = (folder) => readdirSync(join(here, folder)).map((name) => join(here, folder, name));
-  const sources = [join(here, 'CMakeLists.txt'), ...inFolder('mqi'), ...inFolder('emulation/mq')];
-  return products.every((name) => changedAt(join(release, name)) > Math.max(...sources.map(changedAt)));
+function complain(text) {
+  console.error(text);
+  if (!process.argv.includes('--optional')) process.exitCode = 1;
+}
+
+function areCurrent(products) {
+  const folders = readdirSync(here, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && entry.name !== 'build',
+  );
+  const sources = folders.flatMap(({ name }) =>
+    readdirSync(join(here, name), { recursive: true }).map((file) => join(name, file)),
+  );
+  const newest = Math.max(...['CMakeLists.txt', ...sources].map((file) => changedAt(join(here, file))));
+  return products.every((name) => changedAt(join(release, name)) > newest);
 }
 
 /** IBM's headers are used where they lie, in the ibmmq package or an MQ installation. */
-function headerFolders() {
+function mqHeaderFolders() {
   const packaged = resolve.paths('ibmmq').map((modules) => ['unix', ''].map((sub) => join(modules, 'ibmmq/src', sub)));
   const installed = [join(process.env.MQ_INSTALLATION_PATH ?? '/opt/mqm', 'inc')];
-  const found = [...packaged, installed].find(([first]) => existsSync(join(first, 'cmqc.h')));
-  if (!found) throw new Error('cmqc.h was not found. Get it with: MQIJS_NOREDIST=1 npm install ibmmq');
-  return found;
+  return [...packaged, installed].find(([first]) => existsSync(join(first, 'cmqc.h')));
 }
 
 function buildWithCmake() {
-  const include = `--CDMQ_INCLUDE=${headerFolders().join(';')}`;
+  const mqHeaders = mqHeaderFolders();
+  if (!mqHeaders)
+    complain('The parts for IBM MQ are not built without cmqc.h. Get it with: MQIJS_NOREDIST=1 npm install ibmmq');
+  const products = [
+    'adapter.node',
+    'libzbatch.so',
+    'batchManagerZos',
+    ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),
+  ];
+  if (areCurrent(products)) return;
+
   mkdirSync(release, { recursive: true });
   // Two processes may build at once, so each has its own folder and moves whole files into place.
   const scratch = mkdtempSync(join(here, 'build/cmake-'));
   try {
-    run(process.execPath, resolve('cmake-js/bin/cmake-js'), 'compile', '--out', scratch, include);
+    const options = mqHeaders ? [`--CDMQ_INCLUDE=${mqHeaders.join(';')}`] : [];
+    run(process.execPath, resolve('cmake-js/bin/cmake-js'), 'compile', '--out', scratch, ...options);
     for (const name of products) renameSync(join(scratch, 'Release', name), join(release, name));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
@@ -42,15 +60,15 @@ function buildWithCmake() {
 }
 
 function buildWithGyp() {
-  if (!process.env.MQ_HLQ) throw new Error('MQ_HLQ does not name the high-level qualifier of the MQ libraries.');
+  if (!process.env.MQ_HLQ)
+    complain('The parts for IBM MQ are not built unless MQ_HLQ is the high-level qualifier of its libraries.');
   // npm puts its own node-gyp on the path of a script.
   run('node-gyp', 'rebuild');
 }
 
 try {
   if (process.platform === 'os390') buildWithGyp();
-  else if (!isCurrent()) buildWithCmake();
+  else buildWithCmake();
 } catch (error) {
-  console.error(`The MQ addon and stand-in library were not built: ${error.message}`);
-  if (!process.argv.includes('--optional')) process.exitCode = 1;
+  complain(`zbatch's native parts were not built, and only the features that need them will refuse: ${error.message}`);
 }

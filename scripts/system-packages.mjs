@@ -37,6 +37,18 @@ const suites = [
     packages: ['default-jre-headless'],
     isReady: () => onPath('keytool'),
   },
+  {
+    name: 'native',
+    files: '**/*.native.test.ts',
+    packages: ['cmake', 'make', 'gcc', 'libc6-dev'],
+    isReady: () => ['cmake', 'make', 'gcc'].every(onPath),
+  },
+  {
+    name: 's390x',
+    files: '**/*.s390x.test.ts',
+    packages: ['gcc-s390x-linux-gnu', 'libc6-dev-s390x-cross', 'qemu-user'],
+    isReady: () => ['s390x-linux-gnu-gcc', 'qemu-s390x'].every(onPath),
+  },
   { name: 'OpenSSL', files: '**/*.openssl.*test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.*test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];

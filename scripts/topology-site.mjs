@@ -40,9 +40,10 @@ export async function startTopology({ folder, anyPorts = false }) {
 
   try {
     const command = ['queue-manager', 'run', 'MQS1', '--home', folder, '--port', anyPorts ? '0' : '1414', '--json'];
-    const { port, environment } = JSON.parse((await launch(queueManagers, command, {}, /^\{.*\n\}\n/ms))[0]);
+    const queueManager = JSON.parse((await launch(queueManagers, command, {}, /^\{.*\n\}\n/ms))[0]);
+    const environment = { ...queueManager.environment, ZBATCH_ADAPTER_DIR: join(folder, 'adapters') };
     const env = { ...environment, WLP_USER_DIR: join(root, 'examples/topology'), WLP_OUTPUT_DIR: folder, LOG_DIR: '' };
-    const variables = [`--mq.port=${port}`, ...(anyPorts ? ['--https.port=0'] : [])];
+    const variables = [`--mq.port=${queueManager.port}`, ...(anyPorts ? ['--https.port=0'] : [])];
     const ready = /CWWKT0016I: [^\n]*https:\/\/([^/]+).*CWWKF0011I/s;
     const [dispatcher] = await Promise.all(
       SERVERS.map(async (name) => (await launch(servers, ['server', 'run', name, '--', ...variables], env, ready))[1]),

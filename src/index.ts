@@ -24,6 +24,7 @@ export {
 } from './job/events.js';
 export type * from './job/grid/framework.js';
 export * from './job/grid/programming-model.js';
+export type { CallHosted, Service, ServiceContext } from './job/services.js';
 export type { BatchStatus, Metrics, StepExecution } from './job/status.js';
 export { BadRecordError, BatchError, FileError, InvalidInputError, SqlError } from './messages/errors.js';
 export * from './operator/errors.js';

@@ -158,7 +158,7 @@ export interface Supervisor {
   failed?(error: unknown): void;
 }
 
-export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath'> {
+export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'callHosted'> {
   /** Throws to fail the job before the step has begun. */
   beforeStep?(step: Step): Promise<void>;
   /** With the application's and the built-in artifacts merged in. */

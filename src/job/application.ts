@@ -1,6 +1,7 @@
 import type { ArtifactFactory } from './artifacts.js';
 import type { Subscriber } from './events.js';
 import type { Job } from './model.js';
+import type { Service } from './services.js';
 
 export type ErrorClass = abstract new (...args: never[]) => unknown;
 
@@ -22,6 +23,8 @@ export interface Application {
   readonly dataSources?: Readonly<Record<string, string>>;
   /** By name. A server gives them batch events, and keeps those that come while they are away. */
   readonly subscribers?: Readonly<Record<string, Subscriber>>;
+  /** By name. A native program calls one through a server's local adapter. */
+  readonly services?: Readonly<Record<string, Service>>;
 }
 
 export function defineApplication<const Defined extends Application>(application: Defined): Defined {

@@ -1,5 +1,6 @@
 import type { DataSource } from './data-source.js';
 import type { JobStepContext } from './grid/programming-model.js';
+import type { CallHosted } from './services.js';
 import type { BatchStatus, Metrics } from './status.js';
 
 /** A property that is missing, or empty after substitution, is left out. */
@@ -88,6 +89,8 @@ export interface ArtifactContext extends ArtifactProperties {
   dataPath(path: string): string;
   /** The absolute path of a file that belongs to the application, such as a copybook: looked for there first. */
   resourcePath(path: string): string;
+  /** Calls a service that a native program hosts. It is outside the step's transaction, so a restart can repeat it. */
+  readonly callHosted: CallHosted;
 }
 
 /** The context for an artifact that another one wraps. The given values are trusted as if written in the job. */

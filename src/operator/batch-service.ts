@@ -42,6 +42,8 @@ export interface Submission extends AdmissionRequest {
   readonly source: JobSource;
   /** The same caller's second submission with this key starts nothing, and gives the first one's ids. */
   readonly idempotencyKey?: string;
+  /** More parameters, which say where the request came from. A repeat of it may have others. */
+  readonly incidental?: Readonly<Record<string, string>>;
 }
 
 /** A job as a request names it. */
@@ -150,7 +152,7 @@ export class BatchService extends JobDirectory {
     });
   }
 
-  async #submit({ source, idempotencyKey, ...given }: Submission) {
+  async #submit({ source, idempotencyKey, incidental, ...given }: Submission) {
     const submitter = this.caller.name;
     const key = idempotencyKey === undefined ? null : digest([submitter, idempotencyKey]);
     const sorted = Object.entries(given.parameters).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -165,7 +167,9 @@ export class BatchService extends JobDirectory {
     const replayed = await replay();
     if (replayed) return replayed;
 
-    const { definition, execution, begin } = await refusedAs(JobStartException, () => this.#admit(source, given));
+    const { definition, execution, begin } = await refusedAs(JobStartException, () =>
+      this.#admit(source, { ...given, parameters: { ...given.parameters, ...incidental } }),
+    );
     const idempotency = key === null ? undefined : { key, fingerprint };
     const instance = { ...definition, submitter, idempotency, mayRepeat: given.allowDuplicate !== undefined };
     try {

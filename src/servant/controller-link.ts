@@ -2,7 +2,7 @@
 import { writeSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { killGroup } from '../operator/processes.js';
-import { REPORT_FD, type Report } from './protocol.js';
+import { type LogRecord, REPORT_FD, type Report } from './protocol.js';
 import type { Host } from './run-assignment.js';
 
 /** How often a busy chunk loop tells the controller that it is alive. */
@@ -23,6 +23,12 @@ export function report(message: Report): void {
     die();
   }
 }
+
+const logAt = (level: LogRecord['level']) => (text: string) =>
+  report({ type: 'log', record: { level, text: String(text) } });
+
+/** For code that runs outside any job. */
+export const serverLogger = { info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
 
 export function remoteSupervisor(): Host['supervisor'] {
   let timeoutMs: number | null = null;

@@ -1,14 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { describeFailure, type Failure } from '../engine/failure.js';
 import type { BatchEvent } from '../job/events.js';
-import { report } from './controller-link.js';
+import { serverLogger as log, report } from './controller-link.js';
 import { loadApplication } from './load-application.js';
-import type { EventOrder, LogRecord } from './protocol.js';
-
-const logAt = (level: LogRecord['level']) => (text: string) =>
-  report({ type: 'log', record: { level, text: String(text) } });
-
-const log = { info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
+import type { EventOrder } from './protocol.js';
 
 export async function handleEvent(order: EventOrder, flushOutput: () => void): Promise<void> {
   const { appFolder, workFolder, event, systemProperties, attempt } = order;

@@ -10,7 +10,7 @@ import { didYouMean } from '../messages/near-name.js';
 import { faultInSubscribers } from './check-subscribers.js';
 
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
-const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers'];
+const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers', 'services'];
 
 let hasHooks = false;
 
@@ -52,7 +52,7 @@ function faultIn(exported: unknown): string | undefined {
   if (!isObject(exported)) return 'its default export is not an object';
   const stray = Object.keys(exported).find((name) => !PARTS.includes(name));
   if (stray) return `"${stray}" is not one of its parts.${didYouMean(stray, PARTS)}`.replace(/\.$/, '');
-  for (const part of ['artifacts', 'errors']) {
+  for (const part of ['artifacts', 'errors', 'services']) {
     const wrong = Object.entries(exported[part] ?? {}).find(([, value]) => typeof value !== 'function');
     if (wrong) return `${part}["${wrong[0]}"] is not a function`;
   }

@@ -15,6 +15,7 @@ import { describeApplication, jobsOf, linkJob } from './application-contents.js'
 import { captureOutput, die, remoteSupervisor, report } from './controller-link.js';
 import { handleEvent } from './handle-event.js';
 import { loadApplication, loadJobModule } from './load-application.js';
+import { callHosted, hostAnswered, serve } from './native-calls.js';
 import type { Order } from './protocol.js';
 import { runAssignment } from './run-assignment.js';
 
@@ -74,6 +75,7 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
     definition: linkJob(model, application, await jobInCode(source, application)),
     control,
     dispatcher,
+    callHosted,
     supervisor: remoteSupervisor(),
     log: (record) => report({ type: 'log', record }),
   });
@@ -95,6 +97,12 @@ function obey(order: Order): void {
       break;
     case 'event':
       handleEvent(order, flushOutput).catch(crash);
+      break;
+    case 'serve':
+      serve(order, flushOutput).catch(crash);
+      break;
+    case 'host-answered':
+      hostAnswered(order.id, order.answer);
       break;
     case 'control':
       control?.request(order.request);

@@ -7,6 +7,7 @@ import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
 import type { BatchEvent } from '../job/events.js';
 import type { Job } from '../job/model.js';
+import type { ServiceContext } from '../job/services.js';
 import type { Message } from '../messages/message.js';
 import type { ApplicationInfo } from '../operator/launcher.js';
 import type { JobSource } from '../repository/instances.js';
@@ -55,7 +56,29 @@ export interface EventOrder {
   readonly attempt: number;
 }
 
+/** One call of an application's service. Here and below, bytes are in base64. */
+export interface ServiceOrder {
+  readonly appFolder: string;
+  readonly workFolder: string;
+  readonly service: string;
+  readonly request: string;
+  readonly context: Omit<ServiceContext, 'log'>;
+}
+
+/** With `hint` there is no such service. */
+export type ServiceResult = { readonly response: string } | { readonly failure: Failure } | { readonly hint: string };
+
+export interface HostedCall {
+  readonly name: string;
+  readonly request: string;
+  readonly timeoutMs: number;
+}
+
+export type HostedAnswer = { readonly response: string } | { readonly fault: Message };
+
 export type Order =
+  | ({ readonly type: 'serve' } & ServiceOrder)
+  | { readonly type: 'host-answered'; readonly id: number; readonly answer: HostedAnswer }
   | ({ readonly type: 'event' } & EventOrder)
   | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
   | { readonly type: 'run'; readonly assignment: Assignment; readonly work: Work; readonly requests: ControlRequest[] }
@@ -72,6 +95,8 @@ export type Report =
   | { readonly type: 'collected'; readonly data: Snapshot }
   | { readonly type: 'dispatch'; readonly child: number; readonly work: FlowWork | PartitionWork }
   | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean; readonly cpuMicros: number }
+  | { readonly type: 'served'; readonly result: ServiceResult }
+  | { readonly type: 'call-hosted'; readonly id: number; readonly call: HostedCall }
   | { readonly type: 'handling' }
   | { readonly type: 'handled'; readonly failure?: Failure }
   | { readonly type: 'crashed'; readonly failure: Failure };

@@ -8,6 +8,9 @@ import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
+import type { CallHosted } from '../job/services.js';
+import { adapterMessages } from '../messages/catalogue/local-adapter.js';
+import { BatchError } from '../messages/errors.js';
 import { inputGuard } from '../operator/scheduler/same-work.js';
 import { redactor } from '../operator/secrets.js';
 import type { Repository } from '../repository/open-repository.js';
@@ -27,8 +30,11 @@ export interface Host {
   readonly supervisor: Supervisor & { stillAlive(): void };
   /** Not needed for work that stays in this process. */
   readonly dispatcher?: Dispatcher;
+  readonly callHosted?: CallHosted;
   log(record: LogRecord): void;
 }
+
+const noAdapter: CallHosted = () => Promise.reject(new BatchError(adapterMessages.needsAdapter()));
 
 export async function runAssignment(assignment: Assignment, work: Work, host: Host): Promise<Outcome> {
   const { execution, source, options } = assignment;
@@ -77,6 +83,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     beforeStep: inputGuard(repository.tables, execution, logger()),
     redact: redactor(assignment.secrets),
     confinement: options.confinement && grantsOf(source, options.confinement.folders),
+    callHosted: (!options.dryRun && host.callHosted) || noAdapter,
     dataPath,
     resourcePath: (path) => [resolve(source.appFolder, path)].find(existsSync) ?? dataPath(path),
   };

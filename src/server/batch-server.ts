@@ -22,6 +22,8 @@ import { Subscriptions } from './events/subscriptions.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
 import { applyRetention } from './lifecycle/retention.js';
+import { HostedServices } from './local-adapter/hosted-services.js';
+import { startLocalAdapter } from './local-adapter/start.js';
 import { type Messaging, openMessaging } from './messaging.js';
 import { createRestApp } from './rest/app.js';
 import { startScheduling } from './scheduler/scheduling.js';
@@ -52,6 +54,8 @@ interface Core {
   readonly controller: Controller;
   readonly service: BatchService;
   readonly applications: DeployedApplications;
+  readonly hosted: HostedServices;
+  newPool(): ServantPool;
 }
 
 export const applicationStoreOf = ({ folders }: ServerConfig): string => join(workareaOf(folders), 'applications');
@@ -65,6 +69,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   const [listeners, duties, closing] = [new Listeners(), new Duties(log), new AbortController()];
   const lastingDuties = new Duties(log);
   let core: Core | undefined;
+  let adapter: { close(): Promise<void> } | undefined;
   let isReady = false;
   try {
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
@@ -96,6 +101,11 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
       closing: closing.signal,
     });
     listeners.serve(rest.callback());
+    adapter = await startLocalAdapter(
+      config,
+      { ...core, ...front, log, closing: closing.signal },
+      { ...core, deployed: applications },
+    );
     isReady = true;
     if (!authentication.registry) log(serverMessages.tokenIn(authentication.tokenFile));
     signals.ready(listeners.urls);
@@ -107,7 +117,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     // The ports stay open meanwhile, so that a client that waits for a job learns how it ended.
     if (core) await endJobs(core.controller, config.shutdownPatienceMs, signals.kill, log);
     closing.abort();
-    await Promise.all([listeners.close(), dutiesStopped, core?.applications.idle()]);
+    await Promise.all([listeners.close(), adapter?.close(), dutiesStopped, core?.applications.idle()]);
     // For a submission that was under way when the controller closed.
     await stoppedTaking;
     await core?.controller.close();
@@ -136,6 +146,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
       memoryBytes: config.servantMemoryBytes,
       loadPatienceMs: deployment.loadPatienceMs,
     });
+  const hosted = new HostedServices();
   const controller: Controller = new Controller({
     repository,
     pool: newPool(),
@@ -149,6 +160,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     leaseMs: config.leaseMs,
     maxJobs: config.maxJobs,
     killsStalled: true,
+    hosted: config.localAdapter && hosted,
     operationGroups: config.operationGroups,
     secretParameters: config.secretParameters,
     currentSource: (source) => applications.currentSource(source),
@@ -170,6 +182,8 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     relay,
     subscriptions,
     dispatching,
+    hosted,
+    newPool,
     serverId,
     restUrl,
     controller,

@@ -4,6 +4,7 @@ import { describeFailure, errorMessage, redactEnding } from '../engine/failure.j
 import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import type { BatchStatus } from '../job/status.js';
+import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { schedulerMessages } from '../messages/catalogue/scheduler.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
@@ -24,6 +25,7 @@ import type { LogRecord, RunOptions } from '../servant/protocol.js';
 import { assign, surroundingsOf } from './assign.js';
 import { ExecutionRun, type PartitionPlacer, type RunSetup } from './execution-run.js';
 import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
+import type { HostedServices } from './local-adapter/hosted-services.js';
 import { Oversight } from './scheduler/oversight.js';
 import { TurnWaiter } from './scheduler/turn-waiter.js';
 import type { ServantPool } from './servant-pool.js';
@@ -44,6 +46,8 @@ export interface ControllerSetup {
   /** Jobs beyond this many wait. Their partitions and flows do not count. */
   readonly maxJobs: number;
   readonly killsStalled: boolean;
+  /** Set on a server that has a local adapter. */
+  readonly hosted?: HostedServices;
   readonly restUrl?: string | null;
   readonly operationGroups?: readonly string[];
   readonly secretParameters?: readonly string[];
@@ -275,6 +279,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       log,
       progress,
       ended: (work) => jobLog.end(work),
+      callHosted: async (call, abandoned) =>
+        this.#setup.hosted?.call(call, instance.submitter, abandoned) ?? { fault: adapterMessages.needsAdapter() },
       placePartition: this.#placerFor(job, execution),
     });
     if (owned.request) owned.run.request(owned.request);

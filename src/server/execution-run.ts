@@ -12,7 +12,7 @@ import type { Ending } from '../repository/execution-lifecycle.js';
 import type { JobSource } from '../repository/instances.js';
 import { forgetServant, recordServant } from '../repository/leases.js';
 import type { Tables } from '../repository/schema.js';
-import type { Assignment, LogRecord, Report } from '../servant/protocol.js';
+import type { Assignment, HostedAnswer, HostedCall, LogRecord, Report } from '../servant/protocol.js';
 import type { UsageMeter } from './scheduler/usage-meter.js';
 import type { ServantPool } from './servant-pool.js';
 import type { ServantProcess } from './servant-process.js';
@@ -52,6 +52,7 @@ export interface RunSetup {
   ended?(work: Work): void;
   progress(progress: Progress): void;
   meter(pid: number, work: Work): UsageMeter;
+  callHosted(call: HostedCall, abandoned: AbortSignal): Promise<HostedAnswer>;
 }
 
 /** The servants of one execution: the job's own, and one for each flow or partition that it asks for. */
@@ -135,7 +136,7 @@ export class ExecutionRun {
     meter: UsageMeter,
     onCollected?: (data: Snapshot) => void,
   ): Promise<Ending> {
-    const { assignment, log, progress, killsStalled } = this.#setup;
+    const { assignment, log, progress, killsStalled, callHosted } = this.#setup;
     const children: Promise<unknown>[] = [];
     const gone = new AbortController();
     setMaxListeners(0, gone.signal);
@@ -150,6 +151,10 @@ export class ExecutionRun {
       if (report.type === 'watch') {
         clearTimeout(stallTimer);
         stallTimer = killsStalled && report.timeoutMs !== null ? killIfStalled(servant, report.timeoutMs) : undefined;
+      }
+      if (report.type === 'call-hosted') {
+        const { id, call } = report;
+        callHosted(call, gone.signal).then((answer) => servant.send({ type: 'host-answered', id, answer }));
       }
       if (report.type === 'dispatch') {
         const { child } = report;

@@ -5,6 +5,7 @@ import type { ArtifactFactory, Awaitable, ItemReader, ItemWriter, Restartable } 
 import { type ArtifactContext, type Properties, withProperties } from '../job/context.js';
 import { type BatchStatus, METRIC_NAMES, type Metrics } from '../job/status.js';
 import { restartCheckMessages } from '../messages/catalogue/files.js';
+import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { BatchError } from '../messages/errors.js';
 
 /** Every checkpoint is tried, so the work grows with the square of this. */
@@ -52,6 +53,7 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
     },
     dataPath: (path) => resolve(path),
     resourcePath: (path) => resolve(path),
+    callHosted: () => Promise.reject(new BatchError(adapterMessages.needsAdapter())),
     ...check.context,
     step,
   };

@@ -44,7 +44,18 @@ export function serverFolder({ name = 'test', xml = '', applications = {}, files
   });
   for (const [application, content] of Object.entries(applications))
     writeFiles(join(folder, 'dropins', application), content);
-  return { name, folder, userFolder, env: { WLP_USER_DIR: userFolder, WLP_OUTPUT_DIR: '', LOG_DIR: '', ...env } };
+  return {
+    name,
+    folder,
+    userFolder,
+    env: {
+      WLP_USER_DIR: userFolder,
+      WLP_OUTPUT_DIR: '',
+      LOG_DIR: '',
+      ZBATCH_ADAPTER_DIR: join(userFolder, 'adapters'),
+      ...env,
+    },
+  };
 }
 
 /** Runs the real command, and resolves when the server is ready. It is killed if it outlives the test. */

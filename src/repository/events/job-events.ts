@@ -1,5 +1,6 @@
 import type { Checkpoint } from '../../engine/checkpoint.js';
 import type { FlowWork } from '../../engine/runtime.js';
+import type { Properties } from '../../job/context.js';
 import { type EventBodies, type EventName, isEventName } from '../../job/events.js';
 import { type BatchStatus, isRunning } from '../../job/status.js';
 import { type ExecutionRecord, findExecution } from '../executions.js';
@@ -14,6 +15,14 @@ const PARAMETER_WIDTH = 256;
 const MAX_PARAMETERS_BYTES = 2 ** 20;
 /** It is on every event, and one that the broker refused for its size would hold up all the others. */
 const CORRELATION_WIDTH = 1024;
+
+export const CORRELATION_PARAMETER = 'com.ibm.ws.batch.events.correlationId';
+
+export const correlationIdIn = (parameters: Properties): string | undefined =>
+  (parameters.com_ibm_ws_batch_events_correlationId || parameters[CORRELATION_PARAMETER])?.slice(
+    0,
+    CORRELATION_WIDTH,
+  ) || undefined;
 
 /** Writes the events of one execution to the outbox, in the caller's transaction. */
 export class JobEvents {
@@ -35,8 +44,7 @@ export class JobEvents {
     this.instance = instance;
     this.execution = execution;
     this.#topicRoot = topicRoot;
-    this.#correlationId =
-      parameters.com_ibm_ws_batch_events_correlationId || parameters['com.ibm.ws.batch.events.correlationId'];
+    this.#correlationId = correlationIdIn(parameters);
   }
 
   get ids() {
@@ -53,7 +61,7 @@ export class JobEvents {
   ): Promise<void> {
     const envelope = {
       topicRoot: this.#topicRoot,
-      correlationId: this.#correlationId?.slice(0, CORRELATION_WIDTH) || undefined,
+      correlationId: this.#correlationId,
     };
     return addEvent(tx, { name, key: [this.instance.uuid, ...key], ...envelope, body, series });
   }

@@ -8,6 +8,7 @@ import { readDatabases } from './databases.js';
 import { readDeployment } from './deployment.js';
 import { Documents } from './documents.js';
 import { Findings } from './findings.js';
+import { readLocalAdapter } from './local-adapter.js';
 import { readMessaging } from './messaging.js';
 import { readOwnSettings } from './own-settings.js';
 import { readSystemProperties, readVariableFiles } from './property-files.js';
@@ -58,6 +59,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     ...readSecurity(server, folders),
     repository,
     messaging: readMessaging(server),
+    localAdapter: readLocalAdapter(server),
     deployment: readDeployment(server, folders),
     jobLog: jobLogOf(server.child('batchJobLogging')),
     messageLog,

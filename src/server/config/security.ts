@@ -37,13 +37,14 @@ function registryOf(element: ConfigElement): Registry {
   };
 }
 
-function bindingOf(element: ConfigElement, registry: Registry): RoleBinding[] {
+function bindingOf(element: ConfigElement, registry: Registry, hasLocalUsers: boolean): RoleBinding[] {
   const role = element.required('name') && element.choice('name', ROLES);
   const [users = [], groups = []] = (['user', 'group'] as const).map((kind) => {
     const known = registry[`${kind}s`].map(({ name }) => name);
     for (const member of element.children(kind)) {
       const name = member.text('name');
-      if (name && !known.includes(name))
+      // A caller of the local adapter is the operating system's user, whom the registry need not know.
+      if (name && !known.includes(name) && !(kind === 'user' && hasLocalUsers))
         member.report(configMessages.notInRegistry(kind, name, didYouMean(name, known)));
     }
     return namesOf(element.children(kind));
@@ -66,7 +67,10 @@ function readAuthentication(server: ConfigElement, folder: string): Authenticati
   const registry = registryOf(first);
   const roles = server.withId('com.ibm.ws.batch', 'authorization-roles')?.children('security-role') ?? [];
   if (roles.length === 0) first.report(configMessages.nobodyHasRole());
-  return { registry, bindings: roles.flatMap((role) => bindingOf(role, registry)) };
+  return {
+    registry,
+    bindings: roles.flatMap((role) => bindingOf(role, registry, server.children('zosLocalAdapters').length > 0)),
+  };
 }
 
 function endpointOf(element: ConfigElement, isLoopbackOnly: boolean): Endpoint[] {

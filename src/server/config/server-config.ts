@@ -6,6 +6,7 @@ import type { MqSettings } from '../../messaging/mq/settings.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
 import type { JobLogSettings } from '../job-log.js';
 import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
+import type { LocalAdapterSettings } from './local-adapter.js';
 import type { ServerFolders } from './server-folders.js';
 
 /** A port of 0 is any free one. */
@@ -124,6 +125,7 @@ export interface ServerConfig extends OwnSettings {
   readonly keyStore: KeyStoreSettings;
   readonly repository: RepositorySettings;
   readonly messaging: MessagingSettings;
+  readonly localAdapter: LocalAdapterSettings | undefined;
   readonly deployment: DeploymentSettings;
   readonly jobLog: JobLogSettings;
   readonly messageLog: MessageLogSettings;

@@ -59,6 +59,11 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
   sslDefault: open('sslRef', single),
   sslOptions: open('sslRef'),
 
+  zosLocalAdapters: open('wolaGroup wolaName2 wolaName3 serviceTimeout maxServices', {
+    ...single,
+    children: ['permit'],
+  }),
+
   application,
   webApplication: application,
   enterpriseApplication: application,
@@ -78,6 +83,7 @@ const NESTED: Readonly<Record<string, Rule>> = {
   retention: closed('maxAge maxInstances includeRestartable interval', single),
   capability: closed('name value type', { key: 'name' }),
   grant: closed('application workFolder folder dataSource', { key: 'application' }),
+  permit: closed('user group hosts'),
   user: open('name password', { key: 'name' }),
   group: open('name', { key: 'name', children: ['member'] }),
   'security-role': closed('name', { key: 'name', children: names('user group special-subject run-as') }),

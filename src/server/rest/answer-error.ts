@@ -30,8 +30,14 @@ function ordinaryStatus(error: BatchError): number | undefined {
   return STATUS_BY_CLASS.find(([kind]) => error instanceof kind)?.[1];
 }
 
+/** Whether a client may be told of it as it is. */
+export const isRefusal = (error: unknown): error is BatchError =>
+  error instanceof BatchError && ordinaryStatus(error) !== undefined;
+
+export type Request = Pick<Context, 'method' | 'path'>;
+
 /** A fault of the server's own can name its files and databases, so only its log gets the cause. */
-export function reportIncident(server: RestDependencies, ctx: Context, error: unknown): Message {
+export function reportIncident(server: Pick<RestDependencies, 'log'>, ctx: Request, error: unknown): Message {
   const incident = randomUUID().slice(0, 8);
   server.log(restMessages.requestFailed(incident, `${ctx.method} ${ctx.path}`, describeFailure(error).detail));
   return restMessages.internalError(incident);

@@ -6,6 +6,7 @@ import type { Message } from '../../messages/message.js';
 import { administrator, type Caller } from '../../operator/access.js';
 import { userName } from '../system-properties.js';
 import { isCheckable, isHashed, isSameSecret, matchesPassword } from './passwords.js';
+import { asRegistered, callerNamed } from './roles.js';
 import type { AuthenticationSettings, Registry, RoleBinding } from './settings.js';
 import { SignInThrottle } from './sign-in-throttle.js';
 import { ensureToken } from './token-file.js';
@@ -95,19 +96,9 @@ function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFail
       const address = request.socket.remoteAddress ?? '';
       if (!(await verify(credentials, address))) throw challenge(securityMessages.signInFailed(), registry.realm);
 
-      const name = credentials.user;
-      const groups = registry.groups.filter(({ members }) => members.includes(name)).map((group) => group.name);
-      const applies = (binding: RoleBinding) =>
-        binding.everyone || binding.users.includes(name) || binding.groups.some((group) => groups.includes(group));
-      return { name, groups, roles: [...new Set(bindings.filter(applies).map(({ role }) => role))], address };
+      return { ...callerNamed(credentials.user, registry, bindings), address };
     },
   };
-}
-
-/** Roles, ownership and the throttle all go by this one spelling. */
-function asRegistered(user: string, { users, ignoresCase }: Registry): string {
-  if (!ignoresCase || users.some(({ name }) => name === user)) return user;
-  return users.find(({ name }) => name.toLowerCase() === user.toLowerCase())?.name ?? user;
 }
 
 type Check = (credentials: Credentials) => Promise<boolean>;

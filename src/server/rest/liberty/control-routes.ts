@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import type { Target } from '../../../operator/batch-service.js';
+import type { BatchService, Submission, Target } from '../../../operator/batch-service.js';
 import { defaultModule } from '../../../repository/instances.js';
+import type { RestDependencies } from '../dependencies.js';
 import { type Call, flag, route } from '../route.js';
 import { parameters, submitHeaders } from '../v1/requests.js';
 import { baseOf } from './locate.js';
@@ -10,7 +11,7 @@ import { executionShape, executionView, instanceShape, instanceView } from './vi
 /** batchManager sends every key, and "" for those that it has no use for. */
 const optional = (text: z.ZodString) => text.nullish().transform((given) => given || undefined);
 
-const submitBody = z
+export const submitBody = z
   .object({
     applicationName: optional(z.string()),
     moduleName: optional(z.string().max(255)),
@@ -22,6 +23,24 @@ const submitBody = z
   .refine((body) => body.applicationName ?? body.moduleName, 'give "applicationName" or "moduleName"')
   .refine((body) => body.jobXMLName ?? body.jobXML, 'give "jobXMLName" or "jobXML"')
   .meta({ id: 'LibertySubmission' });
+
+export function submitAsLiberty(
+  { applications }: Pick<RestDependencies, 'applications'>,
+  service: BatchService,
+  body: Partial<z.output<typeof submitBody>>,
+  more: Pick<Submission, 'idempotencyKey' | 'incidental'>,
+) {
+  const appName = body.applicationName ?? body.moduleName?.replace(/\.[wj]ar$/, '') ?? '';
+  const moduleName = [body.moduleName ?? defaultModule(appName), body.componentName].filter(Boolean).join('#');
+  const job = { jobXmlName: body.jobXMLName, jobXml: body.jobXML };
+  return service.submitNamed({
+    appName,
+    jobName: job.jobXml ? null : (job.jobXmlName ?? null),
+    findSource: async () => ({ ...(await applications.source(appName, job)), moduleName }),
+    parameters: body.jobParameters ?? {},
+    ...more,
+  });
+}
 
 const action = {
   method: 'PUT',
@@ -61,14 +80,7 @@ export const controlRoutes = [
     takesForm: true,
     replies: { 201: { description: 'The new instance', json: instanceShape } },
     async handle({ ctx, server, service, body, headers }) {
-      const appName = body.applicationName ?? body.moduleName?.replace(/\.[wj]ar$/, '') ?? '';
-      const moduleName = [body.moduleName ?? defaultModule(appName), body.componentName].filter(Boolean).join('#');
-      const job = { jobXmlName: body.jobXMLName, jobXml: body.jobXML };
-      const { instanceId } = await service.submitNamed({
-        appName,
-        jobName: job.jobXml ? null : (job.jobXmlName ?? null),
-        findSource: async () => ({ ...(await server.applications.source(appName, job)), moduleName }),
-        parameters: body.jobParameters ?? {},
+      const { instanceId } = await submitAsLiberty(server, service, body, {
         idempotencyKey: headers['idempotency-key'],
       });
       return instanceView(baseOf(ctx), await service.instance(instanceId));

@@ -42,7 +42,22 @@ async function filesOf(service: BatchService, execution: ExecutionRecord, folder
   }));
 }
 
-async function* framed(files: readonly LogFile[]): AsyncGenerator<string> {
+/** An instance's or an execution's. The executions come oldest first. */
+export async function wholeLog(
+  service: BatchService,
+  job: { readonly instanceId: number } | { readonly executionId: number },
+) {
+  if ('executionId' in job) {
+    const execution = await service.execution(job.executionId);
+    return { name: `execution.${job.executionId}`, files: await filesOf(service, execution), executions: [execution] };
+  }
+  const { jobName, instanceId } = await service.instance(job.instanceId);
+  const executions = (await service.executions(instanceId)).toReversed();
+  const files = await Promise.all(executions.map((one) => filesOf(service, one, `instance.${instanceId}/`)));
+  return { name: `${jobName}.instance.${instanceId}`, files: files.flat(), executions };
+}
+
+export async function* framed(files: readonly LogFile[]): AsyncGenerator<string> {
   for (const { path, text } of files) {
     yield `xxxxx Begin file: ${path} xxxxxxxxxxxxxxxxxx\n`;
     yield* text();
@@ -50,10 +65,16 @@ async function* framed(files: readonly LogFile[]): AsyncGenerator<string> {
   }
 }
 
+/** Clients save under this name. A job's or step's name is the user's text. */
+export const zipName = (name: string): string => `joblogs.${name.replace(/[^\w.-]|^\.|(?<=\.)\./g, '_')}.zip`;
+
 function zipped(ctx: Context, name: string, files: readonly LogFile[]): Readable {
-  // Clients save under this name, and batchManager needs the quotes. A job's or step's name is the user's text.
-  const fileName = `joblogs.${name.replace(/[^\w.-]|^\.|(?<=\.)\./g, '_')}.zip`;
-  ctx.set({ 'Content-Type': 'application/zip', 'Content-Disposition': `attachment; filename="${fileName}"` });
+  // batchManager needs the quotes.
+  ctx.set({ 'Content-Type': 'application/zip', 'Content-Disposition': `attachment; filename="${zipName(name)}"` });
+  return zipOf(files);
+}
+
+export function zipOf(files: readonly LogFile[]): Readable {
   const zip = new ZipFile();
   const output = zip.outputStream.pipe(new PassThrough());
   const fail = (error: Error) => output.destroy(error);
@@ -94,12 +115,8 @@ export const logRoutes = [
     query: logQuery,
     replies,
     async handle({ ctx, service, params: { instanceId }, query: { type } }) {
-      const { jobName } = await service.instance(instanceId);
-      const executions = (await service.executions(instanceId)).toReversed();
-      const files = (
-        await Promise.all(executions.map((one) => filesOf(service, one, `instance.${instanceId}/`)))
-      ).flat();
-      if (type === 'zip') return zipped(ctx, `${jobName}.instance.${instanceId}`, files);
+      const { name, files, executions } = await wholeLog(service, { instanceId });
+      if (type === 'zip') return zipped(ctx, name, files);
       if (type === 'text') return openStream(ctx, TEXT, framed(files));
       return [
         ...executions.toReversed().flatMap((execution) => executionLinks(ctx, execution, files)),

@@ -8,16 +8,21 @@ import {
   JobExecutionIsRunningException,
   JobSecurityException,
 } from '../../../operator/errors.js';
-import { reportIncident } from '../answer-error.js';
+import { type Request, reportIncident } from '../answer-error.js';
 import { type Call, type Route, route } from '../route.js';
 import { baseOf } from './locate.js';
-import { purgeQuery, refuseLoosePurge, searchOf, searchQuery, type Version } from './search-query.js';
+import { purgeQuery, refuseLoosePurge, type Search, searchOf, searchQuery, type Version } from './search-query.js';
 import { instanceShape, instanceView, purgeShape } from './views.js';
 
 type PurgeResult = z.infer<typeof purgeShape>;
 
+type Purger = Pick<Call, 'caller' | 'service'> & {
+  readonly ctx: Request;
+  readonly server: Pick<Call['server'], 'log'>;
+};
+
 async function purgeOne(
-  { ctx, server, service }: Call,
+  { ctx, server, service }: Purger,
   instanceId: number,
   keepLogFiles?: boolean,
 ): Promise<PurgeResult> {
@@ -29,6 +34,24 @@ async function purgeOne(
     const reason = error instanceof BatchRuntimeException ? error : reportIncident(server, ctx, error);
     return { instanceId, purgeStatus, message: formatMessage(reason), redirectUrl: '' };
   }
+}
+
+/** A caller who may purge nothing is refused before the search is read. */
+export async function purgeFound(
+  purger: Purger,
+  readSearch: () => Search,
+  keepLogFiles?: boolean,
+): Promise<PurgeResult[]> {
+  const { caller, service } = purger;
+  if (!mayControlAny(caller)) throw new JobSecurityException(restMessages.purgeDenied(caller.name));
+  const { filter, page } = readSearch();
+  const results: PurgeResult[] = [];
+  for (const { instanceId } of await service.search(filter, page)) {
+    results.push(await purgeOne(purger, instanceId, keepLogFiles));
+    // SQLite answers without ever yielding, and leases must be renewed during a long purge.
+    await nextTurn();
+  }
+  return results;
 }
 
 export function searchRoutes(version: Version): Route[] {
@@ -53,19 +76,14 @@ export function searchRoutes(version: Version): Route[] {
     summary: 'Purge the page of instances that the same GET lists. It needs a filter, and refuses an unknown one',
     query: purgeQuery(version),
     replies: { 200: { description: 'What became of each', json: z.array(purgeShape) } },
-    async handle(call) {
-      const { ctx, caller, service, query } = call;
-      if (!mayControlAny(caller)) throw new JobSecurityException(restMessages.purgeDenied(caller.name));
-      const given = new URLSearchParams(ctx.querystring);
-      const search = searchOf(version, query, given);
-      refuseLoosePurge(version, search, given);
-      const results: PurgeResult[] = [];
-      for (const { instanceId } of await service.search(search.filter, search.page)) {
-        results.push(await purgeOne(call, instanceId, query.purgeJobStoreOnly));
-        // SQLite answers without ever yielding, and leases must be renewed during a long purge.
-        await nextTurn();
-      }
-      return results;
+    handle(call) {
+      const given = new URLSearchParams(call.ctx.querystring);
+      const search = () => {
+        const found = searchOf(version, call.query, given);
+        refuseLoosePurge(version, found, given);
+        return found;
+      };
+      return purgeFound(call, search, call.query.purgeJobStoreOnly);
     },
   });
   return version === 1 ? [list] : [list, purge];

@@ -109,6 +109,13 @@ export function instanceView(
   };
 }
 
+export const stepSummary = ({ stepExecutionId, stepName, batchStatus, exitStatus }: StepRecord) => ({
+  stepExecutionId,
+  stepName,
+  batchStatus,
+  exitStatus: exitStatus ?? '',
+});
+
 /** Any server answers for any job, so every address is this server's. */
 export function executionView(
   base: string,
@@ -120,12 +127,9 @@ export function executionView(
   return {
     ...executionJson(execution),
     restUrl: `${base}/`,
-    stepExecutions: steps.map(({ stepExecutionId, stepName, batchStatus, exitStatus }) => ({
-      stepExecutionId,
-      stepName,
-      batchStatus,
-      exitStatus: exitStatus ?? '',
-      stepExecution: `${self}/stepexecutions/${encodeURIComponent(stepName)}`,
+    stepExecutions: steps.map((step) => ({
+      ...stepSummary(step),
+      stepExecution: `${self}/stepexecutions/${encodeURIComponent(step.stepName)}`,
     })),
     _links: [
       { rel: 'self', href: self },

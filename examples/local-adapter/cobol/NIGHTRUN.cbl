@@ -1,0 +1,64 @@
+      * Inbound: calls a TypeScript service, then submits a job and
+      * ends with its return code.
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. NIGHTRUN.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       COPY ZBTCALL.
+       COPY ZBTJOB.
+       01  TRADE-DATE                  PIC X(8).
+       01  VALUE-DATE                  PIC X(8).
+       PROCEDURE DIVISION.
+           ACCEPT TRADE-DATE
+           MOVE 'LIBERTY'  TO ZBT-GROUP
+           MOVE 'BATCH'    TO ZBT-NAME2
+           MOVE 'MANAGER'  TO ZBT-NAME3
+           MOVE 'NIGHTRUN' TO ZBT-REGISTRATION
+           CALL 'ZBTA1REG' USING ZBT-GROUP ZBT-NAME2 ZBT-NAME3
+               ZBT-REGISTRATION ZBT-MIN-CONNECTIONS
+               ZBT-MAX-CONNECTIONS ZBT-FLAGS ZBT-RC ZBT-RSN
+           PERFORM CHECK-CALL
+
+           MOVE 'Exchange/next-business-day' TO ZBT-SERVICE
+           SET ZBT-REQUEST  TO ADDRESS OF TRADE-DATE
+           SET ZBT-RESPONSE TO ADDRESS OF VALUE-DATE
+           MOVE LENGTH OF TRADE-DATE TO ZBT-REQUEST-LENGTH
+           MOVE LENGTH OF VALUE-DATE TO ZBT-RESPONSE-LENGTH
+           PERFORM INVOKE-SERVICE
+           DISPLAY 'VALUE DATE ' VALUE-DATE
+
+           MOVE 'Exchange'  TO ZBT-APPLICATION
+           MOVE 'convert'   TO ZBT-JOB
+           MOVE 'Y'         TO ZBT-WAIT-FOR-END
+           MOVE 'valueDate' TO ZBT-NAME (1)
+           MOVE VALUE-DATE  TO ZBT-TEXT (1)
+      *    Run again for the same day, this finds the job it started.
+           MOVE TRADE-DATE  TO ZBT-SUBMIT-KEY
+           MOVE 'zbatch.job' TO ZBT-SERVICE
+           SET ZBT-REQUEST  TO ADDRESS OF ZBT-JOB-REQUEST
+           SET ZBT-RESPONSE TO ADDRESS OF ZBT-JOB-REPLY
+           MOVE LENGTH OF ZBT-JOB-REQUEST TO ZBT-REQUEST-LENGTH
+           MOVE LENGTH OF ZBT-JOB-REPLY   TO ZBT-RESPONSE-LENGTH
+           PERFORM INVOKE-SERVICE
+           DISPLAY 'JOB ' ZBT-INSTANCE-ID ' ' ZBT-BATCH-STATUS
+
+           CALL 'ZBTA1URG' USING ZBT-REGISTRATION ZBT-FLAGS
+               ZBT-RC ZBT-RSN
+           MOVE ZBT-JOB-CODE TO RETURN-CODE
+           STOP RUN.
+
+       INVOKE-SERVICE.
+           CALL 'ZBTA1INV' USING ZBT-REGISTRATION ZBT-REQUEST-TYPE
+               ZBT-SERVICE ZBT-SERVICE-LENGTH
+               ZBT-REQUEST ZBT-REQUEST-LENGTH
+               ZBT-RESPONSE ZBT-RESPONSE-LENGTH
+               ZBT-WAIT ZBT-RC ZBT-RSN ZBT-RV
+           PERFORM CHECK-CALL.
+
+       CHECK-CALL.
+           IF NOT ZBT-OK
+               CALL 'ZBTA1MSG' USING ZBT-MESSAGE ZBT-MESSAGE-LENGTH
+               DISPLAY FUNCTION TRIM (ZBT-MESSAGE)
+               MOVE ZBT-RC TO RETURN-CODE
+               STOP RUN
+           END-IF.
