@@ -35,6 +35,7 @@ import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
+import type { GridRequestService } from './wsgrid/request-service.js';
 
 const MAX_SUSPEND_SECONDS = 2 ** 31 - 1;
 
@@ -59,7 +60,7 @@ export interface NamedSubmission extends Omit<Submission, 'source'> {
 /** An execution by its id, or the newest of an instance. */
 export type Target = number | { readonly instanceId: number };
 
-export interface RestartOptions extends GivenParameters {
+export interface RestartOptions extends GivenParameters, Pick<AdmissionRequest, 'within'> {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
 }
@@ -83,6 +84,10 @@ export class BatchService extends JobDirectory {
 
   async scheduler(): Promise<Scheduler> {
     return new (await import('./scheduler/scheduler.js')).Scheduler(this.tables, this.launcher, this);
+  }
+
+  async gridRequests(): Promise<GridRequestService> {
+    return new (await import('./wsgrid/request-service.js')).GridRequestService(this.tables, this);
   }
 
   submit({ source, ...given }: Submission): Promise<ExecutionIds & { readonly replayed: boolean }> {
@@ -194,7 +199,7 @@ export class BatchService extends JobDirectory {
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
-    const readmit = () => this.#admit(instance.source, { parameters, secretNames }, instance);
+    const readmit = () => this.#admit(instance.source, { parameters, secretNames, within: options.within }, instance);
     const { definition, execution, begin } = await refusedAs(JobRestartException, readmit);
     const ids = await createRestart(this.tables, { ...instance, ...definition }, execution);
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));

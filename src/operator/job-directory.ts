@@ -52,14 +52,14 @@ export class JobDirectory {
     return instance;
   }
 
-  /** By Compute Grid's id, whose name and number must agree. */
+  /** By Compute Grid's id, whose name and number must agree. A dispatcher gives one out before the job has a name. */
   async instanceWithId(jobId: string, access: Access = 'read'): Promise<InstanceRecord> {
     await this.#admit();
     const named = parseGridJobId(jobId);
     const instance = named && (await findInstance(this.tables, named.instanceId));
     // Refused first, so that nobody learns the name of a job that they may not see.
     if (instance) await this.#authorize(instance.instanceId, access);
-    if (instance && instance.jobName === named?.jobName) return instance;
+    if (instance && [instance.jobName, ''].some((name) => name === named?.jobName)) return instance;
     throw new NoSuchJobInstanceException(operatorMessages.noSuchJobId(jobId.slice(0, 300)));
   }
 

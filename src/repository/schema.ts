@@ -4,6 +4,7 @@ import type { Generated, Kysely } from 'kysely';
 import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
 import type { SchedulerSchema } from './scheduler/schema.js';
+import type { WsgridSchema } from './wsgrid/schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
 export type Timestamp = string;
@@ -37,6 +38,8 @@ export interface JobInstanceTable {
   IDEMPOTENCYKEY: string | null;
   REQUESTHASH: string | null;
   /** 1 if an administrator let it do work that another instance has. */
+  /** The schedule that submitted it. */
+  SCHEDULENAME: string | null;
   MAYREPEAT: number | null;
 }
 
@@ -143,7 +146,7 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema {
+export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, WsgridSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };

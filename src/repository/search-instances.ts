@@ -18,6 +18,8 @@ export interface InstanceFilter {
   /** Both ends are in it. */
   readonly idRange?: { readonly from?: number; readonly to?: number };
   readonly jobName?: string;
+  /** Those that the schedule of this name submitted. */
+  readonly schedule?: string;
   readonly batchStatuses?: readonly BatchStatus[];
   readonly instanceStates?: readonly InstanceState[];
   readonly created?: TimeRange;
@@ -91,6 +93,7 @@ function matching(tables: Tables, filter: InstanceFilter) {
   }
   if (instanceIds) query = query.where('JOBINSTANCEID', 'in', instanceIds);
   if (jobName !== undefined) query = query.where('JOBNAME', '=', jobName);
+  if (filter.schedule !== undefined) query = query.where('SCHEDULENAME', '=', filter.schedule);
   if (batchStatuses) query = query.where('BATCHSTATUS', 'in', batchStatuses.map(statusCode));
   if (instanceStates) query = query.where('INSTANCESTATE', 'in', instanceStates.map(stateCode));
   if (idRange?.from !== undefined) query = query.where('JOBINSTANCEID', '>=', idRange.from);

@@ -30,6 +30,7 @@ import { startScheduling } from './scheduler/scheduling.js';
 import { createAuthenticator } from './security/authenticator.js';
 import { loadTls } from './security/tls.js';
 import { ServantPool } from './servant-pool.js';
+import { startWsgrid } from './wsgrid/start.js';
 
 const CONFIG_CHECK_MS = 2000;
 
@@ -71,6 +72,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   let core: Core | undefined;
   let adapter: { close(): Promise<void> } | undefined;
   let isReady = false;
+  let wsgrid: ReturnType<typeof startWsgrid> | undefined;
   try {
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
     core = assemble(
@@ -92,6 +94,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     const [{ tables }, isExecutor] = [core.repository, core.messaging.executors.length > 0];
     startScheduling({ ...core, tables, queue, isExecutor, leaseMs: config.leaseMs, duties, log });
     const front = queue && { service: service.through(queue), applications: queuedApplications(applications) };
+    wsgrid = startWsgrid({ ...core, ...front, authentication, duties, log });
     const rest = createRestApp({
       ...core,
       ...front,
@@ -117,7 +120,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     // The ports stay open meanwhile, so that a client that waits for a job learns how it ended.
     if (core) await endJobs(core.controller, config.shutdownPatienceMs, signals.kill, log);
     closing.abort();
-    await Promise.all([listeners.close(), adapter?.close(), dutiesStopped, core?.applications.idle()]);
+    await Promise.all([listeners.close(), adapter?.close(), wsgrid?.close(), dutiesStopped, core?.applications.idle()]);
     // For a submission that was under way when the controller closed.
     await stoppedTaking;
     await core?.controller.close();

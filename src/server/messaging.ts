@@ -32,12 +32,13 @@ export function openMessaging(
     return broker;
   }
   const opened = <User extends { broker: BrokerSettings }>(user: User) => ({ ...user, broker: brokerFor(user.broker) });
-  const { dispatcher, executors, events, activations } = settings;
+  const { dispatcher, executors, events, activations, wsgrid } = settings;
   return {
     dispatcher: dispatcher && opened(dispatcher),
     executors: executors.map(opened),
     events: events && opened(events),
     activations: activations.map(opened),
+    wsgrid: wsgrid.map(opened),
     database: brokerFor('database'),
     async close() {
       await Promise.all(Array.from(brokers.values(), (broker) => broker.close()));

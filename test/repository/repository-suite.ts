@@ -34,6 +34,7 @@ import {
   topLevel,
 } from './repository-fixture.js';
 import { schedulerTablesSuite } from './scheduler-tables-suite.js';
+import { wsgridTablesSuite } from './wsgrid-tables-suite.js';
 
 /** On a real Db2, each test keeps to a schema of its own. */
 const schemaIn = (url: string) => /CurrentSchema=(\w+)/.exec(url)?.[1] ?? 'JBATCH';
@@ -46,6 +47,7 @@ export function repositorySuite(newUrl) {
 
   dispatchSuite(newUrl);
   schedulerTablesSuite(newUrl);
+  wsgridTablesSuite(newUrl);
 
   test('an instance and its executions come back as they were stored', async () => {
     const tables = await fresh();

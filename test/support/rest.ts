@@ -92,10 +92,10 @@ const SECURITY = {
 export const signedIn = (user: string) => ({ Authorization: `Basic ${btoa(`${user}:letmein`)}` });
 
 /** One application, and the warm servants that every server of a test file shares. Call it at the top of the file. */
-export function restSite() {
+export function restSite(files: Record<string, string> = APPLICATION) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'zbatch-test-')));
   const appFolder = join(root, 'payroll');
-  writeFiles(appFolder, APPLICATION);
+  writeFiles(appFolder, files);
   const pool = new ServantPool();
   const closePool = pool.close.bind(pool);
   // Each controller would end the servants when it closes.

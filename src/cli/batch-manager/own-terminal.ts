@@ -1,4 +1,4 @@
-import { createWriteStream, existsSync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
+import { createWriteStream, existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -8,8 +8,7 @@ import { formatMessage } from '../../messages/message.js';
 import { printable } from '../../messages/printable.js';
 import { formatDate } from '../../repository/liberty-json.js';
 import type { Terminal } from '../../server/batch-manager/command.js';
-import { TOKEN_LINE_LENGTH } from '../../server/batch-manager/restart-token.js';
-import { syncFolderOf, withOpenFile } from '../../streams/files/file-io.js';
+import { rewriteInPlace } from '../../streams/files/file-io.js';
 import { printAll } from '../output.js';
 import { readGivenFile } from '../remote/access.js';
 
@@ -36,15 +35,7 @@ export const ownTerminal: Terminal = {
     return file;
   },
 
-  /** In place, since a site may have made the file, with its owner and mode, in a folder that we cannot write to. */
-  async saveToken(file, text) {
-    withOpenFile(file, existsSync(file) ? 'r+' : 'wx', (fd) => {
-      writeSync(fd, text.padEnd(TOKEN_LINE_LENGTH, '\n'), 0);
-      ftruncateSync(fd, text.length);
-      fsyncSync(fd);
-    });
-    syncFolderOf(file);
-  },
+  saveToken: async (file, text) => rewriteInPlace(file, text),
 
   async interruptible(work, onSignal) {
     const shutDown = async (signal: (typeof SHUTDOWN_SIGNALS)[number]) => {

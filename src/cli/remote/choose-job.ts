@@ -18,9 +18,13 @@ export async function chooseJob(api: ServerApi, job: string, application: string
   return { job, application: application ?? (await applicationWith(api, job)) };
 }
 
+export async function readJobText(file: string, onDoubt: (text: string) => void): Promise<string> {
+  if (/^\.[cm]?[jt]s$/.test(extname(file))) throw new InvalidInputError(remoteMessages.codeNotSent(file));
+  return decodeJobXml(readGivenFile(file), file, onDoubt);
+}
+
 export async function textRequest(job: string, application: string | undefined, api?: ServerApi) {
-  if (/^\.[cm]?[jt]s$/.test(extname(job))) throw new InvalidInputError(remoteMessages.codeNotSent(job));
-  const jobXml = await decodeJobXml(readGivenFile(job), job, console.error);
+  const jobXml = await readJobText(job, console.error);
   return { jobXml, application: application ?? (await applicationFor(api, job, jobXml)) };
 }
 

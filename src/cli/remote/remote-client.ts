@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { remoteMessages } from '../../messages/catalogue/clients.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
+import type { Message } from '../../messages/message.js';
 import type { JobSummary } from '../../operator/reports.js';
 import type { ExecutionIds } from '../../repository/executions.js';
 import type { AuditReport, ClientParameters, JobClient, Submitted } from '../job-client.js';
@@ -68,7 +69,12 @@ function parameterFields({ parameters, secretNames }: ClientParameters) {
 }
 
 /** The key makes it safe to ask again when the answer is lost. */
-async function submit(api: ServerApi, json: object, idempotencyKey: string = randomUUID()): Promise<Submitted> {
+export async function submit(
+  api: ServerApi,
+  json: object,
+  idempotencyKey: string = randomUUID(),
+  inDoubt: (cause: string, key: string) => Message = remoteMessages.submitUnknown,
+): Promise<Submitted> {
   for (let attempt = 0; ; attempt++) {
     try {
       const submitted = await api.json<Submitted>('jobs', { method: 'POST', json, idempotencyKey });
@@ -77,7 +83,7 @@ async function submit(api: ServerApi, json: object, idempotencyKey: string = ran
       const isInDoubt = attempt > 0 || (error instanceof ConnectionFailure && error.wasSent);
       if (!isInDoubt || !(error instanceof BatchError) || error instanceof InvalidInputError) throw error;
       const delay = SUBMIT_RETRY_DELAYS_MS[attempt];
-      if (delay === undefined) throw new BatchError(remoteMessages.submitUnknown(error.text, idempotencyKey));
+      if (delay === undefined) throw new BatchError(inDoubt(error.text, idempotencyKey));
       await sleep(delay);
     }
   }

@@ -40,12 +40,16 @@ export class ServerApi {
     return JSON.parse(body || 'null');
   }
 
+  async *bytes(path: string, options: Options = {}): AsyncGenerator<Buffer> {
+    const url = new URL(path, this.#root);
+    yield* bodyOf(url, await this.#send(url, options));
+  }
+
   /** The body as it comes, in pieces that each end with a line. */
   async *blocks(path: string, options: Options = {}): AsyncGenerator<string> {
-    const url = new URL(path, this.#root);
     const decoder = new TextDecoder();
     let rest = '';
-    for await (const bytes of bodyOf(url, await this.#send(url, options))) {
+    for await (const bytes of this.bytes(path, options)) {
       const piece = decoder.decode(bytes, { stream: true });
       const end = piece.lastIndexOf('\n') + 1;
       if (end > 0) yield rest + piece.slice(0, end);

@@ -1,3 +1,4 @@
+import type { Properties } from '../../job/context.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobSource } from '../../repository/instances.js';
@@ -6,12 +7,14 @@ import type { Tables } from '../../repository/schema.js';
 import type { NamedSubmission } from '../batch-service.js';
 import { checkName, noSuch } from './names.js';
 
-/** One of a job of the application, job text, and a saved job. Only the last can leave the application out. */
+/** One of a job of the application, job text, and a saved job. xJCL, and a saved job, can name the application. */
 export interface JobRequest {
   readonly application?: string;
   readonly job?: string;
   readonly jobXml?: string;
   readonly savedJob?: string;
+  /** For xJCL whose application is a variable. */
+  readonly parameters?: Properties;
 }
 
 /** A server's applications, or the folders of a local command. */
@@ -33,21 +36,22 @@ export function withSavedText(base: JobSource, { name, jobXml }: SavedJob): JobS
   return { ...base, jobXmlName: nameInHistory(name), jobFile: null, jobXml, deployed: true };
 }
 
-/** xJCL names its application, unless it leaves that to a variable. */
-async function applicationInText(saved: SavedJob | undefined): Promise<string | undefined> {
-  if (!saved?.jobXml) return undefined;
-  const named = (await import('../../job/read-job-xml.js')).readJobXml(saved.jobXml, saved.name).xjcl?.applicationName;
+/** xJCL names its application, unless it leaves that to a variable with no value here. */
+async function applicationInText(jobXml: string | null | undefined, submitted?: Properties) {
+  if (!jobXml) return undefined;
+  const { readJobXml } = await import('../../job/read-job-xml.js');
+  const named = readJobXml(jobXml, 'text', submitted && { submitted, system: {} }).xjcl?.applicationName;
   return named && !named.includes('${') ? named : undefined;
 }
 
 /** Undefined if the request is wrong. */
 export async function applicationOf(
   tables: Tables,
-  { application, savedJob }: JobRequest,
+  { application, jobXml, savedJob, parameters }: JobRequest,
 ): Promise<string | undefined> {
-  if (application !== undefined || savedJob === undefined) return application;
-  const saved = await findSavedJob(tables, savedJob);
-  return saved?.application ?? applicationInText(saved);
+  if (application !== undefined) return application;
+  const saved = savedJob === undefined ? undefined : await findSavedJob(tables, savedJob);
+  return saved?.application ?? applicationInText(saved?.jobXml ?? jobXml, parameters);
 }
 
 async function findSource(tables: Tables, request: JobRequest, finder: SourceFinder): Promise<JobSource> {
@@ -55,7 +59,8 @@ async function findSource(tables: Tables, request: JobRequest, finder: SourceFin
   if ([job, jobXml, savedJob].filter((given) => given !== undefined).length !== 1)
     throw new InvalidInputError(schedulerMessages.oneJob('"job", "jobXml" or "savedJob"'));
   const saved = savedJob === undefined ? undefined : await requireSavedJob(tables, savedJob);
-  const appName = saved?.application ?? application ?? (await applicationInText(saved));
+  const appName =
+    saved?.application ?? application ?? (await applicationInText(saved?.jobXml ?? jobXml, request.parameters));
   if (appName === undefined) throw new InvalidInputError(schedulerMessages.needsApplication(savedJob ?? 'the job'));
   if (!saved) return finder.source(appName, { jobXmlName: job, jobXml });
   if (application !== undefined && application !== appName)

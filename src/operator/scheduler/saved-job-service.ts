@@ -24,7 +24,7 @@ export interface SavedJobReport extends SavedJobSummary {
   readonly jobXml: string | null;
 }
 
-export interface JobToSave extends Omit<JobRequest, 'savedJob'> {
+export interface JobToSave extends Omit<JobRequest, 'savedJob' | 'parameters'> {
   readonly replace?: boolean;
 }
 

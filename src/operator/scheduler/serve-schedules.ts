@@ -3,7 +3,13 @@ import { errorMessage } from '../../engine/failure.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
-import { advanceSchedule, claimSchedule, dueSchedules, type Schedule } from '../../repository/scheduler/schedules.js';
+import {
+  advanceSchedule,
+  claimSchedule,
+  dueSchedules,
+  markScheduled,
+  type Schedule,
+} from '../../repository/scheduler/schedules.js';
 import type { Tables } from '../../repository/schema.js';
 import type { BatchService } from '../batch-service.js';
 import { redactor } from '../secrets.js';
@@ -61,6 +67,7 @@ async function serve({ tables, service, finder, log }: ScheduleServer, schedule:
       secretNames: request.secretNames,
       async within(tx, ids) {
         if (!(await advance(tx, ids.instanceId, null))) throw overtaken;
+        await markScheduled(tx, ids.instanceId, name);
       },
     });
     log(schedulerMessages.submitted(name, iso(due), instanceId));

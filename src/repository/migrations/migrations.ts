@@ -6,6 +6,7 @@ import { logTables } from './001/log-tables.js';
 import { messageTables } from './001/message-tables.js';
 import { schedulerTables } from './001/scheduler-tables.js';
 import { stepTables } from './001/step-tables.js';
+import { wsgridTables } from './001/wsgrid-tables.js';
 import { integer, type Migration, type TableDeclaration, timestamp } from './declarations.js';
 
 /** Migration n is at index n - 1. One that has been released never changes. */
@@ -19,6 +20,7 @@ export const MIGRATIONS: readonly Migration[] = [
     eventTables,
     dispatchTables,
     schedulerTables,
+    wsgridTables,
     // These do not.
     messageTables,
   ].flat(),

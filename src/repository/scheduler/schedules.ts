@@ -77,6 +77,10 @@ const schedules = (tables: Tables) => tables.selectFrom('JOBSCHEDULE').selectAll
 const unchanged = (tables: Tables, { name, revision }: Schedule) =>
   tables.updateTable('JOBSCHEDULE').where((row) => row.and({ NAME: name, REVISION: revision }));
 
+export async function markScheduled(tx: Tables, instanceId: number, name: string): Promise<void> {
+  await tx.updateTable('JOBINSTANCE').set({ SCHEDULENAME: name }).where('JOBINSTANCEID', '=', instanceId).execute();
+}
+
 export async function databaseTime(tables: Tables): Promise<number> {
   return (await tables.selectFrom('SCHEMAVERSION').select(NOW.as('now')).executeTakeFirstOrThrow()).now;
 }

@@ -13,9 +13,6 @@ export interface RestartToken {
 
 const FORMS: Readonly<Record<string, RegExp>> = { restartJob: /^\d{0,15}$/, submitKey: /^[\w-]+$/ };
 
-/** Longer than any token, and within one disk sector. */
-export const TOKEN_LINE_LENGTH = 64;
-
 /** Anything else in the file means that it is damaged or the wrong file, and to go on could run a job twice. */
 export function readToken(terminal: Terminal, file: string): RestartToken {
   const pairs = terminal.exists(file) ? readProperties(terminal, file) : [];

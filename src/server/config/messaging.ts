@@ -1,5 +1,6 @@
 // The JMS elements. With <properties.wmqJms> they mean IBM MQ, and otherwise the repository's own queues and topics.
 import { eventMessages } from '../../messages/catalogue/events.js';
+import { gridRequestMessages } from '../../messages/catalogue/wsgrid.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import { parseSelector } from '../../messaging/selector/index.js';
 import type { ConfigElement } from './config-element.js';
@@ -136,15 +137,35 @@ function readEvents(events: ConfigElement): MessagingSettings['events'] {
   return { broker: brokerOf(events, factoryOf(events)), topicRoot: written ?? absent };
 }
 
+function readWsgrid(
+  elements: readonly ConfigElement[],
+  dispatchQueues: readonly string[],
+): MessagingSettings['wsgrid'] {
+  const taken = new Set(dispatchQueues);
+  return elements.flatMap((element) => {
+    const [factory, submitter] = [factoryOf(element), element.required('submitter')];
+    const queues = ['inputQueue', 'outputQueue'].map((role) => element.follow(role, ['jmsQueue']));
+    if (!factory || ![factory, ...queues].every(isMq)) return element.report(gridRequestMessages.notMq()) ?? [];
+    const [inputQueue = '', outputQueue = ''] = queues.map(queueNameOf);
+    for (const name of [inputQueue, outputQueue]) {
+      if (taken.has(name)) element.report(gridRequestMessages.sharedQueue(name));
+      taken.add(name);
+    }
+    return submitter === undefined ? [] : { broker: readQueueManager(factory), inputQueue, outputQueue, submitter };
+  });
+}
+
 export function readMessaging(server: ConfigElement): MessagingSettings {
   const [dispatcher] = server.children('batchJmsDispatcher');
   const [events] = server.children('batchJmsEvents');
   const executors = server.children('batchJmsExecutor');
   const executorSpecs = executors.map((executor) => specOf(executor)?.node);
   const otherSpecs = server.children('jmsActivationSpec').filter(({ node }) => !executorSpecs.includes(node));
+  const dispatch = { dispatcher: dispatcher && readDispatcher(dispatcher), executors: executors.flatMap(readExecutor) };
+  const dispatchQueues = [dispatch.dispatcher, ...dispatch.executors].flatMap((user) => user?.queue ?? []);
   return {
-    dispatcher: dispatcher && readDispatcher(dispatcher),
-    executors: executors.flatMap(readExecutor),
+    ...dispatch,
+    wsgrid: readWsgrid(server.children('batchWSGrid'), dispatchQueues),
     events: events && readEvents(events),
     activations: otherSpecs.flatMap(readActivation),
   };

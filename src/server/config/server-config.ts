@@ -44,6 +44,13 @@ export interface MessagingSettings<Via = BrokerSettings> {
     readonly operationGroups: readonly string[];
   }[];
   readonly events?: { readonly broker: Via; readonly topicRoot: string };
+  /** Whatever is put on an input queue is done as its submitter. */
+  readonly wsgrid: readonly {
+    readonly broker: Via;
+    readonly inputQueue: string;
+    readonly outputQueue: string;
+    readonly submitter: string;
+  }[];
   /** The activation specifications that name an application's subscriber. */
   readonly activations: readonly {
     readonly application: string;

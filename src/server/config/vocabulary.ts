@@ -37,6 +37,9 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     children: names('activationSpec queue replyConnectionFactory'),
   }),
   batchJmsEvents: closed('connectionFactoryRef topicRoot', { ...single, children: ['connectionFactory'] }),
+  batchWSGrid: closed('connectionFactoryRef inputQueueRef outputQueueRef submitter', {
+    children: names('connectionFactory inputQueue outputQueue'),
+  }),
   databaseStore: closed('dataSourceRef authDataRef schema tablePrefix createTables keyGenerationStrategy', {
     children: names('dataSource authData'),
   }),

@@ -1,4 +1,14 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, readSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  writeSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 
 const PIECE_BYTES = 1024 * 1024;
@@ -43,6 +53,20 @@ export function syncFolderOf(path: string): void {
     // Some file systems cannot sync a folder, and a drop folder may not be readable.
     if (!['EINVAL', 'ENOTSUP', 'EACCES', 'EBADF'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
   }
+}
+
+/**
+ * For a few lines of properties. In place, since a site may have made the file, with its owner and mode, in a folder
+ * that we cannot write to. One write covers all the old text, so a kill leaves the old lines or the new.
+ */
+export function rewriteInPlace(path: string, text: string): void {
+  const bytes = Buffer.from(text);
+  withOpenFile(path, existsSync(path) ? 'r+' : 'wx', (fd) => {
+    writeAt(fd, 0, Buffer.concat([bytes, Buffer.alloc(Math.max(0, fstatSync(fd).size - bytes.length), '\n')]));
+    ftruncateSync(fd, bytes.length);
+    fsyncSync(fd);
+  });
+  syncFolderOf(path);
 }
 
 export function createFolderOf(path: string): void {

@@ -26,6 +26,7 @@ it('takes bare elements for the database, and opens it once', async () => {
     executors: [{ broker: 'database', queue: 'batchJobSubmissionQueue', operationGroups: [] }],
     events: { broker: 'database', topicRoot: 'batch' },
     activations: [],
+    wsgrid: [],
   });
   const repository = await openRepository('sqlite::memory:');
   const { dispatcher, executors, events, database, close } = openMessaging(settings, repository);

@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
+import { parseGridJobId } from '../../../src/job/grid/job-id.js';
 import { libertyApis } from '../../../src/server/rest/liberty/api.js';
 import { v1Api } from '../../../src/server/rest/v1/api.js';
 import { LIBERTY, restSite, USERS } from '../../support/rest.js';
@@ -110,6 +111,14 @@ const RULES = Object.fromEntries([
     'GET /job-classes': only(WITH_ROLE),
     'PUT /job-classes/{name}': only(['batchAdmin'], { json: { maxJob: 5 } }),
     'DELETE /job-classes/{name}': only(['batchAdmin'], { status: 204, before: addClass }),
+    'GET /job-ids': { lists: (body) => body.items.map(({ jobId }) => parseGridJobId(jobId)) },
+    'POST /wsgrid': [
+      only(SUBMITTERS, { json: { action: 'submit', requestId: 'first', ...HELLO } }),
+      { ...read(), json: ({ jobId }) => ({ action: 'follow', jobId }) },
+      { ...control(), json: ({ jobId }) => ({ action: 'follow', jobId, cancelAfterSeconds: 60 }) },
+      { ...control(), json: ({ jobId }) => ({ action: 'restart', requestId: jobId, jobId }) },
+      { ...control(200, '', true), json: ({ jobId }) => ({ action: 'cancel', jobId }) },
+    ],
     'GET /usage': [
       only([...SUBMITTERS, 'batchMonitor']),
       only(['batchAdmin', 'batchMonitor'], { query: '?submitter=someone' }),
@@ -150,7 +159,7 @@ function standingJob(user, whose) {
 async function ask(route, user, { query = '', json }, job = {}) {
   const response = await server.open(
     (route + query).replace(/\{(\w+)\}/g, (_, name) => (name === 'name' ? 'nightly' : job[name])),
-    { as: user, json },
+    { as: user, json: typeof json === 'function' ? json(job) : json },
   );
   expect(response.headers.get('X-Zbatch-Version')).toMatch(/^\d+\.\d+\.\d+/);
   expect(response.headers.get('X-Content-Type-Options')).toBe('nosniff');

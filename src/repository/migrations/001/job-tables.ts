@@ -44,6 +44,7 @@ export const jobTables: readonly TableDeclaration[] = [
       IDEMPOTENCYKEY: optional(char(64)),
       REQUESTHASH: optional(char(64)),
       MAYREPEAT: optional(smallint),
+      SCHEDULENAME: optional(varchar(128)),
     },
     indexes: [
       uniqueIndex('JI_IDEMPOTENCYKEY_IX', 'IDEMPOTENCYKEY'),

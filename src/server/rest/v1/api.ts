@@ -1,4 +1,5 @@
 import type { Api, Dialect } from '../route.js';
+import { computeGridRoutes } from './compute-grid-routes.js';
 import { controlRoutes } from './control-routes.js';
 import { readRoutes } from './read-routes.js';
 import { errorReply } from './replies.js';
@@ -20,5 +21,5 @@ export const v1Api: Api = {
   title: 'zbatch',
   root: '/api/v1',
   dialect,
-  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes, ...topologyRoutes],
+  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes, ...topologyRoutes, ...computeGridRoutes],
 };

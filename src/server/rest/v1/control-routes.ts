@@ -1,9 +1,8 @@
 // What changes a job. An action on an instance is on its newest execution.
 import type { ControlRequest } from '../../../engine/execution-control.js';
-import type { Properties } from '../../../job/context.js';
 import { route } from '../route.js';
 import { idsReply, submittedReply } from './replies.js';
-import { restartBody, submitBody, submitHeaders, suspendQuery } from './requests.js';
+import { allParameters, restartBody, submitBody, submitHeaders, suspendQuery } from './requests.js';
 
 const CONTROL_SUMMARIES: Record<ControlRequest, string> = {
   stop: 'Stop a job at its next checkpoint',
@@ -12,10 +11,6 @@ const CONTROL_SUMMARIES: Record<ControlRequest, string> = {
   suspend: 'Hold a job at its next checkpoint',
   resume: 'Let a suspended job go on',
 };
-
-function allParameters({ parameters, secretParameters }: { parameters: Properties; secretParameters: Properties }) {
-  return { parameters: { ...parameters, ...secretParameters }, secretNames: Object.keys(secretParameters) };
-}
 
 export const controlRoutes = [
   route({

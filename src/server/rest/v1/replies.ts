@@ -53,7 +53,7 @@ const execution = {
   steps: z.array(step),
 };
 
-const lifeCycle = z
+export const lifeCycle = z
   .object({
     jobId: z.string(),
     state: z.enum(Object.keys(JOB_STATES) as JobState[]),

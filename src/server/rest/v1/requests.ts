@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Properties } from '../../../job/context.js';
 import { BATCH_STATUSES } from '../../../job/status.js';
 import { SORT_KEYS } from '../../../repository/search-instances.js';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MAX_WAIT_SECONDS } from '../limits.js';
@@ -20,13 +21,17 @@ export const zonedTime = z.iso
   .datetime({ offset: true, error: 'expected an ISO 8601 time with its zone' })
   .transform((text) => new Date(text));
 
-const parameterFields = {
+export const parameterFields = {
   parameters: parameters.default({}),
   secretParameters: parameters.default({}).describe('The job gets these too, but no log, event or reply shows them.'),
 };
 
+export function allParameters({ parameters, secretParameters }: Record<keyof typeof parameterFields, Properties>) {
+  return { parameters: { ...parameters, ...secretParameters }, secretNames: Object.keys(secretParameters) };
+}
+
 export const jobFields = {
-  application: z.string().min(1).optional().describe('A saved job that names its own needs none.'),
+  application: z.string().min(1).optional().describe('xJCL, or a saved job that names its own, needs none.'),
   job: z.string().min(1).max(128).optional().describe('The name of a job in the application.'),
   jobXml: z.string().min(1).optional().describe('Job XML to run with the artifacts of the application.'),
   savedJob: z.string().min(1).optional().describe('The name of a saved job.'),
@@ -43,7 +48,7 @@ export const submitBody = z
     ({ job, jobXml, savedJob }) => savedJob !== undefined || (job === undefined) !== (jobXml === undefined),
     'give either "job" or "jobXml", or else "savedJob"',
   )
-  .refine(({ application, savedJob }) => (application ?? savedJob) !== undefined, {
+  .refine(({ application, jobXml, savedJob }) => (application ?? jobXml ?? savedJob) !== undefined, {
     path: ['application'],
     message: 'expected the name of an application',
   })
