@@ -13,6 +13,10 @@
       'sources': ['<@(protocol)', 'adapter/binding.c', 'adapter/peer.c', 'adapter/segment.c'],
     },
     {
+      'target_name': 'cobol',
+      'sources': ['cobol/addon.c', 'cobol/container.c', 'cobol/faults.c', 'cobol/language_environment.c'],
+    },
+    {
       'target_name': 'batchManagerZos',
       'type': 'executable',
       'sources': ['<@(protocol)', '<!@(ls client/*.c client/batch-manager/*.c)'],

@@ -41,6 +41,7 @@ function buildWithCmake() {
     complain('The parts for IBM MQ are not built without cmqc.h. Get it with: MQIJS_NOREDIST=1 npm install ibmmq');
   const products = [
     'adapter.node',
+    'cobol.node',
     'libzbatch.so',
     'batchManagerZos',
     ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),

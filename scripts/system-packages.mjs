@@ -24,7 +24,12 @@ const suites = [
       ['/usr/include/sqlext.h', '/usr/share/psqlodbc', '/usr/share/java/derbytools.jar'].every(existsSync) &&
       ['c++', 'make', 'python3', 'java'].every(onPath),
   },
-  { name: 'GnuCOBOL', files: '**/*.cobol.*test.ts', packages: ['gnucobol'], isReady: () => onPath('cobc') },
+  {
+    name: 'GnuCOBOL',
+    files: '**/*.cobol.*test.ts',
+    packages: ['gnucobol', 'cmake', 'make'],
+    isReady: () => ['cobc', 'cmake', 'make'].every(onPath),
+  },
   {
     name: 'MQ',
     files: '**/*.mq.*test.ts',

@@ -33,6 +33,14 @@ export { Decimal, type DecimalLike } from './records/decimal.js';
 export type { Rounding } from './records/rounding.js';
 export { createJobOperator, type JobOperatorOptions } from './server/embed.js';
 export { routingWriter } from './streams/built-ins.js';
+export {
+  type CobolInput,
+  type CobolOptions,
+  type CobolResult,
+  cobolBatchlet,
+  cobolProcessor,
+  cobolStub,
+} from './streams/cobol/index.js';
 export { commandBatchlet } from './streams/command/command-batchlet.js';
 export { csvReader } from './streams/csv/csv-reader.js';
 export { csvWriter } from './streams/csv/csv-writer.js';
@@ -52,3 +60,4 @@ export { sqlWriter } from './streams/sql/sql-writer.js';
 export { textReader } from './streams/text/text-reader.js';
 export { textWriter } from './streams/text/text-writer.js';
 export { withDefaults } from './streams/with-defaults.js';
+export { CobolError } from './zos/cobol/cobol-error.js';

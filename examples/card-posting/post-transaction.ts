@@ -1,6 +1,7 @@
 import type { ArtifactContext, ItemProcessor } from 'zbatch';
 import { bytesOf, codePage } from 'zbatch/records';
-import { type Account, REASONS, type ReasonCode, refusal, type Transaction } from './rules.js';
+import { loadCobolRule } from './cobol-rule.js';
+import { type Account, postingRule, REASONS, type ReasonCode, type Transaction } from './rules.js';
 
 const FIND_ACCOUNT = `
   SELECT accounts.account_id AS id, balance, credit_limit AS creditLimit, cycle_credit AS cycleCredit,
@@ -16,7 +17,12 @@ const ADD_TO_CATEGORY = `
 const EBCDIC = codePage('037');
 
 /** Its SQL runs in the chunk's transaction, so each transaction sees the balances that those before it left. */
-export function postTransaction({ dataSource, properties, job }: ArtifactContext): ItemProcessor<Transaction> {
+export async function postTransaction(context: ArtifactContext): Promise<ItemProcessor<Transaction>> {
+  const { dataSource, properties, job } = context;
+  const { rule = 'typescript' } = properties;
+  if (rule !== 'typescript' && rule !== 'cobol')
+    throw new Error(`"rule" is "${rule}", but must be typescript or cobol.`);
+  const post = rule === 'cobol' ? await loadCobolRule(context) : postingRule;
   const database = dataSource();
   const processedAt = properties.timestamp ?? localTimestamp(job.createTime);
 
@@ -25,13 +31,11 @@ export function postTransaction({ dataSource, properties, job }: ArtifactContext
       const [account] = await database.query<Account | { id: null }>(FIND_ACCOUNT, [transaction['CARD-NUMBER']]);
       if (!account) return rejected(transaction, 100);
       if (account.id === null) return rejected(transaction, 101);
-      const code = refusal(account, transaction);
-      if (code) return rejected(transaction, code);
+      const posted = post(account, transaction);
+      if (typeof posted === 'number') return rejected(transaction, posted);
 
       const { AMOUNT: amount, 'TYPE-CODE': type, 'CATEGORY-CODE': category } = transaction;
-      const credit = amount.isNegative() ? account.cycleCredit : account.cycleCredit.plus(amount);
-      const debit = amount.isNegative() ? account.cycleDebit.plus(amount) : account.cycleDebit;
-      await database.execute(UPDATE_ACCOUNT, [account.balance.plus(amount), credit, debit, account.id]);
+      await database.execute(UPDATE_ACCOUNT, [posted.balance, posted.cycleCredit, posted.cycleDebit, account.id]);
       await database.execute(ADD_TO_CATEGORY, [account.id, type, category, amount]);
       return { outcome: 'posted', row: { ...transaction, 'PROCESSED-AT': processedAt } };
     },

@@ -28,6 +28,11 @@ export const REASONS = {
 
 export type ReasonCode = keyof typeof REASONS;
 
+export type Balances = Pick<Account, 'balance' | 'cycleCredit' | 'cycleDebit'>;
+
+/** Gives the account's new balances, or why it cannot take the transaction. */
+export type PostingRule = (account: Account, transaction: Transaction) => Balances | ReasonCode;
+
 const BILLION = Decimal.from('1000000000.00');
 
 /** The mainframe program works the sum out in a field of nine digits, which drops a tenth. */
@@ -37,9 +42,20 @@ function nineDigitsOf(amount: Decimal): Decimal {
 }
 
 /** Why the account cannot take the transaction, if it cannot. */
-export function refusal(account: Account, transaction: Transaction): ReasonCode | undefined {
+function refusal(account: Account, transaction: Transaction): ReasonCode | undefined {
   if (transaction['MADE-AT'].slice(0, 10) > account.expires) return 103;
   // The cycle debit is negative, so a refund uses up credit, as it does on the mainframe.
   const used = account.cycleCredit.minus(account.cycleDebit).plus(transaction.AMOUNT);
   return nineDigitsOf(used).greaterThan(account.creditLimit) ? 102 : undefined;
 }
+
+export const postingRule: PostingRule = (account, transaction) => {
+  const { AMOUNT: amount } = transaction;
+  return (
+    refusal(account, transaction) ?? {
+      balance: account.balance.plus(amount),
+      cycleCredit: amount.isNegative() ? account.cycleCredit : account.cycleCredit.plus(amount),
+      cycleDebit: amount.isNegative() ? account.cycleDebit.plus(amount) : account.cycleDebit,
+    }
+  );
+};

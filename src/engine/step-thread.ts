@@ -49,6 +49,7 @@ export class StepThread {
   readonly #setup: Setup;
   readonly #id: number;
   readonly #properties: ArtifactProperties;
+  readonly #releases: (() => unknown)[] = [];
   #collector: PartitionCollector | undefined;
   #error: { readonly thrown: unknown; readonly failure: Failure } | undefined;
 
@@ -101,6 +102,7 @@ export class StepThread {
       exitStatus: null,
       persistentUserData: null,
       transientUserData: null,
+      onEnd: (release) => void this.#releases.push(release),
     };
     this.state = new ThreadState(setup.storage, id, this.context);
   }
@@ -201,6 +203,7 @@ export class StepThread {
 
     // afterStep shares the last transaction, so a step that is marked finished can no longer fail.
     for (const listener of stepListeners()) await this.attempt(() => listener.afterStep?.());
+    while (this.#releases.length > 0) await this.attempt(this.#releases.pop() as () => unknown);
     if (this.endStatus === 'COMPLETED')
       await this.attempt(() =>
         this.state.finish({ exitStatus: this.runtime.redact(this.#result().exitStatus), verdict: this.verdict }),

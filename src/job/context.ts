@@ -61,6 +61,8 @@ export interface StepContext {
   /** Saved with every checkpoint. A rollback puts it back to what was saved. */
   persistentUserData: unknown;
   transientUserData: unknown;
+  /** Has `release` run after `afterStep`, however the step ends. An error from it fails the step. */
+  onEnd(release: () => unknown): void;
 }
 
 export interface Logger {

@@ -11,12 +11,13 @@ import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
 import { SERVANT_TITLE } from '../repository/lock-holders.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
+import { cobolProcess } from '../zos/cobol/process-state.js';
 import { describeApplication, jobsOf, linkJob } from './application-contents.js';
 import { captureOutput, die, remoteSupervisor, report } from './controller-link.js';
 import { handleEvent } from './handle-event.js';
 import { loadApplication, loadJobModule } from './load-application.js';
 import { callHosted, hostAnswered, serve } from './native-calls.js';
-import type { Order } from './protocol.js';
+import { type Order, REPORT_FD, type Report } from './protocol.js';
 import { runAssignment } from './run-assignment.js';
 
 type OrderOf<Type> = Extract<Order, { type: Type }>;
@@ -84,7 +85,8 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
   flushOutput();
   if (work.kind === 'job') faultPoint('job-ended');
   const { user, system } = process.cpuUsage(cpuBefore);
-  report({ type: 'ended', outcome, hasLeftovers: pendingWork() > pendingBefore, cpuMicros: user + system });
+  const hasLeftovers = pendingWork() > pendingBefore || cobolProcess.stale.size > 0;
+  report({ type: 'ended', outcome, hasLeftovers, cpuMicros: user + system });
 }
 
 function obey(order: Order): void {
@@ -123,6 +125,10 @@ function crash(error: unknown): never {
 }
 
 const flushOutput = captureOutput();
+cobolProcess.lastWords = (message) => ({
+  fd: REPORT_FD,
+  line: JSON.stringify({ type: 'crashed', failure: { message, detail: message } } satisfies Report),
+});
 process.title = SERVANT_TITLE;
 process.on('uncaughtException', crash);
 process.on('unhandledRejection', crash);

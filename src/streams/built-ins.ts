@@ -1,4 +1,5 @@
 import type { ArtifactFactory } from '../job/artifacts.js';
+import { cobolBatchlet, cobolProcessor } from './cobol/index.js';
 import { commandBatchlet } from './command/command-batchlet.js';
 import { csvReader } from './csv/csv-reader.js';
 import { csvWriter } from './csv/csv-writer.js';
@@ -37,6 +38,8 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   keyRangeMapper,
   commandBatchlet,
   sortBatchlet,
+  cobolProcessor,
+  cobolBatchlet,
   routingWriter,
   ...gridBuiltIns,
 };

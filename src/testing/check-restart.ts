@@ -28,8 +28,16 @@ export interface WriterRestartCheck<Item> extends RestartCheck {
   rollback?(): unknown;
 }
 
+/** What the latest artifact has asked for at its step's end. One that is dropped, as in a crash, has no other end. */
+const releases: (() => unknown)[] = [];
+
+async function endStep(): Promise<void> {
+  while (releases.length > 0) await releases.pop()?.();
+}
+
 /** One reader or writer, driven as the engine drives it. */
 async function create<Artifact extends Restartable>(factory: ArtifactFactory<Artifact>, check: RestartCheck) {
+  await endStep();
   const shared = { properties: {}, batchStatus: 'STARTED' as BatchStatus, exitStatus: null, transientUserData: null };
   const step = {
     ...shared,
@@ -41,6 +49,7 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
     reader: undefined,
     earlierOwnerMayBeAlive: false,
     persistentUserData: null as unknown,
+    onEnd: (release: () => unknown) => void releases.push(release),
   };
   const context: ArtifactContext = {
     properties: {},
@@ -70,6 +79,7 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
     async close(status: BatchStatus) {
       step.batchStatus = status;
       await artifact.close?.();
+      if (status !== 'STARTED') await endStep();
     },
   };
 }

@@ -88,6 +88,7 @@
       <processor ref="postTransaction">
         <properties>
           <property name="timestamp" value="#{jobParameters['timestamp']}"/>
+          <property name="rule" value="#{jobParameters['rule']}"/>
         </properties>
       </processor>
       <writer ref="routingWriter">

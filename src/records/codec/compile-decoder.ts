@@ -21,7 +21,7 @@ export type Decoder = (
   length: number,
   latin1: string,
   latin1View: DataView,
-  source: Source,
+  source: Source | undefined,
   faults: DecodeFaults,
 ) => Record<string, unknown>;
 
@@ -35,7 +35,7 @@ interface Property {
 /** The label to leave by if the overlay being tried does not decode. Outside overlays, a fault is reported. */
 type Overlay = string | undefined;
 
-export function compileDecoder(plan: Plan): Decoder {
+export function compileDecoder(plan: Plan, keepsSource: boolean): Decoder {
   const program = new Program();
   const slides = plan.gapTables.size > 0;
   const gap = slides ? 'g' : '0';
@@ -171,6 +171,8 @@ export function compileDecoder(plan: Plan): Decoder {
   }
 
   program.add(`let ${['p', ...(slides ? ['g', ...gapBefore.values()] : [])].map((name) => `${name} = 0`)};`);
-  program.add(`return ${object(contents(plan.root, undefined), [`[${program.constant(SOURCE)}]: source`])};`);
+  program.add(
+    `return ${object(contents(plan.root, undefined), keepsSource ? [`[${program.constant(SOURCE)}]: source`] : [])};`,
+  );
   return program.compile('b, o, n, s, t, source, f');
 }

@@ -10,9 +10,9 @@ export interface EncodeSteps {
   /** Writes a field whose bytes another view may also write. */
   shared(item: number, at: number, value: unknown, holder: Fields): void;
   /** Gives the group's object, or throws. */
-  group(item: number, at: number, value: unknown): Fields;
+  group(item: number, at: number, value: unknown, holder: Fields): Fields;
   /** Gives the table's entries, or throws if they are not as many as they should be. */
-  table(item: number, at: number, value: unknown, countAt: number): readonly unknown[];
+  table(item: number, at: number, value: unknown, countAt: number, holder: Fields): readonly unknown[];
   /** Is told of an area of several views before any of them is written. */
   area(view: number, at: number, holder: Fields, old: Fields, typeFieldAt: number): void;
 }
@@ -30,7 +30,7 @@ export function compileEncoder(plan: Plan): Encoder {
   function single(item: Item, value: string, old: string, holder: string, shared: boolean): void {
     const [x, y] = [program.name('x'), program.name('y')];
     if (!item.type) {
-      program.add(`{ const ${x} = f.group(${where(item)}, ${value}), ${y} = ${old} ?? ${nothing};`);
+      program.add(`{ const ${x} = f.group(${where(item)}, ${value}, ${holder}), ${y} = ${old} ?? ${nothing};`);
       contents(item, x, y, shared);
       program.add('}');
       return;
@@ -50,7 +50,9 @@ export function compileEncoder(plan: Plan): Encoder {
     else {
       const { count } = item.occurs;
       const entries = program.name('a');
-      program.add(`const ${entries} = f.table(${where(item)}, ${value}, ${count ? program.placeOf(count) : 0});`);
+      program.add(
+        `const ${entries} = f.table(${where(item)}, ${value}, ${count ? program.placeOf(count) : 0}, ${holder});`,
+      );
       program.eachEntry(item, `${entries}.length`, (index) =>
         single(item, `${entries}[${index}]`, `${old}?.[${index}]`, nothing, shared),
       );

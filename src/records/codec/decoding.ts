@@ -23,7 +23,8 @@ const SHOWN_BYTES = 40;
 /** Runs the compiled decoder, and words what it reports. */
 export class Decoding implements DecodeFaults {
   readonly #plan: Plan;
-  readonly #origin: Origin;
+  readonly #origin: Origin | undefined;
+  readonly #needsText: boolean;
   readonly #rules: DecodingRules;
   readonly #decoder: Decoder;
   readonly #transcoder: Transcoder;
@@ -34,11 +35,13 @@ export class Decoding implements DecodeFaults {
   #place: RecordPlace | undefined;
   #warnings: Message[] = [];
 
-  constructor(plan: Plan, origin: Origin, rules: DecodingRules) {
+  /** With no origin, a record does not keep its bytes. */
+  constructor(plan: Plan, origin: Origin | undefined, rules: DecodingRules) {
     this.#plan = plan;
     this.#origin = origin;
     this.#rules = rules;
-    this.#decoder = compileDecoder(plan);
+    this.#decoder = compileDecoder(plan, origin !== undefined);
+    this.#needsText = origin !== undefined || plan.items.some(({ type }) => type?.kind === 'text');
     this.#transcoder = new Transcoder(plan.platform.page);
   }
 
@@ -56,8 +59,8 @@ export class Decoding implements DecodeFaults {
     if (length > this.#rules.maxLength) this.#checkExcess();
 
     const transcoder = this.#transcoder;
-    const latin1 = transcoder.toLatin1(this.#bytes, this.#offset, this.#length);
-    const source = new Source(padded ? latin1.slice(0, length) : latin1, this.#origin);
+    const latin1 = this.#needsText ? transcoder.toLatin1(this.#bytes, this.#offset, this.#length) : '';
+    const source = this.#origin && new Source(padded ? latin1.slice(0, length) : latin1, this.#origin);
     const record = this.#decoder(this.#bytes, this.#offset, this.#length, latin1, transcoder.view, source, this);
     // Only now, as a listener may itself decode.
     if (this.#warnings.length > 0) for (const warning of this.#warnings) this.#rules.onWarning(warning);

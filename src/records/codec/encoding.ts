@@ -27,13 +27,20 @@ export class Encoding implements EncodeSteps {
   /** What can only be judged once every field is written. */
   #checks: (() => void)[] = [];
 
-  constructor(plan: Plan, signature: symbol, lenient: boolean) {
+  /** `storage` is for a caller that uses the image where it lies. */
+  constructor(plan: Plan, signature: symbol, lenient: boolean, storage?: { initial: Buffer; image: Buffer }) {
     this.#plan = plan;
     this.#signature = signature;
     this.#lenient = lenient;
     this.#encoder = compileEncoder(plan);
-    this.#initial = initialImage(plan);
-    this.#image = Buffer.from(this.#initial);
+    this.#initial = storage?.initial ?? initialImage(plan);
+    this.#image = storage?.image ?? Buffer.from(this.#initial);
+  }
+
+  /** Writes the record's fields over a fresh image, and leaves it there. */
+  fill(record: Fields): void {
+    this.#image.set(this.#initial);
+    this.#writeFields(record, NOTHING);
   }
 
   /** As many bytes as the record uses. */
@@ -58,10 +65,14 @@ export class Encoding implements EncodeSteps {
   }
 
   #write(record: Fields, old: Fields): Extent {
-    this.#checks = [];
+    this.#writeFields(record, old);
+    return extentOf(this.#plan, record);
+  }
+
+  #writeFields(record: Fields, old: Fields): void {
+    if (this.#checks.length > 0) this.#checks = [];
     this.#encoder(record, old, this.#image, this);
     for (const check of this.#checks) check();
-    return extentOf(this.#plan, record);
   }
 
   #unpack(original: Buffer, { runs }: Extent): void {
@@ -115,12 +126,12 @@ export class Encoding implements EncodeSteps {
     }
   }
 
-  group(index: number, at: number, value: unknown): Fields {
+  group(index: number, at: number, value: unknown, _holder: Fields): Fields {
     if (value === undefined || isObject(value)) return value ?? NOTHING;
     throw this.#error(this.#item(index), at, fieldProblems.notGroup(show(value)));
   }
 
-  table(index: number, at: number, value: unknown, countAt: number): readonly unknown[] {
+  table(index: number, at: number, value: unknown, countAt: number, _holder: Fields): readonly unknown[] {
     const table = this.#item(index);
     const { max, count } = table.occurs as Occurs;
     const entries = value ?? (count ? [] : Array.from({ length: max }));

@@ -1,6 +1,7 @@
 import { copybookMessages } from '../../messages/catalogue/records.js';
 import { CopybookError } from '../errors.js';
 import { findMember, readCopybookFile } from './files.js';
+import type { SourceLine } from './source-lines.js';
 import { type Token, TokenReader, tokenize } from './tokens.js';
 
 interface Replacement {
@@ -15,16 +16,23 @@ interface Copy {
   readonly replacements: readonly Replacement[];
 }
 
+/** How a whole program is read otherwise than a copybook. */
+export interface ProgramRules {
+  linesOf(source: string): SourceLine[];
+  /** Gives the tokens that stand for a member which was not found. */
+  missing(error: CopybookError, where: string): Token[];
+}
+
 const MAX_TOKENS = 500_000;
 const MAX_COPIES = 2000;
 
 /** The tokens of a copybook, with each COPY statement replaced by its member and each REPLACE statement carried out. */
-export function expandCopies(source: string, file: string, copyPath: readonly string[]): Token[] {
+export function expandCopies(source: string, file: string, copyPath: readonly string[], rules?: ProgramRules): Token[] {
   let copies = 0;
 
   function expand(text: string, chain: readonly string[]): Token[] {
     const current = chain.at(-1) as string;
-    const reader = new TokenReader(tokenize(text, current));
+    const reader = new TokenReader(tokenize(text, current, rules?.linesOf));
     const tokens: Token[] = [];
     while (reader.peek()) {
       const { where } = reader;
@@ -35,7 +43,14 @@ export function expandCopies(source: string, file: string, copyPath: readonly st
         if (++copies > MAX_COPIES)
           throw new CopybookError(copybookMessages.limit(where, 'COPY statements', MAX_COPIES));
         const { member, library, replacements } = statement;
-        const path = findMember(member, library, current, copyPath, where);
+        let path: string;
+        try {
+          path = findMember(member, library, current, copyPath, where);
+        } catch (error) {
+          if (!rules) throw error;
+          append(tokens, rules.missing(error as CopybookError, where));
+          continue;
+        }
         if (chain.includes(path)) throw new CopybookError(copybookMessages.copyCycle(where, [...chain, path]));
         append(tokens, replace(expand(readCopybookFile(path), [...chain, path]), replacements));
       }

@@ -12,6 +12,7 @@ const CARD = 80;
 
 const ENTRY_IN_MARGIN =
   /^ {0,5}(\d{1,2} +\d*-?[\p{L}:(#@$']|replace +(==|off|also|leading|trailing)|copy +\S+\s*(\.|replacing|of|in|$))/iu;
+const HEADING_IN_MARGIN = /^ {0,5}((id|identification|data|procedure) +division|program-id)\b/i;
 const LISTING_CONTROL = /^\s*((eject|skip[123]|title\s+(['"]).*\3)\s*\.?\s*$|>>|\$set\s)/i;
 const USAGE_WORD = /^\s*(comp(-[\dx])?|binary|sync)$/i;
 
@@ -38,7 +39,11 @@ function expandTabs(line: string): string {
 }
 
 function showsFreeFormat(line: string): boolean {
-  return ENTRY_IN_MARGIN.test(line) || /^\s*>>\s*source\s+(format\s+)?(is\s+)?free/i.test(line);
+  return (
+    ENTRY_IN_MARGIN.test(line) ||
+    HEADING_IN_MARGIN.test(line) ||
+    /^\s*>>\s*source\s+(format\s+)?(is\s+)?free/i.test(line)
+  );
 }
 
 function freeText(line: string): string {

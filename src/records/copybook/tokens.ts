@@ -27,9 +27,9 @@ const TOKEN = new RegExp(
 /** Longer than any line of COBOL with its continuations, and short enough for the pattern's stack. */
 const MAX_LINE = 16_384;
 
-export function tokenize(source: string, file: string): Token[] {
+export function tokenize(source: string, file: string, linesOf = sourceLines): Token[] {
   const tokens: Token[] = [];
-  for (const { number, text } of joinContinuations(sourceLines(source))) {
+  for (const { number, text } of joinContinuations(linesOf(source))) {
     const where = `${file}:${number}`;
     if (text.length > MAX_LINE)
       throw new CopybookError(copybookMessages.limit(where, 'characters in a line', MAX_LINE));

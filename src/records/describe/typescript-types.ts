@@ -11,7 +11,7 @@ interface Absence {
 
 const PRESENT: Absence = { optional: false, nullable: false };
 
-function typeName(name: string): string {
+export function typeName(name: string): string {
   const words = name.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
   const joined = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
   return /^(\d|$|Decimal$|Record$)/.test(joined) ? `Copybook${joined}` : joined;

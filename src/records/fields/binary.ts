@@ -14,6 +14,10 @@ export function binaryStorage(signed: boolean, size: number, littleEndian: boole
       return signed ? BigInt.asIntN(size * 8, units) : units;
     },
     write(bytes, at, units) {
+      if (size <= 4 && typeof units === 'number') {
+        for (let n = 0; n < size; n++) bytes[at + (littleEndian ? n : size - 1 - n)] = units >> (8 * n);
+        return;
+      }
       let rest = units;
       for (const place of lowFirst) {
         bytes[at + place] = typeof rest === 'number' ? rest & 0xff : Number(rest & 0xffn);

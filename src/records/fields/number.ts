@@ -46,7 +46,11 @@ export function numberCodec(type: SizedType, platform: Platform): FieldCodec {
       return givesDecimal ? decimal : typeof decimal.units === 'number' ? decimal.units : undefined;
     },
     write(bytes, at, value) {
-      const decimal = toDecimal(value);
+      if (type.scale === 0 && Number.isSafeInteger(value) && Number(value) >= least && Number(value) <= most) {
+        storage.write(bytes, at, Number(value) || 0);
+        return undefined;
+      }
+      const decimal = value === undefined ? undefined : toDecimal(value);
       if (!decimal) return fieldProblems.notNumber;
       if (typeof value === 'number' && !Number.isSafeInteger(value) && Math.abs(value) * 10 ** places >= 1e15) {
         return fieldProblems.inexactDouble;

@@ -1,7 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Batchlet } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
@@ -9,11 +8,11 @@ import { Settings } from '../../job/settings.js';
 import { requireDeployed } from '../../job/supplied-text.js';
 import { commandMessages } from '../../messages/catalogue/batchlets.js';
 import { BatchError } from '../../messages/errors.js';
-import { hidePasswords } from '../../messages/hide-passwords.js';
+import { codeTest } from './code-test.js';
 import { splitCommand } from './command-line.js';
+import { logLines } from './log-lines.js';
 import { checkCommand, checkVariable } from './parameters-stay-data.js';
 
-const LONGEST_LINE = 8192;
 /** How long output may go on after the command has ended: something it left running may hold the pipes. */
 const OUTPUT_GRACE_MS = 1000;
 
@@ -22,16 +21,6 @@ const START_FAILURES: Readonly<Record<string, string>> = {
   EACCES: 'it is not executable. Use chmod +x',
   E2BIG: 'its arguments are too long. Pass large values in a file',
 };
-
-function successTest(settings: Settings): (code: number) => boolean {
-  const ranges = (settings.list('successCodes') ?? ['0']).map((entry) => {
-    const [, low, high = low] = /^(\d+)(?:\s*-\s*(\d+))?$/.exec(entry) ?? [];
-    if (!(Number(low) <= Number(high)))
-      throw settings.invalid('successCodes', 'a list of codes and ranges, such as 0-4, 8');
-    return [Number(low), Number(high)] as const;
-  });
-  return (code) => ranges.some(([low, high]) => code >= low && code <= high);
-}
 
 /** From the segments, since a variable that is empty must still be set. */
 function variablesOf({ segments }: ArtifactContext): Record<string, string> {
@@ -43,22 +32,6 @@ function variablesOf({ segments }: ArtifactContext): Record<string, string> {
       return [name, text];
     }),
   );
-}
-
-/** Gives a function that logs what is left of an unfinished line. */
-function logLines(stream: Readable, log: (line: string) => void): () => void {
-  let pending = '';
-  const emit = (line: string) => log(hidePasswords(line.replace(/\r$/, '')));
-  stream.setEncoding('utf8').on('data', (text: string) => {
-    const lines = (pending + text).split('\n');
-    pending = lines.pop() ?? '';
-    for (const line of lines) emit(line);
-    for (; pending.length > LONGEST_LINE; pending = pending.slice(LONGEST_LINE)) emit(pending.slice(0, LONGEST_LINE));
-  });
-  return () => {
-    stream.destroy();
-    if (pending !== '') emit(pending);
-  };
 }
 
 /** The command shares our process group, so that it dies with a killed servant. Its children are ended one by one. */
@@ -87,7 +60,7 @@ export function commandBatchlet(context: ArtifactContext): Batchlet {
   const program = name.includes('/') ? context.resourcePath(name) : name;
   const cwd = context.dataPath(settings.optional('directory') ?? '.');
   const env = { ...process.env, ...variablesOf(context) };
-  const succeeded = successTest(settings);
+  const succeeded = codeTest(settings, 'successCodes', '0');
   const graceMs = (settings.number('stopTimeout') ?? 10) * 1000;
 
   let child: ChildProcess | undefined;

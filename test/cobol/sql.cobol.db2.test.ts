@@ -1,0 +1,4 @@
+import { useDb2 } from '../support/db2.js';
+import { sqlSuite } from './sql-suite.js';
+
+sqlSuite(useDb2());
