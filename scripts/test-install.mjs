@@ -1,7 +1,7 @@
 // Installs zbatch outside the checkout, as a user would, and runs a new application with it.
 import { deepEqual, equal, match } from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -45,13 +45,44 @@ function gitUrl() {
   return `git+${pathToFileURL(clone)}`;
 }
 
-/** Gives the folder of the application that the installed command made. */
-function installAndRun(name, source) {
-  console.error(`Installing from ${name}. Compiling SQLite can take a minute.`);
+const ADDONS = ['adapter-addon', 'batchManagerZos', 'cobol-addon'];
+
+/** Gives the folder, and what the installed `zbatch doctor` finds there, by id. */
+function install(name, source, changes = {}) {
   const folder = join(scratch, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
-  run('npm', ['install', source], { cwd: folder, env });
+  run('npm', ['install', source], { cwd: folder, env: { ...env, ...changes } });
+  const { stdout } = spawnSync(join(folder, 'node_modules/.bin/zbatch'), ['doctor', '--json'], {
+    cwd: folder,
+    env: { ...process.env, ...env, ...changes },
+    stdio: ['ignore', 'pipe', 2],
+  });
+  return { folder, findings: Object.fromEntries(JSON.parse(stdout).checks.map((check) => [check.id, check])) };
+}
+
+/** On a PATH that has only what npm itself needs. */
+function installWithNoCompiler(source) {
+  console.error('Installing with no compiler.');
+  const PATH = join(scratch, 'bin');
+  mkdirSync(PATH);
+  for (const tool of ['node', 'npm', 'sh'])
+    symlinkSync(outputOf(root, 'sh', '-c', 'command -v "$0"', tool).trim(), join(PATH, tool));
+  const { findings } = install('no-compiler', source, { PATH, CC: '', CXX: '', npm_config_build_from_source: 'true' });
+  for (const id of ['c-compiler', 'cmake', 'sqlite', ...ADDONS]) {
+    equal(findings[id].status, 'missing', id);
+    match(findings[id].fix.text, /install .*(compiler|g\+\+)/);
+  }
+  equal(findings.pg.status, 'ok');
+}
+
+/** Gives the folder of the application that the installed command made. */
+function installAndRun(name, source) {
+  console.error(`Installing from ${name}. Compiling SQLite can take a minute.`);
+  const { folder, findings } = install(name, source);
+  const hasCobol = spawnSync('cobc', ['--version']).status === 0;
+  for (const id of ['sqlite', ...ADDONS, ...(hasCobol ? ['cobol-compiler'] : [])])
+    equal(findings[id].status, 'ok', `${id}: ${findings[id].detail}`);
   // Their install scripts download from IBM, so each comes only to those who ask for it.
   deepEqual(
     ['ibm_db', 'ibmmq'].filter((driver) => existsSync(join(folder, 'node_modules', driver))),
@@ -70,9 +101,12 @@ function installAndRun(name, source) {
   return application;
 }
 
-const application = installAndRun('tarball', tarball());
+const packed = tarball();
+installWithNoCompiler(packed);
+const application = installAndRun('tarball', packed);
 run('npm', ['install', '--include=dev'], { cwd: application, env });
 run('npm', ['test'], { cwd: application, env });
 run('npm', ['run', 'typecheck'], { cwd: application, env });
 installAndRun('git', gitUrl());
-console.log('Installed from a tarball and from git, zbatch made an application and ran it.');
+console.log('Installed from a tarball and from git, zbatch built its addons, made an application and ran it.');
+console.log('With no compiler it installed, and said what is missing.');

@@ -8,6 +8,7 @@ import { addAuditCommand } from './commands/audit.js';
 import { addCobolCommand } from './commands/cobol.js';
 import { addControlCommands } from './commands/control.js';
 import { addDdlCommand } from './commands/ddl.js';
+import { addDoctorCommand } from './commands/doctor.js';
 import { addInitCommand } from './commands/init.js';
 import { addClassCommand } from './commands/job-class.js';
 import { addPackageCommand } from './commands/package.js';
@@ -55,6 +56,7 @@ addServerCommand(program);
 addTopologyCommands(program);
 addPackageCommand(program);
 addDdlCommand(program);
+addDoctorCommand(program);
 
 /** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
 function commandFirst(args: readonly string[]): readonly string[] {

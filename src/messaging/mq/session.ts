@@ -48,6 +48,14 @@ export class Session {
     this.#require('MQCMIT', this.#mqi.commit({ connection: this.#connection }));
   }
 
+  /** Connects, and finds each queue. */
+  reach(queues: readonly string[]): void {
+    const connection = this.#connect();
+    for (const queue of queues)
+      this.#require('MQOPEN', this.#mqi.open({ connection, queue, options: MQOO.INQUIRE }), queue);
+    this.disconnect();
+  }
+
   listen(source: Source): Listening {
     this.disconnect();
     const connection = this.#connect();

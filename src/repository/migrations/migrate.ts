@@ -39,6 +39,10 @@ export class RepositorySchema {
     for (; version < this.#migrations.length; version = await this.#version()) await this.#apply(version + 1);
   }
 
+  async needsMigration(): Promise<boolean> {
+    return (await this.#version()) < this.#migrations.length;
+  }
+
   /** Changes nothing, and names each table and column that is missing. */
   async check(): Promise<void> {
     const version = await this.#version();
