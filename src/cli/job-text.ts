@@ -41,6 +41,13 @@ function stepTable(steps: readonly StepReport[]): string {
   );
 }
 
+function subJobTable(subJobs: JobReport['subJobs']): string {
+  const rows = subJobs.map(({ lifeCycle, balance: { read, written, filtered, skipped } }) => {
+    return [lifeCycle.jobId, lifeCycle.state, read, written, filtered, skipped, lifeCycle.returnCode ?? ''];
+  });
+  return formatTable(['Sub-job', 'State', 'Read', 'Written', 'Filtered', 'Skipped', 'RC'], rows);
+}
+
 function headline(report: ExecutionReport): string {
   const { jobName, instanceId, executionId, batchStatus, exitStatus, suspended } = report;
   const exit = exitStatus !== null && exitStatus !== batchStatus ? ` with exit status ${exitStatus}` : '';
@@ -48,8 +55,10 @@ function headline(report: ExecutionReport): string {
   return `Job ${jobName}, instance ${instanceId}, execution ${executionId}: ${batchStatus}${suspended ? ' (suspended)' : ''}${exit}${time}.`;
 }
 
-export function describeExecution(report: ExecutionReport): string {
-  return printable([...(report.steps.length > 0 ? [stepTable(report.steps), ''] : []), headline(report)].join('\n'));
+export function describeExecution(report: ExecutionReport & Partial<Pick<JobReport, 'subJobs'>>): string {
+  const { steps, subJobs = [] } = report;
+  const tables = [steps.length > 0 ? stepTable(steps) : [], subJobs.length > 0 ? subJobTable(subJobs) : []].flat();
+  return printable([...tables, headline(report)].join('\n\n'));
 }
 
 const shellWord = (word: string) => (/^[\w./:=@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
@@ -71,7 +80,11 @@ export function adviceFor(report: JobReport, options: StateOptions): string[] {
     advice.push(`To see the skipped records: ${commandFor('rejects', report, options)}`);
   }
   if (report.batchStatus === 'FAILED') advice.push(`To see the log: ${commandFor('logs', report, options)}`);
-  if (report.restartable && (report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED')) {
+  for (const subJob of report.subJobs.filter(({ balance }) => balance.skipped > 0))
+    advice.push(`To see the records that ${subJob.lifeCycle.jobId} skipped: ${commandFor('rejects', subJob, options)}`);
+  if (report.topInstanceId !== null) {
+    advice.push(`To see its top job: ${commandFor('status', { instanceId: report.topInstanceId }, options)}`);
+  } else if (report.restartable && (report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED')) {
     advice.push(`To resume: ${commandFor('restart', report, options)}`);
   }
   return advice;

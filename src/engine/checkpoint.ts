@@ -77,6 +77,8 @@ export interface Verdict {
   readonly returnCode: number;
   readonly jobReturnCode: number;
   readonly failsJob: boolean;
+  /** In a sub-job, what the later steps go on with. */
+  readonly subJobScope?: Snapshot;
 }
 
 export type Phase = 'read' | 'process' | 'write';

@@ -10,6 +10,7 @@ import type { Checkpoint, Counts, Reject } from './checkpoint.js';
 import type { Confinement } from './confinement.js';
 import type { ExecutionControl } from './execution-control.js';
 import type { Failure, Redact } from './failure.js';
+import type { SubJobs, TopJob } from './grid/parallel/sub-jobs.js';
 import type { Snapshot } from './state-codec.js';
 
 export interface ExecutionInfo {
@@ -168,6 +169,9 @@ export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePat
   readonly threads: ThreadStore;
   readonly storage: Storage;
   readonly dispatcher: Dispatcher;
+  readonly subJobs: SubJobs;
+  /** Set in a sub-job. */
+  readonly topJob?: TopJob;
   readonly supervisor: Supervisor;
   readonly control: ExecutionControl;
   /** For text that is stored to be shown. */

@@ -1,5 +1,6 @@
 // From a request to all that a new execution needs.
 
+import { gridJobId } from '../job/grid/job-id.js';
 import { schedulerMessages } from '../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { NO_QUEUE } from '../repository/dispatch/requests.js';
@@ -57,11 +58,13 @@ export async function admit(
   const delayMs = given.startAt && delayUntil(given.startAt);
   if (queue) {
     const { requestFor } = await import('./dispatch-message.js');
-    if (!earlier && given.allowDuplicate === undefined) await refuseKnownWork(tables, source, parameters);
+    const { subJob } = source;
+    const jobName = subJob ? gridJobId({ jobName: subJob.topJobName, instanceId: subJob.topInstanceId }) : '';
+    if (!earlier && !subJob && given.allowDuplicate === undefined) await refuseKnownWork(tables, source, parameters);
     const masked = separateSecrets(parameters, [...secretNames, ...launcher.secretParameters]);
     const request = requestFor(queue.name, source, masked.parameters, earlier ? 'Restart' : 'Start');
     return {
-      definition: earlier ?? { jobName: '', restartable: true, autoRestartLimit: 0, source },
+      definition: earlier ?? { jobName, restartable: true, autoRestartLimit: 0, source },
       execution: { ...masked, request: { ...request, delayMs: delayMs ?? request.delayMs }, within: given.within },
       begin: () => queue.prompt(),
     };

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { ControlRequest } from '../engine/execution-control.js';
+import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
@@ -13,9 +13,16 @@ import {
   purgeInstance,
   requestControl,
 } from '../repository/execution-lifecycle.js';
-import { type ExecutionIds, type ExecutionRecord, findExecution, findSecrets } from '../repository/executions.js';
+import {
+  type ExecutionIds,
+  type ExecutionRecord,
+  executionsOfInstance,
+  findExecution,
+  findSecrets,
+} from '../repository/executions.js';
 import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
+import { subJobsOf } from '../repository/sub-jobs.js';
 import { type Caller, maySubmit, requireAdministrator } from './access.js';
 import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
@@ -33,6 +40,7 @@ import {
 } from './errors.js';
 import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
+import { endedSubJobs, refuseSubJob } from './parallel/family.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
 import type { GridRequestService } from './wsgrid/request-service.js';
@@ -60,7 +68,12 @@ export interface NamedSubmission extends Omit<Submission, 'source'> {
 /** An execution by its id, or the newest of an instance. */
 export type Target = number | { readonly instanceId: number };
 
-export interface RestartOptions extends GivenParameters, Pick<AdmissionRequest, 'within'> {
+interface Authority {
+  /** Only its top job restarts or abandons a sub-job. */
+  readonly isByTopJob?: boolean;
+}
+
+export interface RestartOptions extends GivenParameters, Authority, Pick<AdmissionRequest, 'within'> {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
 }
@@ -117,26 +130,40 @@ export class BatchService extends JobDirectory {
       if (request === 'forcedCancel') requireAdministrator(this.caller, 'force a cancel');
       if (!Number.isInteger(seconds) || seconds < 0 || seconds > MAX_SUSPEND_SECONDS)
         throw new BatchRuntimeException(operatorMessages.badSuspension(MAX_SUSPEND_SECONDS));
-      if (!(await requestControl(this.tables, executionId, request, seconds))) {
+      const isTaken = await requestControl(this.tables, executionId, request, seconds);
+      if (isTaken) this.launcher.notify(executionId, request);
+      // A top job passes requests on itself, unless it is dead or about to be.
+      const isOurTask = request === 'forcedCancel' || (!isTaken && isEndRequest(request));
+      const hasSubJobs = isOurTask && (await this.#controlSubJobs(instanceId, executionId, request));
+      if (!isTaken && !hasSubJobs) {
         const { batchStatus } = await this.execution(executionId);
         throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
       }
-      this.launcher.notify(executionId, request);
       return { instanceId, executionId };
     });
   }
 
-  abandon(target: Target): Promise<ExecutionIds> {
+  abandon(target: Target, { isByTopJob }: Authority = {}): Promise<ExecutionIds> {
     return this.#onExecution('abandon', target, async ({ instanceId, executionId }) => {
-      if (await abandonExecution(this.tables, executionId)) return { instanceId, executionId };
-      throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
+      const instance = await this.instance(instanceId);
+      if (!isByTopJob) refuseSubJob(instance, 'abandon');
+      const subJobs = await endedSubJobs(this.tables, instance, 'abandon');
+      if (!(await abandonExecution(this.tables, executionId)))
+        throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
+      const isOver = subJobs.length > 0 && (await this.instance(instanceId)).batchStatus === 'ABANDONED';
+      for (const subJob of isOver ? subJobs : [])
+        if (subJob.batchStatus !== 'COMPLETED') await abandonExecution(this.tables, subJob.executionId);
+      return { instanceId, executionId };
     });
   }
 
   purge(instanceId: number, { keepLogFiles = false } = {}): Promise<void> {
     return this.#audited('purge', `job instance ${instanceId}`, instanceId, async () => {
-      await this.instance(instanceId, 'control');
+      const instance = await this.instance(instanceId, 'control');
+      refuseSubJob(instance, 'purge');
       const executions = await this.executions(instanceId);
+      for (const subJob of await endedSubJobs(this.tables, instance, 'purge'))
+        executions.push(...(await executionsOfInstance(this.tables, subJob.instanceId)));
       if (!(await purgeInstance(this.tables, instanceId))) {
         throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'purge'));
       }
@@ -189,6 +216,7 @@ export class BatchService extends JobDirectory {
 
   async #restart(previous: ExecutionRecord, options: RestartOptions): Promise<ExecutionIds> {
     const instance = await this.instance(previous.instanceId);
+    if (!options.isByTopJob) refuseSubJob(instance, 'restart', JobRestartException);
     await this.#requireRestartable(instance, previous);
 
     const secrets = await findSecrets(this.tables, previous.executionId);
@@ -205,6 +233,18 @@ export class BatchService extends JobDirectory {
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
     begin(ids);
     return ids;
+  }
+
+  /** Says whether any was still running. An old execution of the top job has no say over them. */
+  async #controlSubJobs(instanceId: number, topExecutionId: number, request: ControlRequest): Promise<boolean> {
+    if ((await this.newestExecution(instanceId)).executionId !== topExecutionId) return false;
+    let wasRunning = false;
+    for (const { executionId, batchStatus } of await subJobsOf(this.tables, instanceId)) {
+      if (!isRunning(batchStatus) || !(await requestControl(this.tables, executionId, request))) continue;
+      this.launcher.notify(executionId, request);
+      wasRunning = true;
+    }
+    return wasRunning;
   }
 
   async #requireRestartable(instance: InstanceRecord, previous: ExecutionRecord): Promise<void> {

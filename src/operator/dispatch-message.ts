@@ -17,6 +17,8 @@ const LONGEST_SELECTABLE_VALUE = 1024;
 const LIFETIME_MS = 7 * 24 * 60 * 60_000;
 
 export const WORK_TYPE = `${PREFIX}work_type`;
+/** Set on a sub-job's message. */
+export const TOP_JOB = `${PREFIX}topJobInstanceId`;
 /** Set on the message for work that requires capabilities, which no selector of an executor's could test. */
 export const ADDRESSEE = `${PREFIX}internal_executorId`;
 
@@ -39,6 +41,7 @@ export function requestFor(
   const own = {
     applicationName: source.appName,
     moduleName: source.moduleName ?? defaultModule(source.appName),
+    ...(source.subJob && { topJobInstanceId: source.subJob.topInstanceId }),
     majorVersion: 1,
     internal_minorVersion: 2,
     ...(typeof work === 'string'

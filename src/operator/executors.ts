@@ -4,7 +4,7 @@ import { parseSelector } from '../messaging/selector/index.js';
 import { allExecutors, type ExecutorRecord, type ExecutorState } from '../repository/dispatch/executors.js';
 import type { DispatchRequest } from '../repository/dispatch/requests.js';
 import type { Tables } from '../repository/schema.js';
-import { messageFor } from './dispatch-message.js';
+import { messageFor, TOP_JOB } from './dispatch-message.js';
 import { isProvenDead } from './processes.js';
 import { satisfies } from './scheduler/terms.js';
 
@@ -26,8 +26,12 @@ export function selectorOf({
     request.queue === queue && selects(messageFor(request)) && satisfies(capabilities, request.prompt.requires);
 }
 
-export function freeSlots(executor: ExecutorRecord, { work }: Pick<DispatchRequest, 'work'>): number {
-  return executor.isDraining ? 0 : executor.slots - (work ? executor.partitions : executor.jobs);
+/** Sub-jobs take partitions' slots, so that no top job holds one that they need. */
+export const slotsFor = ({ work, prompt }: Pick<DispatchRequest, 'work' | 'prompt'>) =>
+  work || TOP_JOB in prompt.properties ? 'partitions' : 'jobs';
+
+export function freeSlots(executor: ExecutorRecord, request: Pick<DispatchRequest, 'work' | 'prompt'>): number {
+  return executor.isDraining ? 0 : executor.slots - executor[slotsFor(request)];
 }
 
 export function whyQueued(request: DispatchRequest, live: readonly ExecutorRecord[]): Message {

@@ -28,6 +28,7 @@ import { type Access, type Caller, reachOf, requireRole } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import type { Launcher } from './launcher.js';
 import { type LifeCycle, lifeCycleOf } from './life-cycle.js';
+import { type SubJobReport, subJobReports } from './parallel/sub-job-reports.js';
 import { recoverOrphans } from './recovery.js';
 
 const POLL_MS = 100;
@@ -70,6 +71,13 @@ export class JobDirectory {
       : this.execution(executionId));
     // Read second, since a job is marked as not restartable before it ends.
     return lifeCycleOf(this.tables, await this.instance(execution.instanceId), execution);
+  }
+
+  /** Oldest first. */
+  async subJobs(topInstanceId: number): Promise<SubJobReport[]> {
+    const { subJobCount: limit } = await this.instance(topInstanceId);
+    const found = await this.search({ topInstanceId }, { offset: 0, limit, order: ['instanceId'] });
+    return subJobReports(this.tables, found);
   }
 
   async execution(executionId: number, access: Access = 'read'): Promise<ExecutionRecord> {

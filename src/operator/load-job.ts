@@ -7,10 +7,11 @@ import { type Diagnostic, diagnostic, formatDiagnostic, isError } from '../job/d
 import { MAX_JOB_FILE_BYTES } from '../job/jsl/read-jsl.js';
 import type { Job } from '../job/model.js';
 import { readJobXml } from '../job/read-job-xml.js';
+import { subJobOf, topJobOf } from '../job/xjcl/parallel.js';
 import { isXjcl, type XjclValues } from '../job/xjcl/read-xjcl.js';
 import { readXml } from '../job/xml/read-xml.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
-import { xjclMessages } from '../messages/catalogue/xjcl.js';
+import { parallelMessages } from '../messages/catalogue/parallel.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
@@ -43,15 +44,14 @@ export async function loadJob(
   }
 
   const fromFile = jobFile !== null && (jobXml === null || existsSync(jobFile));
-  const {
-    job: model,
-    text,
-    diagnostics,
-    xjcl,
-  } = readJobXml(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name, values);
-  if (!model) throw invalid(name, diagnostics);
-  const parallel = values && !values.isSubJob && xjcl?.runs.find(({ instances }) => instances === 'multiple');
-  if (parallel) throw invalid(name, [diagnostic(xjclMessages.parallelNotRun(), parallel.location)]);
+  const { subJob } = source;
+  const subJobStep = subJob?.form === 'step' ? subJob.stepName : undefined;
+  const given = values && subJob ? { ...values, isSubJob: true, subJobStep } : values;
+  const { job, text, diagnostics, xjcl } = readJobXml(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name, given);
+  if (!job) throw invalid(name, diagnostics);
+  if (subJob && !xjcl) throw new InvalidInputError(parallelMessages.notXjcl(name));
+  const { model = job, faults = [] } = (xjcl && (subJob ? subJobOf(job, xjcl, subJob) : topJobOf(job, xjcl))) ?? {};
+  diagnostics.push(...faults);
   if (jobXml !== null && text !== jobXml)
     diagnostics.push(diagnostic(operatorMessages.definitionChanged(name), undefined));
   return {
@@ -71,6 +71,7 @@ function fromCode(
   application: ApplicationInfo,
   job: JobInCode | undefined,
 ): LoadedJob {
+  if (source.subJob) throw new InvalidInputError(parallelMessages.notXjcl(name));
   if (!job) {
     const suggestion = didYouMean(name, [...jobFiles(source.appFolder).keys(), ...Object.keys(application.jobs)]);
     throw new InvalidInputError(operatorMessages.jobNotFound(name, source.appName, suggestion));

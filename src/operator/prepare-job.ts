@@ -54,7 +54,8 @@ export async function prepareJob(
     jobName: job.model.id,
     source: job.source,
     restartable: settings.boolean('restartable') ?? true,
-    autoRestartLimit: settings.integer('zbatch.autoRestart') ?? launcher.autoRestartLimit,
+    // Only its top job restarts a sub-job.
+    autoRestartLimit: source.subJob ? 0 : (settings.integer('zbatch.autoRestart') ?? launcher.autoRestartLimit),
   };
   const patterns = [...secretNames, ...(settings.list('zbatch.secretParameters') ?? []), ...launcher.secretParameters];
   const masked = separateSecrets(parameters, patterns);

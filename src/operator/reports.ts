@@ -10,6 +10,7 @@ import type { RejectRecord } from '../repository/rejects.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
 import type { BatchService } from './batch-service.js';
 import type { LifeCycle } from './life-cycle.js';
+import type { SubJobReport } from './parallel/sub-job-reports.js';
 
 interface RunReport {
   readonly batchStatus: BatchStatus;
@@ -51,6 +52,10 @@ export interface JobReport extends ExecutionReport {
   readonly restartable: boolean;
   /** Compute Grid's id, state and return code for it. */
   readonly lifeCycle: LifeCycle;
+  /** Set for a sub-job. */
+  readonly topInstanceId: number | null;
+  /** Oldest first, and as they are now. */
+  readonly subJobs: readonly SubJobReport[];
   /** Newest first. */
   readonly earlierExecutions: readonly ExecutionReport[];
 }
@@ -63,6 +68,9 @@ export interface JobSummary {
   readonly batchStatus: BatchStatus;
   readonly exitStatus: string | null;
   readonly executions: number;
+  /** Set for a sub-job. */
+  readonly topInstanceId: number | null;
+  readonly subJobCount: number;
   readonly createTime: string;
   readonly lastUpdatedTime: string;
 }
@@ -118,9 +126,16 @@ export async function jobReport(service: BatchService, instanceId: number, execu
   const executions = (await service.executions(instanceId)).filter((execution) => execution.executionId <= executionId);
   const [newest = await service.newestExecution(instanceId), ...earlier] = executions;
   const earlierExecutions = await Promise.all(earlier.map((execution) => executionReport(service, execution)));
-  const { restartable } = await service.instance(instanceId);
+  const { restartable, source, subJobCount } = await service.instance(instanceId);
   const lifeCycle = await service.lifeCycle(instanceId, newest.executionId);
-  return { ...(await executionReport(service, newest)), restartable, lifeCycle, earlierExecutions };
+  return {
+    ...(await executionReport(service, newest)),
+    restartable,
+    lifeCycle,
+    topInstanceId: source.subJob?.topInstanceId ?? null,
+    subJobs: subJobCount > 0 ? await service.subJobs(instanceId) : [],
+    earlierExecutions,
+  };
 }
 
 export function jobSummary(instance: InstanceRecord): JobSummary {
@@ -133,6 +148,8 @@ export function jobSummary(instance: InstanceRecord): JobSummary {
     batchStatus,
     exitStatus,
     executions: instance.executionCount,
+    topInstanceId: instance.source.subJob?.topInstanceId ?? null,
+    subJobCount: instance.subJobCount,
     createTime: instance.createTime.toISOString(),
     lastUpdatedTime: instance.lastUpdatedTime.toISOString(),
   };

@@ -5,7 +5,7 @@ import type { Updateable } from 'kysely';
 import { type ControlRequest, END_REQUESTS, type EndRequest, isEndRequest } from '../engine/execution-control.js';
 import type { Outcome } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
-import { type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
+import { type BatchStatus, isRunning, RUNNING_STATUSES } from '../job/status.js';
 import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
 import { wasCutOff } from './dialect/retry.js';
 import { transact } from './dialect/transact.js';
@@ -26,6 +26,7 @@ import {
 } from './instances.js';
 import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
+import { subJobsOf } from './sub-jobs.js';
 
 /** The width of Liberty's search columns. The whole values are in JOBEXECUTION. */
 const SEARCH_WIDTH = 255;
@@ -315,13 +316,19 @@ export function abandonExecution(tables: Tables, executionId: number): Promise<b
   );
 }
 
-/** False if the instance is running. */
+/** With its sub-jobs. False if the instance is running. */
 export function purgeInstance(tables: Tables, instanceId: number): Promise<boolean> {
-  return transact(tables, async (tx) => {
-    const [newest] = await newestExecutions(tx, [instanceId]);
+  const purge = async (tx: Tables, id: number) => {
+    const [newest] = await newestExecutions(tx, [id]);
     const events = newest && newest.topicRoot !== null ? await JobEvents.of(tx, newest.executionId) : undefined;
-    if (!(await deleteInstance(tx, instanceId))) return false;
+    if (!(await deleteInstance(tx, id))) return false;
     await events?.ofInstance(tx, 'purged');
+    return true;
+  };
+  return transact(tables, async (tx) => {
+    const subJobs = await subJobsOf(tx, instanceId);
+    if (subJobs.some(({ batchStatus }) => isRunning(batchStatus)) || !(await purge(tx, instanceId))) return false;
+    for (const subJob of subJobs) await purge(tx, subJob.instanceId);
     return true;
   });
 }

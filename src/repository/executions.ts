@@ -25,6 +25,8 @@ export interface ExecutionRecord extends ExecutionIds {
   readonly logPath: string | null;
   readonly serverId: string | null;
   readonly restUrl: string | null;
+  /** The queue that it was sent to, if any. */
+  readonly queue: string | null;
   readonly request: ControlRequest | null;
   readonly suspendSeconds: number | null;
   readonly endedBy: EndRequest | null;
@@ -49,6 +51,7 @@ function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): 
     logPath: row.LOGPATH,
     serverId: row.SERVERID,
     restUrl: row.RESTURL,
+    queue: row.THROUGHQUEUE,
     request: row.CONTROLREQUEST as ControlRequest | null,
     suspendSeconds: row.SUSPENDSECONDS,
     endedBy: row.ENDEDBY as EndRequest | null,

@@ -15,12 +15,13 @@ export interface Expiry {
 export const isFinishedWork = (row: ExpressionBuilder<Schema, 'JOBINSTANCE'>) =>
   row.or([row('BATCHSTATUS', 'in', [statusCode('COMPLETED'), statusCode('ABANDONED')]), row('RESTARTABLE', '=', 0)]);
 
-/** Oldest first, and never one that is running. */
+/** Oldest first, and never one that is running. Sub-jobs go with their top job. */
 export async function expiredInstances(tables: Tables, expiry: Expiry, limit: number): Promise<number[]> {
   const { before, keep, includeRestartable } = expiry;
   const finished = tables
     .selectFrom('JOBINSTANCE')
     .where('BATCHSTATUS', 'not in', RUNNING_CODES)
+    .where('TOPINSTANCEID', 'is', null)
     .$if(!includeRestartable, (query) => query.where(isFinishedWork))
     .select(['JOBINSTANCEID', 'UPDATETIME'])
     .select(({ fn }) =>

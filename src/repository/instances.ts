@@ -1,7 +1,10 @@
 import type { Selectable } from 'kysely';
+import type { SubJobLink } from '../job/grid/model.js';
 import type { BatchStatus } from '../job/status.js';
 import {
   type InstanceState,
+  jsonBytes,
+  parseJson,
   RUNNING_CODES,
   stateCode,
   stateOf,
@@ -27,6 +30,8 @@ export interface JobSource {
   readonly workFolder: string;
   /** False for job text that came with a request, which is not trusted. */
   readonly deployed: boolean;
+  /** Set for a sub-job, which reads the text in a way of its own. */
+  readonly subJob?: SubJobLink;
 }
 
 export const defaultModule = (appName: string): string => `${appName}.war`;
@@ -59,6 +64,7 @@ export interface InstanceRecord extends NewInstance {
   readonly lastUpdatedTime: Date;
   readonly executionCount: number;
   readonly restartAt: string | null;
+  readonly subJobCount: number;
 }
 
 export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
@@ -76,6 +82,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
     lastUpdatedTime: timeOf(row.UPDATETIME),
     executionCount: row.NUMEXECS,
     restartAt: row.RESTARTON,
+    subJobCount: row.NUMSUBJOBS ?? 0,
     source: {
       appName: row.AMCNAME,
       moduleName: row.MODULENAME ?? undefined,
@@ -85,6 +92,7 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
       jobXml: row.JOBXML?.toString() ?? null,
       workFolder: row.WORKDIR,
       deployed: row.DEPLOYED === 1,
+      subJob: parseJson<SubJobLink>(row.SUBJOBLINK) ?? undefined,
     },
   };
 }
@@ -122,6 +130,8 @@ export async function insertInstance(tables: Tables, instance: NewInstance, uuid
       IDEMPOTENCYKEY: instance.idempotency?.key,
       REQUESTHASH: instance.idempotency?.fingerprint,
       MAYREPEAT: instance.mayRepeat ? 1 : 0,
+      TOPINSTANCEID: source.subJob?.topInstanceId,
+      SUBJOBLINK: source.subJob && jsonBytes(source.subJob),
     })
     .returning('JOBINSTANCEID')
     .executeTakeFirstOrThrow();

@@ -41,6 +41,11 @@ export interface JobInstanceTable {
   /** The schedule that submitted it. */
   SCHEDULENAME: string | null;
   MAYREPEAT: number | null;
+  /** Set for a sub-job, with its place in the parallel job as JSON. */
+  TOPINSTANCEID: number | null;
+  SUBJOBLINK: Buffer | null;
+  /** Set for a top job, once it has a sub-job. */
+  NUMSUBJOBS: number | null;
 }
 
 export interface JobExecutionTable {
@@ -158,6 +163,7 @@ export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, 
   EXECUTIONLEASE: ProcessColumns & { FK_JOBEXECID: number; EXPIRES: number; DURATION: number };
   SERVANTPROCESS: ProcessColumns & { FK_JOBEXECID: number };
   REJECTEDRECORD: RejectColumns;
+  COLLECTEDITEM: { FK_JOBINSTANCEID: number; ITEMNUM: number; CONTENT: Buffer };
   JOBLOGBLOCK: { BLOCKID: Generated<number>; FK_JOBEXECID: number; PARTPATH: string; CONTENT: Buffer };
 }
 

@@ -20,6 +20,8 @@ export interface InstanceFilter {
   readonly jobName?: string;
   /** Those that the schedule of this name submitted. */
   readonly schedule?: string;
+  /** The sub-jobs of this job, or with null the jobs that are no sub-jobs. */
+  readonly topInstanceId?: number | null;
   readonly batchStatuses?: readonly BatchStatus[];
   readonly instanceStates?: readonly InstanceState[];
   readonly created?: TimeRange;
@@ -94,6 +96,8 @@ function matching(tables: Tables, filter: InstanceFilter) {
   if (instanceIds) query = query.where('JOBINSTANCEID', 'in', instanceIds);
   if (jobName !== undefined) query = query.where('JOBNAME', '=', jobName);
   if (filter.schedule !== undefined) query = query.where('SCHEDULENAME', '=', filter.schedule);
+  if (filter.topInstanceId === null) query = query.where('TOPINSTANCEID', 'is', null);
+  else if (filter.topInstanceId !== undefined) query = query.where('TOPINSTANCEID', '=', filter.topInstanceId);
   if (batchStatuses) query = query.where('BATCHSTATUS', 'in', batchStatuses.map(statusCode));
   if (instanceStates) query = query.where('INSTANCESTATE', 'in', instanceStates.map(stateCode));
   if (idRange?.from !== undefined) query = query.where('JOBINSTANCEID', '>=', idRange.from);

@@ -8,6 +8,7 @@ import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { faultInSubscribers } from './check-subscribers.js';
+import { withSpis } from './spi-file.js';
 
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
 const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers', 'services'];
@@ -37,7 +38,7 @@ export async function loadApplication(folder: string): Promise<Application> {
   if (isJob(exported)) return { jobs: [exported] };
   const fault = faultIn(exported);
   if (fault) throw new InvalidInputError(servantMessages.notAnApplication(index, fault));
-  return exported as Application;
+  return withSpis(exported as Application, folder);
 }
 
 export async function loadJobModule(file: string): Promise<JobDefinition> {

@@ -1,4 +1,5 @@
 // The servant process: it loads one application, and runs one job, flow or partition at a time.
+
 import { existsSync } from 'node:fs';
 import { ExecutionControl } from '../engine/execution-control.js';
 import { describeFailure } from '../engine/failure.js';
@@ -18,6 +19,7 @@ import { handleEvent } from './handle-event.js';
 import { loadApplication, loadJobModule } from './load-application.js';
 import { callHosted, hostAnswered, serve } from './native-calls.js';
 import { type Order, REPORT_FD, type Report } from './protocol.js';
+import { remoteSubJobs, takeAnswer } from './remote-sub-jobs.js';
 import { runAssignment } from './run-assignment.js';
 
 type OrderOf<Type> = Extract<Order, { type: Type }>;
@@ -77,6 +79,7 @@ async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void
     control,
     dispatcher,
     callHosted,
+    subJobs: remoteSubJobs,
     supervisor: remoteSupervisor(),
     log: (record) => report({ type: 'log', record }),
   });
@@ -108,6 +111,9 @@ function obey(order: Order): void {
       break;
     case 'control':
       control?.request(order.request);
+      break;
+    case 'sub-jobs':
+      takeAnswer(order);
       break;
     case 'child-collected':
       children.get(order.child)?.onCollected?.(order.data);

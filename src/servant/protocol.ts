@@ -1,7 +1,9 @@
 // Orders reach a servant over Node's IPC channel. Reports go back as lines of JSON on a blocking descriptor, so
 // that none is lost when the servant is killed, and a job that logs faster than its controller can save must wait.
+
 import type { ControlRequest } from '../engine/execution-control.js';
 import type { Failure } from '../engine/failure.js';
+import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import type { ExecutionInfo, FlowWork, Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
@@ -56,6 +58,18 @@ export interface EventOrder {
   readonly attempt: number;
 }
 
+export interface SubJobsCall {
+  readonly call: number;
+  readonly method: keyof SubJobs;
+  readonly given: readonly unknown[];
+}
+
+export interface SubJobsAnswer {
+  readonly call: number;
+  readonly result?: unknown;
+  readonly refusal?: Message;
+}
+
 /** One call of an application's service. Here and below, bytes are in base64. */
 export interface ServiceOrder {
   readonly appFolder: string;
@@ -79,6 +93,7 @@ export type HostedAnswer = { readonly response: string } | { readonly fault: Mes
 export type Order =
   | ({ readonly type: 'serve' } & ServiceOrder)
   | { readonly type: 'host-answered'; readonly id: number; readonly answer: HostedAnswer }
+  | ({ readonly type: 'sub-jobs' } & SubJobsAnswer)
   | ({ readonly type: 'event' } & EventOrder)
   | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
   | { readonly type: 'run'; readonly assignment: Assignment; readonly work: Work; readonly requests: ControlRequest[] }
@@ -87,6 +102,7 @@ export type Order =
   | { readonly type: 'child-ended'; readonly child: number; readonly outcome: Outcome };
 
 export type Report =
+  | ({ readonly type: 'sub-jobs' } & SubJobsCall)
   | { readonly type: 'inspected'; readonly application: ApplicationInfo }
   | { readonly type: 'refused'; readonly reason: Message }
   | { readonly type: 'log'; readonly record: LogRecord }

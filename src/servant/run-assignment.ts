@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { format } from 'node:util';
 import type { ExecutionControl } from '../engine/execution-control.js';
+import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
@@ -16,6 +17,7 @@ import { redactor } from '../operator/secrets.js';
 import type { Repository } from '../repository/open-repository.js';
 import { DataSources } from '../repository/storage/data-sources.js';
 import { durableStorage } from '../repository/storage/durable-storage.js';
+import { saveCollected } from '../repository/sub-jobs.js';
 import { RepositoryThreads } from '../repository/thread-store.js';
 import { DryRunDataSources, dryRunDefinition } from './dry-run.js';
 import { grantsOf } from './granted.js';
@@ -31,6 +33,7 @@ export interface Host {
   /** Not needed for work that stays in this process. */
   readonly dispatcher?: Dispatcher;
   readonly callHosted?: CallHosted;
+  readonly subJobs: SubJobs;
   log(record: LogRecord): void;
 }
 
@@ -77,6 +80,11 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
       threads,
       concurrencyLimit(assignment, work),
     ),
+    subJobs: host.subJobs,
+    topJob: source.subJob && {
+      link: source.subJob,
+      send: (item) => saveCollected(repository.tables, execution.instanceId, item),
+    },
     supervisor,
     control,
     logger,

@@ -160,6 +160,10 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     autoRestartLimit: config.autoRestartLimit,
     capabilities: { ...config.capabilities, host: hostname(), server: folders.name },
     partitionPlacer: dispatching.partitionPlacer,
+    subJobRoute(throughQueue) {
+      const queue = dispatching.queueFor(throughQueue);
+      return { queue, finder: queue ? queuedApplications(applications) : applications };
+    },
     leaseMs: config.leaseMs,
     maxJobs: config.maxJobs,
     killsStalled: true,

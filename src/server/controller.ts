@@ -12,6 +12,7 @@ import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
+import { type DeskSetup, SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import { jobSettings } from '../operator/prepare-job.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
@@ -43,7 +44,7 @@ export interface ControllerSetup {
   readonly jobLog?: JobLogSettings;
   readonly serverId: string;
   readonly leaseMs: number;
-  /** Jobs beyond this many wait. Their partitions and flows do not count. */
+  /** Jobs beyond this many wait. Their partitions and flows do not count, and sub-jobs have as many slots again. */
   readonly maxJobs: number;
   readonly killsStalled: boolean;
   /** Set on a server that has a local adapter. */
@@ -54,6 +55,8 @@ export interface ControllerSetup {
   readonly autoRestartLimit?: number;
   readonly capabilities?: Capabilities;
   readonly partitionPlacer?: PartitionPlacer;
+  /** For a top job that came through this queue, or through none. */
+  subJobRoute?(queue: string | null): Pick<DeskSetup, 'queue' | 'finder'>;
   runOptionsFor(source: JobSource): RunOptions;
   /** Where applications have versions: the same job in the newest. */
   currentSource?(source: JobSource): JobSource;
@@ -88,6 +91,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #guests = new Set<Owned>();
   readonly #inspections = new Map<string, Promise<ApplicationInfo>>();
   readonly #slots: Slots;
+  readonly #subJobSlots: Slots;
   readonly #turns: TurnWaiter;
   #timer: NodeJS.Timeout | undefined;
   #renewal: NodeJS.Timeout | undefined;
@@ -97,6 +101,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     super();
     this.#setup = setup;
     this.#slots = new Slots(setup.maxJobs);
+    this.#subJobSlots = new Slots(setup.maxJobs);
     this.#turns = new TurnWaiter(setup.repository.tables, (executionId) => this.#owned.has(executionId));
   }
 
@@ -110,7 +115,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
 
   whyWaiting(executionId: number): Message | undefined {
     const signal = this.#owned.get(executionId)?.stopped.signal;
-    return signal && this.#slots.isWaiting(signal) ? schedulerMessages.waitsForSlot(this.#setup.maxJobs) : undefined;
+    const isWaiting = signal && (this.#slots.isWaiting(signal) || this.#subJobSlots.isWaiting(signal));
+    return isWaiting ? schedulerMessages.waitsForSlot(this.#setup.maxJobs) : undefined;
   }
 
   get secretParameters(): readonly string[] {
@@ -226,8 +232,14 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     try {
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
-      const hasTurn = await this.#turns.wait(executionId, signal, tell);
-      ending = (hasTurn && (await this.#slots.use(signal, () => this.#run(job, owned, work)))) || NEVER_BEGAN;
+      const turn = () => this.#turns.wait(executionId, signal, tell);
+      const run = () => this.#run(job, owned, work);
+      // A sub-job can be put on hold while it waits for its slot.
+      const inSlot = () =>
+        job.source.subJob
+          ? this.#subJobSlots.use(signal, async () => (await turn()) && run())
+          : this.#slots.use(signal, run);
+      ending = ((await turn()) && (await inSlot())) || NEVER_BEGAN;
     } catch (error) {
       ending = failedBy(error);
     }
@@ -282,6 +294,15 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       callHosted: async (call, abandoned) =>
         this.#setup.hosted?.call(call, instance.submitter, abandoned) ?? { fault: adapterMessages.needsAdapter() },
       placePartition: this.#placerFor(job, execution),
+      subJobs: new SubJobDesk({
+        tables,
+        launcher: this,
+        top: instance,
+        executionId,
+        source: job.source,
+        ...this.#setup.subJobRoute?.(execution.queue),
+        log: (logger, text) => jobLog.append(work, { level: 'info', logger, text: `\n${text}` }),
+      }),
     });
     if (owned.request) owned.run.request(owned.request);
     try {

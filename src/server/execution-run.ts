@@ -8,6 +8,7 @@ import { operatorMessages } from '../messages/catalogue/operator.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { serverMessages } from '../messages/catalogue/server.js';
 import type { Message } from '../messages/message.js';
+import type { SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import type { Ending } from '../repository/execution-lifecycle.js';
 import type { JobSource } from '../repository/instances.js';
 import { forgetServant, recordServant } from '../repository/leases.js';
@@ -16,6 +17,7 @@ import type { Assignment, HostedAnswer, HostedCall, LogRecord, Report } from '..
 import type { UsageMeter } from './scheduler/usage-meter.js';
 import type { ServantPool } from './servant-pool.js';
 import type { ServantProcess } from './servant-process.js';
+import { serveSubJobs } from './serve-sub-jobs.js';
 
 /** A servant reports at most this much less often than it makes progress. */
 const STALL_GRACE_MS = 500;
@@ -42,6 +44,7 @@ export interface PartitionPlacer {
 export interface RunSetup {
   /** Without it, partitions run here. */
   placePartition?(order: Omit<PartitionOrder, 'executionId' | 'source' | 'parameters'>): Promise<Ending>;
+  readonly subJobs: SubJobDesk;
   readonly tables: Tables;
   readonly pool: ServantPool;
   readonly assignment: Assignment;
@@ -116,7 +119,8 @@ export class ExecutionRun {
     );
     if (isReusable && isForgotten) pool.giveBack(assignment.source.appFolder, servant);
     else servant.kill();
-    return { ...outcome, lostExecutor: this.#hasLostExecutor && outcome.batchStatus === 'FAILED' };
+    const hasLostExecutor = this.#hasLostExecutor || this.#setup.subJobs.hasLostExecutor;
+    return { ...outcome, lostExecutor: hasLostExecutor && outcome.batchStatus === 'FAILED' };
   }
 
   async #runChild(work: Work, onCollected: (data: Snapshot) => void, abandoned: AbortSignal): Promise<Ending> {
@@ -140,6 +144,7 @@ export class ExecutionRun {
     const children: Promise<unknown>[] = [];
     const gone = new AbortController();
     setMaxListeners(0, gone.signal);
+    let serving = Promise.resolve();
     let stallTimer: NodeJS.Timeout | undefined;
 
     const handle = (report: Report): Outcome | undefined => {
@@ -155,6 +160,12 @@ export class ExecutionRun {
       if (report.type === 'call-hosted') {
         const { id, call } = report;
         callHosted(call, gone.signal).then((answer) => servant.send({ type: 'host-answered', id, answer }));
+      }
+      if (report.type === 'sub-jobs') {
+        // An order that is under way when the servant dies is carried out before the execution ends.
+        serving = serving.then(async () =>
+          servant.send({ type: 'sub-jobs', ...(await serveSubJobs(this.#setup.subJobs, report)) }),
+        );
       }
       if (report.type === 'dispatch') {
         const { child } = report;
@@ -173,7 +184,7 @@ export class ExecutionRun {
     this.#servants.delete(servant);
     clearTimeout(stallTimer);
     gone.abort();
-    await Promise.all(children);
+    await Promise.all([...children, serving]);
 
     if (!('died' in answer)) return answer;
     log(work, { level: 'error', text: answer.died.detail });

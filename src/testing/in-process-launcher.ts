@@ -5,6 +5,7 @@ import type { Application, JobDefinition } from '../job/application.js';
 import { formatDiagnostic } from '../job/diagnostic.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
+import { SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
 import { endExecution, markStarted } from '../repository/execution-lifecycle.js';
@@ -28,15 +29,14 @@ export interface Trial {
   readonly errors: unknown[];
 }
 
-/** Takes the place of the controller and its servants, for one execution. */
+/** Takes the place of the controller and its servants, for one execution and its sub-jobs. */
 export class InProcessLauncher implements Launcher {
   readonly autoRestartLimit = 0;
   readonly secretParameters = [];
   readonly #repository: Repository;
   readonly #application: Application;
   readonly #trial: Trial;
-  readonly #control = new ExecutionControl();
-  #ended: Promise<void> | undefined;
+  readonly #launched = new Map<number, { readonly control: ExecutionControl; readonly ended: Promise<void> }>();
 
   constructor(repository: Repository, application: Application, trial: Trial) {
     this.#repository = repository;
@@ -58,24 +58,31 @@ export class InProcessLauncher implements Launcher {
 
   launch(ids: ExecutionIds, job: LoadedJob): void {
     const own = job.source.jobXml === null ? jobsOf(this.#application)[job.source.jobXmlName ?? ''] : undefined;
-    const definition = this.#trial.adapt(linkJob(job.model, this.#application, own), this.#control);
-    this.#ended = this.#run(ids, job, definition)
+    const control = new ExecutionControl();
+    const definition = this.#trial.adapt(linkJob(job.model, this.#application, own), control);
+    const ended = this.#run(ids, job, definition, control)
       .catch((error): Outcome => {
         this.#trial.errors.push(error);
         return { batchStatus: 'FAILED', failure: describeFailure(error) };
       })
       .then(async (outcome) => void (await endExecution(this.#repository.tables, ids.executionId, outcome)));
+    this.#launched.set(ids.executionId, { control, ended });
   }
 
-  endOf(): Promise<void> | undefined {
-    return this.#ended;
+  endOf(executionId: number): Promise<void> | undefined {
+    return this.#launched.get(executionId)?.ended;
   }
 
-  notify(_executionId: number, request: ControlRequest): void {
-    this.#control.request(request);
+  notify(executionId: number, request: ControlRequest): void {
+    this.#launched.get(executionId)?.control.request(request);
   }
 
-  async #run(ids: ExecutionIds, job: LoadedJob, definition: JobDefinition): Promise<Outcome> {
+  async #run(
+    ids: ExecutionIds,
+    job: LoadedJob,
+    definition: JobDefinition,
+    control: ExecutionControl,
+  ): Promise<Outcome> {
     const repository = this.#repository;
     const { options, log, errors } = this.#trial;
     const execution = await findExecution(repository.tables, ids.executionId);
@@ -91,7 +98,16 @@ export class InProcessLauncher implements Launcher {
       repository,
       definition,
       application: this.#application,
-      control: this.#control,
+      control,
+      // The sub-jobs write to the trial's log themselves.
+      subJobs: new SubJobDesk({
+        tables: repository.tables,
+        launcher: this,
+        top: instance,
+        executionId: ids.executionId,
+        source: job.source,
+        log: ignore,
+      }),
       log: ({ text }) => void log.push(hidePasswords(redact(text))),
       supervisor: {
         watch: ignore,

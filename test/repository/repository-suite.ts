@@ -34,6 +34,7 @@ import {
   topLevel,
 } from './repository-fixture.js';
 import { schedulerTablesSuite } from './scheduler-tables-suite.js';
+import { subJobsSuite } from './sub-jobs-suite.js';
 import { wsgridTablesSuite } from './wsgrid-tables-suite.js';
 
 /** On a real Db2, each test keeps to a schema of its own. */
@@ -47,6 +48,7 @@ export function repositorySuite(newUrl) {
 
   dispatchSuite(newUrl);
   schedulerTablesSuite(newUrl);
+  subJobsSuite(newUrl);
   wsgridTablesSuite(newUrl);
 
   test('an instance and its executions come back as they were stored', async () => {

@@ -1,10 +1,10 @@
 // From WSGrid's arguments and files to what it is to do.
 import type { Properties } from '../../job/context.js';
+import { textLines } from '../../job/java-properties.js';
 import { lrcmdMessages, wsgridMessages } from '../../messages/catalogue/wsgrid.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobRequest } from '../../operator/scheduler/job-request.js';
 import { decodeJobXml } from '../../server/batch-manager/submit.js';
-import { textLines } from '../../server/config/java-properties.js';
 import { type Output, warn } from '../compute-grid/output.js';
 import { isSubstitution, substitutionsIn } from '../compute-grid/substitutions.js';
 import { oneStepJob } from './one-step-job.js';

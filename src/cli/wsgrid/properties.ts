@@ -1,10 +1,10 @@
 // WSGrid's control and job properties.
 import { statSync } from 'node:fs';
 import type { Properties } from '../../job/context.js';
+import { type Pair, propertyPairs, textLines } from '../../job/java-properties.js';
 import { wsgridMessages } from '../../messages/catalogue/wsgrid.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { didYouMean } from '../../messages/near-name.js';
-import { type Pair, propertyPairs, textLines } from '../../server/config/java-properties.js';
 import { type Output, warn } from '../compute-grid/output.js';
 import { readGivenFile } from '../remote/access.js';
 

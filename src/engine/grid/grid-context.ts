@@ -8,6 +8,7 @@ import { gridMessages } from '../../messages/catalogue/grid.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { didYouMean } from '../../messages/near-name.js';
 import type { StepThread } from '../step-thread.js';
+import type { SubJobScope } from './parallel/sub-job-scope.js';
 
 /** Makes the classes of one step, and is what they share. */
 export class GridContext implements JobStepContext {
@@ -18,8 +19,17 @@ export class GridContext implements JobStepContext {
   /** Of the current `processJobStep` call. */
   isFiltered = false;
 
-  constructor(thread: StepThread) {
+  readonly subJob: SubJobScope | undefined;
+  parallel: JobStepContext['parallel'];
+
+  constructor(thread: StepThread, subJob: SubJobScope | undefined) {
     this.thread = thread;
+    this.subJob = subJob;
+    this.parallel = subJob;
+  }
+
+  has(className: string): boolean {
+    return Object.hasOwn(this.thread.runtime.definition.artifacts, className);
   }
 
   get isRestart(): boolean {

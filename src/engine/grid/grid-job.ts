@@ -1,4 +1,5 @@
 // What the steps of a job from xJCL have between them: return codes, and whether the job can be restarted.
+
 import type { GridWork, Guard } from '../../job/grid/model.js';
 import type { GridJobListener, ResultsAlgorithm } from '../../job/grid/programming-model.js';
 import type { Step } from '../../job/model.js';
@@ -12,6 +13,8 @@ import { runStep, type StepRunner } from '../run-step.js';
 import { TOP_LEVEL } from '../runtime.js';
 import type { StepThread } from '../step-thread.js';
 import { GridContext } from './grid-context.js';
+import { refuseChangedForm } from './parallel/changed-form.js';
+import { SubJobScope } from './parallel/sub-job-scope.js';
 import { type JobProgress, runGridWork } from './run-grid-work.js';
 import { returnCodeFrom, type StepEnd } from './step-end.js';
 
@@ -29,11 +32,13 @@ export class GridJob implements JobProgress {
   hasBegun: boolean;
   readonly #job: JobThread;
   readonly #stepCodes = new Map<string, number>();
+  readonly #subJob: SubJobScope | undefined;
   #returnCode = 0;
   #isRestartable = true;
 
   static async of(job: JobThread): Promise<GridJob> {
     const { threads, definition } = job.runtime;
+    await refuseChangedForm(job.runtime);
     for (const { id } of definition.model.elements) {
       if (await threads.find({ stepName: id, partition: TOP_LEVEL })) return new GridJob(job, true);
     }
@@ -42,6 +47,7 @@ export class GridJob implements JobProgress {
 
   private constructor(job: JobThread, hasBegun: boolean) {
     this.#job = job;
+    this.#subJob = job.runtime.topJob && new SubJobScope(job.runtime.topJob);
     this.hasBegun = hasBegun;
   }
 
@@ -81,7 +87,7 @@ export class GridJob implements JobProgress {
 
   async #runBody(thread: StepThread, grid: GridWork): Promise<void> {
     const { id } = thread.step;
-    const context = new GridContext(thread);
+    const context = new GridContext(thread, this.#subJob);
     for (const listener of this.listeners) await listener.beforeStep?.(id);
     await thread.attempt(async () => {
       const end = await runGridWork(context, grid, this);
@@ -93,8 +99,9 @@ export class GridJob implements JobProgress {
     for (const listener of this.listeners) await listener.afterStep?.(id, thread.verdict?.returnCode ?? null);
   }
 
-  async #judge(context: GridContext, { results }: GridWork, end: StepEnd): Promise<Verdict> {
-    let code = this.#returnCode;
+  async #judge(context: GridContext, { results, parallel }: GridWork, end: StepEnd): Promise<Verdict> {
+    // The analyzer speaks for the whole job, unless only one step is parallel.
+    let code = parallel && parallel.form !== 'step' ? end.returnCode : this.#returnCode;
     for (const ref of results) {
       const { artifact, properties } = await context.make<ResultsAlgorithm>(ref, 'fireResultsAlgorithms');
       await artifact.initialize?.(properties);
@@ -106,7 +113,7 @@ export class GridJob implements JobProgress {
       );
       code = returnCodeFrom(answer ?? 'nothing', 'fireResultsAlgorithms');
     }
-    return { ...end, jobReturnCode: code };
+    return { ...end, jobReturnCode: code, subJobScope: this.#subJob?.save() };
   }
 
   /** From the repository, so that a step which an earlier execution completed counts just the same. */
@@ -115,11 +122,12 @@ export class GridJob implements JobProgress {
     const verdict = history?.checkpoint?.finished?.verdict;
     this.hasBegun = true;
     if (!verdict) return;
-    const { returnCode, jobReturnCode, failsJob } = verdict;
+    const { returnCode, jobReturnCode, failsJob, subJobScope } = verdict;
+    if (subJobScope) this.#subJob?.resume(subJobScope);
     this.#stepCodes.set(id, returnCode);
     this.#returnCode = jobReturnCode;
     this.#log('info', gridMessages.returnCodes(id, returnCode, jobReturnCode));
-    if (returnCode !== 0 && grid?.results.length === 0)
+    if (returnCode !== 0 && returnCode !== jobReturnCode && grid?.results.length === 0)
       this.#log('warn', gridMessages.returnCodeDropped(id, returnCode));
     await this.setRestartable(!failsJob);
     if (failsJob) throw new BatchError(gridMessages.executionFailed(id, returnCode));

@@ -23,6 +23,7 @@ export async function runGridWork(
   job: JobProgress,
 ): Promise<StepEnd | undefined> {
   const { thread } = context;
+  if (grid.parallel) return (await import('./parallel/manager.js')).runParallelStep(context, grid.parallel, job);
   const { artifact, properties } = await context.make<Partial<BatchJobStep & CIWork & Batchlet>>(grid.artifact);
   if (!artifact.processJobStep && !artifact.run && !artifact.process)
     throw new InvalidInputError(gridMessages.notAStep(grid.artifact.ref));

@@ -1,4 +1,5 @@
 // The `processJobStep` loop as a chunk step: each call is a read, and the streams' positions are its checkpoint.
+
 import { inspect } from 'node:util';
 import type { Awaitable, ItemReader } from '../../job/artifacts.js';
 import type { GridWork } from '../../job/grid/model.js';
@@ -19,6 +20,7 @@ import { listenerHooks } from '../chunk/listener-hooks.js';
 import { ReaderPlace } from '../chunk/reader-place.js';
 import { CallLedger } from './call-ledger.js';
 import type { GridContext } from './grid-context.js';
+import type { SavedScope } from './parallel/sub-job-scope.js';
 import { returnCodeFrom, type StepEnd } from './step-end.js';
 import { StepStream, type StreamPosition } from './step-stream.js';
 
@@ -28,6 +30,7 @@ interface LoopCheckpoint {
   readonly streams: ReadonlyMap<string, StreamPosition>;
   /** Once this has committed, the step's class is not called again. */
   readonly end: StepEnd | null;
+  readonly subJob?: SavedScope;
 }
 
 export async function runStepLoop(
@@ -44,6 +47,8 @@ export async function runStepLoop(
   ledger.input = streams.find(({ stream }) => stream.read)?.stream;
   const made = await context.make<CheckpointPolicyAlgorithm>(grid.checkpointAlgorithm, 'ShouldCheckpointBeExecuted');
   await made.artifact.initialize?.(made.properties);
+
+  await context.subJob?.beginStep(context);
 
   const loop = new StepLoop({ context, className: grid.artifact.ref, step, streams, ledger });
   const onRetry = (...given: unknown[]) => loop.retrying(given.at(-1));
@@ -126,7 +131,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     await this.flush();
     const streams = new Map<string, StreamPosition>();
     for (const stream of this.#parts.streams) streams.set(stream.name, await stream.position());
-    return { streams, end: this.end };
+    return { streams, end: this.end, subJob: await this.#parts.context.subJob?.beforeCheckpoint() };
   }
 
   async close(): Promise<void> {
@@ -158,6 +163,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
       outlastsCancel: () => this.#lastCode.endsWith('BEFORE_PROCESSING_CANCEL'),
       end: async () => {
         await algorithm.stopCheckpoint?.();
+        await context.subJob?.send();
         for (const { stream } of streams) await stream.intermediateCheckpoint?.();
         const asksToEnd = this.#lastCode === BatchConstants.STEP_CONTINUE_FORCE_CHECKPOINT_BEFORE_PROCESSING_CANCEL;
         if (asksToEnd && !context.thread.runtime.control.stopping)
@@ -175,6 +181,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     this.end = checkpoint?.end ?? null;
     this.#lastCode = 'STEP_CONTINUE';
     ledger.reset();
+    await context.subJob?.open(checkpoint?.subJob);
 
     const added = checkpoint && streams.find(({ name }) => !checkpoint.streams.has(name));
     if (added) throw new BatchError(gridMessages.streamsChanged(context.getStepID(), added.name));

@@ -36,4 +36,32 @@ export interface GridWork {
   readonly results: readonly ArtifactRef[];
   readonly guard?: Guard;
   readonly retry?: Tolerance;
+  /** Set in a top job, whose sub-jobs do the work. */
+  readonly parallel?: ParallelWork;
+}
+
+/** The step's properties are the manager's. */
+export interface ParallelWork {
+  /** What each sub-job runs: the whole job, this step, or saved xJCL as in the 6.1 form. */
+  readonly form: 'job' | 'step' | 'saved';
+  /** The sub-jobs stay on the top job's server. */
+  readonly isLocal: boolean;
+  readonly jobClass?: string;
+  /** The steps that the top job leaves to its sub-jobs, apart from this one. */
+  readonly replaces: readonly string[];
+}
+
+/** A sub-job's place in its parallel job. It is stored as JSON with the instance. */
+export interface SubJobLink extends Pick<ParallelWork, 'form' | 'jobClass'> {
+  readonly topInstanceId: number;
+  readonly topJobName: string;
+  readonly txId: string;
+  /** The top job's step. */
+  readonly stepName: string;
+  /** From 1. */
+  readonly number: number;
+  /** From 1. It rises each time that a restart gives this part of the work to a new sub-job. */
+  readonly round: number;
+  /** The class that `<run>` names. */
+  readonly collector?: string;
 }

@@ -1,8 +1,10 @@
 // Compute Grid's programming model, under its own method names. Every method may be synchronous or asynchronous.
+
 import { gridMessages } from '../../messages/catalogue/grid.js';
 import { BatchError } from '../../messages/errors.js';
 import type { Awaitable, RawRecord } from '../artifacts.js';
 import type { ArtifactContext, Properties } from '../context.js';
+import type { ParallelContext } from './parallel.js';
 
 /** What a method returns when the engine only waits for it. */
 type Done = unknown;
@@ -124,6 +126,8 @@ export interface JobStepContext {
   setUserData(data: unknown): void;
   /** Whether the step goes on from a checkpoint. */
   readonly isRestart: boolean;
+  /** Reached through `parallelJobManagerContext` and `subJobContext`. */
+  readonly parallel?: ParallelContext & { readonly scope: 'manager' | 'sub-job' };
   /** From `createJobStep` on. */
   getBatchDataStream<Stream extends BatchDataStream = BatchDataStream>(logicalName: string): Stream;
   /** Listeners are dropped before each `createJobStep`, which is where they are added. */

@@ -3,7 +3,7 @@ import { checkValues } from '../check-values.js';
 import { collectDiagnostics, type Diagnostic, inDocumentOrder, isError } from '../diagnostic.js';
 import type { Job } from '../model.js';
 import { checkSchema } from '../xml/check-schema.js';
-import { childNamed, type XmlElement } from '../xml/parse-xml.js';
+import { attributeOf, childNamed, type XmlElement } from '../xml/parse-xml.js';
 import { XmlFault } from '../xml/xml-fault.js';
 import { applicationOf, type Run, runsOf, toJob } from './to-model.js';
 import { Values } from './values.js';
@@ -13,6 +13,8 @@ import { XJCL_SCHEMA } from './xjcl-schema.js';
 export interface XjclValues extends VariableValues {
   /** The second phase of a parallel job: `submitted` has the sub-job's own values too, and nothing may stay open. */
   readonly isSubJob?: boolean;
+  /** The one step that the sub-job runs, if `<run>` is in a step. */
+  readonly subJobStep?: string;
 }
 
 /** What xJCL says beyond the model. */
@@ -48,7 +50,12 @@ export function compileXjcl(root: XmlElement, source: string, given?: XjclValues
   const { repaired, diagnostics: schemaFaults } = checkSchema(root, XJCL_SCHEMA);
   const variables = new Variables(repaired, given);
   const keepsOpen = (element: XmlElement) =>
-    !given?.isSubJob && SUB_JOB_PARTS.includes(element.name) && (isParallel(repaired) || isParallel(element));
+    given?.isSubJob
+      ? element.name === 'job-step' &&
+        given.subJobStep !== undefined &&
+        isParallel(element) &&
+        attributeOf(element, 'name')?.trim() !== given.subJobStep
+      : SUB_JOB_PARTS.includes(element.name) && (isParallel(repaired) || isParallel(element));
   let tree: XmlElement;
   try {
     tree = variables.substitute(repaired, keepsOpen);

@@ -2,6 +2,7 @@ import { xjclMessages } from '../../messages/catalogue/xjcl.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { CLASS_PROPERTIES, FRAMEWORK, RECORD_BASED } from '../grid/class-names.js';
 import { COMPARISONS, type DataStream, type GridWork, type Guard } from '../grid/model.js';
+import { PARALLEL_PROPERTIES } from '../grid/parallel-names.js';
 import type { ArtifactRef, Property, Step } from '../model.js';
 import { childNamed, childrenNamed, type XmlElement } from '../xml/parse-xml.js';
 import { RETRY, RETRY_DELAY, SKIP, toleranceIn } from './tolerance.js';
@@ -50,7 +51,8 @@ type Work = Pick<GridWork, 'artifact' | 'isNative' | 'streams' | 'helpers'>;
 function workOf(step: XmlElement, id: string, props: Props, values: Values): Work {
   const className = values.child(step, 'classname') ?? values.child(step, 'jndi-name');
   const exec = childNamed(step, 'exec');
-  if (!className === !exec) values.report(xjclMessages.oneKindOfWork(id), step);
+  const isManager = !exec && props.has(PARALLEL_PROPERTIES.subJobName);
+  if (!className === !exec && !isManager) values.report(xjclMessages.oneKindOfWork(id), step);
   for (const child of step.children) {
     if (className && child.name === 'env-entries') values.report(xjclMessages.onlyIn(child.name, 'an <exec>'), child);
     if (exec && child.name === 'batch-data-streams')

@@ -61,7 +61,8 @@ export class Variables {
   /** The same tree, with every attribute and text as a template of the model. Throws an `XmlFault` past a limit. */
   substitute(element: XmlElement, keepsOpen: (element: XmlElement) => boolean, mayStayOpen = false): XmlElement {
     if (element.name === 'substitution-props') return element;
-    const inside = mayStayOpen || this.#values === undefined || keepsOpen(element);
+    // A `<run>` is for the top job, even inside a step that is for its sub-jobs.
+    const inside = (mayStayOpen && element.name !== 'run') || this.#values === undefined || keepsOpen(element);
     const template = (text: string, location: SourceLocation) =>
       toTemplate(this.#expand(text, { location, mayStayOpen: inside, through: [], depth: 0 }));
     const attributes = Array.from(

@@ -76,8 +76,4 @@ export const xjclMessages = {
     (name: string, suggestion: string) => `The property "${name}" has no effect here.${suggestion}`,
   ),
   repeatedProperty: message('ZBT2522W', (name: string) => `The property "${name}" is set twice. The last one counts.`),
-  parallelNotRun: message(
-    'ZBT2523E',
-    () => 'A job with <run instances="multiple"> needs the Parallel Job Manager, which this version lacks.',
-  ),
 };

@@ -1,11 +1,12 @@
 // Whose turn it is: job classes and exclusive resources, over all the servers of a repository.
+import { parallelMessages } from '../../messages/catalogue/parallel.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import type { Message } from '../../messages/message.js';
 import { transact } from '../../repository/dialect/transact.js';
 import type { ExecutorRecord } from '../../repository/dispatch/executors.js';
 import { findRequest, jobKey, NO_QUEUE } from '../../repository/dispatch/requests.js';
 import { JobClasses } from '../../repository/scheduler/job-classes.js';
-import { type Contender, contenders, findTerms, markAdmitted } from '../../repository/scheduler/job-terms.js';
+import { type Contender, contenders, findContender, markAdmitted } from '../../repository/scheduler/job-terms.js';
 import { lockScheduler } from '../../repository/scheduler/lock.js';
 import type { Tables } from '../../repository/schema.js';
 import { liveExecutors, selectorOf } from '../executors.js';
@@ -28,6 +29,7 @@ export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
   const found = new Map<number, Message>();
   const holders = new Map<string, Contender>();
   const members = new Map<string, Contender[]>();
+  const waitingTopJobs = new Set(all.map(({ topInstanceId }) => topInstanceId));
   let executors: ExecutorRecord[] | undefined;
 
   const hasTaker = async ({ executionId }: Contender) => {
@@ -42,11 +44,16 @@ export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
     const { name, maxConcurrentJob: limit } = classes.governing(terms.jobClass);
     const placed = members.get(name) ?? [];
     members.set(name, placed);
-    const resource = terms.resources.find((wanted) => holders.has(wanted)) ?? '';
+    // A top job lends its resources to its sub-jobs, and gives up its place while it waits for them.
+    const isTaken = (wanted: string) => holders.has(wanted) && holders.get(wanted)?.instanceId !== job.topInstanceId;
+    const resource = terms.resources.find(isTaken) ?? '';
     const holder = holders.get(resource);
 
-    if (isAdmitted) placed.push(job);
-    else if (holder)
+    if (job.isHeld) found.set(executionId, parallelMessages.held());
+    if (job.isHeld && !isAdmitted) continue;
+    if (isAdmitted) {
+      if (!waitingTopJobs.has(job.instanceId)) placed.push(job);
+    } else if (holder)
       found.set(executionId, schedulerMessages.waitsForResource(resource, nameOf(holder), holder.isAdmitted));
     else if (limit !== null && placed.length >= limit)
       found.set(executionId, schedulerMessages.waitsForClass(name, limit, namesOf(placed)));
@@ -58,7 +65,8 @@ export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
 
 /** Gives the execution its resources and its place, which it then has until it ends. Or else says why not. */
 export async function takeTurn(tables: Tables, executionId: number): Promise<Message | undefined> {
-  const terms = await findTerms(tables, executionId);
+  const { terms, isHeld } = (await findContender(tables, executionId)) ?? {};
+  if (isHeld) return parallelMessages.held();
   if (!terms) return undefined;
   const { maxConcurrentJob } = (await JobClasses.of(tables)).governing(terms.jobClass);
   if (terms.resources.length === 0 && maxConcurrentJob === null) return undefined;

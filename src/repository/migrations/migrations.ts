@@ -4,6 +4,7 @@ import { jobTables } from './001/job-tables.js';
 import { leaseTables } from './001/lease-tables.js';
 import { logTables } from './001/log-tables.js';
 import { messageTables } from './001/message-tables.js';
+import { parallelTables } from './001/parallel-tables.js';
 import { schedulerTables } from './001/scheduler-tables.js';
 import { stepTables } from './001/step-tables.js';
 import { wsgridTables } from './001/wsgrid-tables.js';
@@ -21,6 +22,7 @@ export const MIGRATIONS: readonly Migration[] = [
     dispatchTables,
     schedulerTables,
     wsgridTables,
+    parallelTables,
     // These do not.
     messageTables,
   ].flat(),

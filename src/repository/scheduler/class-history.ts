@@ -25,13 +25,14 @@ export interface ClassExpiry {
   readonly before: Date | null;
 }
 
-/** Oldest first. Jobs that run or could be restarted are neither counted nor given. */
+/** Oldest first. Sub-jobs, and jobs that run or could be restarted, are neither counted nor given. */
 export async function expiredOfClass(tables: Tables, classes: JobClasses, name: string, { keep, before }: ClassExpiry) {
   const rows = await tables
     .selectFrom('JOBINSTANCE')
     .select(['JOBINSTANCEID', 'UPDATETIME'])
     .where('JOBINSTANCEID', 'in', instancesOf(tables, classes, name).select('JOBINSTANCEID'))
     .where('BATCHSTATUS', 'not in', RUNNING_CODES)
+    .where('TOPINSTANCEID', 'is', null)
     .where(isFinishedWork)
     .orderBy('UPDATETIME', 'desc')
     .orderBy('JOBINSTANCEID', 'desc')

@@ -35,6 +35,10 @@ export interface Contender {
   readonly terms: JobTerms;
   /** It has its resources, and its place in its class. */
   readonly isAdmitted: boolean;
+  /** Set for a sub-job. */
+  readonly topInstanceId: number | null;
+  /** A sub-job that was suspended before it began. */
+  readonly isHeld: boolean;
 }
 
 const termsIn = (row: { TERMS: Buffer }): JobTerms => JSON.parse(row.TERMS.toString());
@@ -74,10 +78,22 @@ export async function latestTerms(tables: Tables, { appName, jobXmlName }: JobSo
   const row = await withInstances(tables)
     .select('TERMS')
     .where((instance) => instance.and({ AMCNAME: appName, JOBXMLNAME: jobXmlName, DEPLOYED: 1 }))
+    .where('TOPINSTANCEID', 'is', null)
     .orderBy('FK_JOBEXECID', 'desc')
     .limit(1)
     .executeTakeFirst();
   return row && termsIn(row);
+}
+
+const isHeld = (row: { TOPINSTANCEID: number | null; CONTROLREQUEST: string | null; STARTTIME: string | null }) =>
+  row.TOPINSTANCEID !== null && row.CONTROLREQUEST === 'suspend' && row.STARTTIME === null;
+
+export async function findContender(tables: Tables, executionId: number) {
+  const row = await withInstances(tables)
+    .select(['TERMS', 'STARTTIME', 'TOPINSTANCEID', 'CONTROLREQUEST'])
+    .where('FK_JOBEXECID', '=', executionId)
+    .executeTakeFirst();
+  return row && { terms: termsIn(row), isHeld: isHeld(row) };
 }
 
 /** Oldest first. An execution that ends, however it does, is no longer leased or queued, and so holds nothing. */
@@ -85,7 +101,16 @@ export async function contenders(tables: Tables): Promise<Contender[]> {
   const leased = tables.selectFrom('EXECUTIONLEASE').select('FK_JOBEXECID');
   const queued = tables.selectFrom('DISPATCHREQUEST').select('FK_JOBEXECUTIONID as FK_JOBEXECID');
   const rows = await withInstances(tables)
-    .select(['JOBEXECID', 'JOBINSTANCEID', 'JOBNAME', 'TERMS', 'ADMITTED', 'STARTTIME'])
+    .select([
+      'JOBEXECID',
+      'JOBINSTANCEID',
+      'JOBNAME',
+      'TERMS',
+      'ADMITTED',
+      'STARTTIME',
+      'TOPINSTANCEID',
+      'CONTROLREQUEST',
+    ])
     .where('JOBEXECID', 'in', leased.union(queued))
     .orderBy('JOBEXECID')
     .execute();
@@ -95,6 +120,8 @@ export async function contenders(tables: Tables): Promise<Contender[]> {
     jobName: row.JOBNAME,
     terms: termsIn(row),
     isAdmitted: row.ADMITTED === 1 || row.STARTTIME !== null,
+    topInstanceId: row.TOPINSTANCEID,
+    isHeld: isHeld(row),
   }));
 }
 

@@ -1,8 +1,8 @@
+import { type Pair, propertyPairs, textLines } from '../../job/java-properties.js';
 import { batchManagerLines, batchManagerMessages } from '../../messages/catalogue/clients.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { separateSecrets } from '../../operator/secrets.js';
-import { type Pair, propertyPairs, textLines } from '../config/java-properties.js';
 import type { Terminal } from './command.js';
 import { type Action, OPTIONS, type OptionName, optionsOf } from './options.js';
 import { UsageError } from './report.js';

@@ -2,9 +2,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
+import { propertyPairs, textLines } from '../../job/java-properties.js';
 import { configMessages } from '../../messages/catalogue/config.js';
 import type { Findings } from './findings.js';
-import { propertyPairs, textLines } from './java-properties.js';
 import type { ServerFolders } from './server-folders.js';
 import { type VariableSources, Variables } from './variables.js';
 

@@ -51,6 +51,11 @@ export class Dispatching {
     this.partitionPlacer = this.queue && new RemotePartitions(repository.tables, this.queue);
   }
 
+  /** For the sub-jobs of a job that came through `name`, or through no queue. */
+  queueFor(name: string | null): QueueSender | undefined {
+    return this.#senders.find((sender) => sender.name === name) ?? this.queue;
+  }
+
   async start(host: DispatchHost): Promise<void> {
     const { tables, reserved } = this.#repository;
     const { duties, lastingDuties, leaseMs, maxJobs } = host;

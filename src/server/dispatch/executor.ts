@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../engine/failure.js';
 import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import type { Broker, Delivery, Receiver } from '../../messaging/broker.js';
-import { ADDRESSEE, describeWork, keyIn, WORK_TYPE } from '../../operator/dispatch-message.js';
+import { ADDRESSEE, describeWork, keyIn, TOP_JOB, WORK_TYPE } from '../../operator/dispatch-message.js';
 import { selectorOf } from '../../operator/executors.js';
 import { beat, markDrained, removeExecutors } from '../../repository/dispatch/executors.js';
 import { type DispatchRequest, findRequest } from '../../repository/dispatch/requests.js';
@@ -15,6 +15,12 @@ import { type TakerSetup, takeWork } from './take-work.js';
 const RETRY_MS = 1000;
 
 type WorkType = 'Job' | 'Partition';
+
+/** To a site's selectors a sub-job is a job, but it takes a partition's slot. */
+const FOR_SLOTS: Record<WorkType, string> = {
+  Job: `${WORK_TYPE} = 'Job' AND ${TOP_JOB} IS NULL`,
+  Partition: `(${WORK_TYPE} = 'Partition' OR ${TOP_JOB} IS NOT NULL)`,
+};
 
 export interface ExecutorSetup extends Omit<TakerSetup, 'executorId' | 'closed'> {
   /** The repository's connection for leases. */
@@ -94,7 +100,7 @@ export class Executor {
     const { broker, queue, selector, slots, executorId, log } = this.#setup;
     const { signal } = this.#stopped;
     const isOurs = `(${ADDRESSEE} IS NULL OR ${ADDRESSEE} = '${executorId}')`;
-    const source = { queue, selector: `${WORK_TYPE} = '${type}' AND ${isOurs}${selector && ` AND (${selector})`}` };
+    const source = { queue, selector: `${FOR_SLOTS[type]} AND ${isOurs}${selector && ` AND (${selector})`}` };
     let receiver: Receiver | undefined;
     for (let lastCause = ''; !signal.aborted; ) {
       try {

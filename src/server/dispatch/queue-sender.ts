@@ -1,6 +1,6 @@
 import type { Broker } from '../../messaging/broker.js';
 import { messageFor } from '../../operator/dispatch-message.js';
-import { freeSlots, liveExecutors, selectorOf } from '../../operator/executors.js';
+import { freeSlots, liveExecutors, selectorOf, slotsFor } from '../../operator/executors.js';
 import type { JobQueue } from '../../operator/launcher.js';
 import { obstacles } from '../../operator/scheduler/turns.js';
 import { countSend, type DispatchRequest, dueRequests } from '../../repository/dispatch/requests.js';
@@ -62,7 +62,7 @@ export class QueueSender implements JobQueue {
     for (const request of waiting.filter(({ key }) => !held?.has(key.executionId))) {
       const taker = idle.find(({ executor, selects }) => freeSlots(executor, request) > 0 && selects(request));
       if (!taker) continue;
-      taker.executor[request.work ? 'partitions' : 'jobs']++;
+      taker.executor[slotsFor(request)]++;
       await this.#send(request, taker.executor.executorId);
     }
   }

@@ -1,7 +1,10 @@
 // IBM's classes, under their own names.
+
 import type { ArtifactFactory } from '../../job/artifacts.js';
 import { FRAMEWORK, RECORD_BASED } from '../../job/grid/class-names.js';
+import { BUILT_IN_PARAMETERIZER } from '../../job/grid/parallel-names.js';
 import { jobSum, recordBased, timeBased } from './algorithms.js';
+import { builtInParameterizer } from './built-in-parameterizer.js';
 import { commandRunner } from './command-runner.js';
 import { fileByteReader, textFileReader } from './file-readers.js';
 import { fileByteWriter, textFileWriter } from './file-writers.js';
@@ -30,6 +33,7 @@ const PATTERNS: Classes = {
 
 export const gridBuiltIns: Classes = {
   [RECORD_BASED]: recordBased,
+  [BUILT_IN_PARAMETERIZER]: builtInParameterizer,
   'com.ibm.wsspi.batch.checkpointalgorithms.timebased': timeBased,
   'com.ibm.wsspi.batch.resultsalgorithms.jobsum': jobSum,
   'com.ibm.websphere.batch.utility.CommandRunner': commandRunner,

@@ -1,4 +1,5 @@
 import {
+  bigint,
   blob,
   char,
   clipped,
@@ -45,11 +46,15 @@ export const jobTables: readonly TableDeclaration[] = [
       REQUESTHASH: optional(char(64)),
       MAYREPEAT: optional(smallint),
       SCHEDULENAME: optional(varchar(128)),
+      TOPINSTANCEID: optional(bigint),
+      SUBJOBLINK: optional(blob),
+      NUMSUBJOBS: optional(integer),
     },
     indexes: [
       uniqueIndex('JI_IDEMPOTENCYKEY_IX', 'IDEMPOTENCYKEY'),
       index('JI_SUBMITTER_IX', 'SUBMITTER'),
       index('JI_JOBNAME_IX', 'JOBNAME'),
+      index('JI_TOPINSTANCEID_IX', 'TOPINSTANCEID'),
     ],
   },
   {

@@ -27,6 +27,7 @@ export const readRoutes = [
       const filter = {
         patterns: { jobName, application, submitter, exitStatus },
         ignoreCase: query.ignoreCase,
+        topInstanceId: query.topInstanceId,
         batchStatuses: query.batchStatus,
         created: { from: query.createdFrom, before: query.createdBefore },
       };

@@ -12,6 +12,8 @@ const batchStatus = z.enum(BATCH_STATUSES);
 
 export const errorReply = z.object({ error: z.object({ id: z.string(), message: z.string() }) }).meta({ id: 'Error' });
 
+const topInstanceId = count.nullable().describe('For a sub-job, its parallel job.');
+
 const ids = { instanceId: count, executionId: count };
 
 export const idsReply = z.object(ids).meta({ id: 'ExecutionIds' });
@@ -62,8 +64,27 @@ export const lifeCycle = z
   })
   .describe("Compute Grid's view of the job.");
 
+const subJob = z
+  .object({
+    instanceId: count,
+    stepName: z.string().describe("The top job's step."),
+    number: count.describe('Its share of the work, from 1. A later sub-job with the same number has taken its place.'),
+    batchStatus,
+    lifeCycle,
+    serverId: z.string().nullable(),
+    balance: thread.balance.describe('Of all its steps and executions.'),
+  })
+  .meta({ id: 'SubJobReport' });
+
 export const jobReply = z
-  .object({ ...execution, restartable: z.boolean(), lifeCycle, earlierExecutions: z.array(z.object(execution)) })
+  .object({
+    ...execution,
+    restartable: z.boolean(),
+    lifeCycle,
+    topInstanceId,
+    subJobs: z.array(subJob),
+    earlierExecutions: z.array(z.object(execution)),
+  })
   .meta({ id: 'JobReport' }) satisfies z.ZodType<JobReport>;
 
 const summary = z
@@ -75,6 +96,8 @@ const summary = z
     batchStatus,
     exitStatus: z.string().nullable(),
     executions: count,
+    topInstanceId,
+    subJobCount: count,
     createTime: time,
     lastUpdatedTime: time,
   })

@@ -88,6 +88,10 @@ export const listQuery = pageQuery.extend({
   submitter: pattern,
   exitStatus: pattern,
   batchStatus: commaList(BATCH_STATUSES).optional(),
+  topInstanceId: z
+    .union([z.literal('none').transform(() => null), wholeNumber()], 'expected an instance id, or "none"')
+    .optional()
+    .describe('Only the sub-jobs of this job. "none" leaves all sub-jobs out.'),
   createdFrom: time.optional(),
   createdBefore: time.optional(),
   ignoreCase: flag,

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { parseLines } from 'dot-properties';
-import { codePage } from '../../records/code-pages.js';
+import { codePage } from '../records/code-pages.js';
 
 export type Pair = readonly [name: string, value: string];
 
