@@ -89,6 +89,8 @@ function installAndRun(name, source) {
     [],
   );
 
+  match(outputOf(folder, join(folder, 'node_modules/.bin/batchManagerZos'), 'help'), /^Usage: batchManagerZos/);
+
   const zbatch = (cwd, ...args) =>
     JSON.parse(outputOf(cwd, join(folder, 'node_modules/.bin/zbatch'), ...args, '--json'));
   const application = zbatch(folder, 'init', 'payroll').folder;

@@ -25,6 +25,7 @@ const LEASE_MS = 2 ** 31;
 export interface Trial {
   readonly options: RunOptions;
   adapt(definition: JobDefinition, control: ExecutionControl): JobDefinition;
+  readonly callHosted: Host['callHosted'];
   readonly log: string[];
   readonly errors: unknown[];
 }
@@ -98,6 +99,7 @@ export class InProcessLauncher implements Launcher {
       repository,
       definition,
       application: this.#application,
+      callHosted: this.#trial.callHosted,
       control,
       // The sub-jobs write to the trial's log themselves.
       subJobs: new SubJobDesk({

@@ -7,6 +7,7 @@ import { job as jobNamed } from '../job/builder/job.js';
 import type { StepBuilder } from '../job/builder/step.js';
 import type { Properties } from '../job/context.js';
 import { allElements, type Job } from '../job/model.js';
+import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { testingMessages } from '../messages/catalogue/testing.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
@@ -41,6 +42,8 @@ export interface RunJobOptions extends ExecutionOptions {
   readonly folder?: string;
   /** Over the environment. */
   readonly systemProperties?: Properties;
+  /** Stand-ins for the services that native programs host, by `REGISTRATION/SERVICE`. */
+  readonly hosted?: Readonly<Record<string, (request: Buffer) => Uint8Array | Promise<Uint8Array>>>;
 }
 
 export interface JobRun extends JobResult {
@@ -113,6 +116,12 @@ async function execute(
     adapt(whole, control) {
       const definition = onlyStep === undefined ? whole : { ...whole, model: withOnlyStep(whole.model, onlyStep) };
       return interruptions.reduce((adapted, interruption) => interruption.addTo(adapted, control), definition);
+    },
+    async callHosted(name, request) {
+      const { hosted = {} } = instance;
+      const service = Object.hasOwn(hosted, name) ? hosted[name] : undefined;
+      if (!service) throw new BatchError(adapterMessages.noStandIn(name, didYouMean(name, Object.keys(hosted))));
+      return Buffer.from(await service(Buffer.from(request)));
     },
     log: [],
     errors: [],

@@ -121,6 +121,10 @@ export const adapterMessages = {
       'callHosted takes a name of the form REGISTRATION/SERVICE, a Uint8Array, and a timeoutMs of 1 to 2147483647 if any.',
   ),
   emptyPermit: message('ZBT9532E', () => 'A <permit> names a user or a group. For everybody, write user="*".'),
+  noStandIn: message(
+    'ZBT9534E',
+    (name: string, hint: string) => `The option "hosted" has no stand-in for ${name}.${hint}`,
+  ),
   serviceOutput: message('ZBT9533I', (name: string, text: string) => `${name}: ${text}`),
 };
 

@@ -78,7 +78,7 @@ export class Services {
 
   async #serve({ caller, link, server }: Client, name: string, request: Buffer): Promise<ServiceResult> {
     const { config, settings, deployed } = this.#setup;
-    if (this.#isClosed) throw new ClientGone();
+    if (this.#isClosed || link.closed.aborted) throw new ClientGone();
     const [, application = name, service = ''] = /^([^/]*)\/(.*)$/s.exec(name) ?? [];
     const versions = deployed.currentVersions();
     const version = versions.get(application);
