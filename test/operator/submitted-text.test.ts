@@ -98,6 +98,18 @@ describe('job text that comes with a request', () => {
     expect(existsSync(join(granted, 'ran'))).toBe(false);
   });
 
+  test("cannot name zbatch's own tables, and no more can a parameter", async () => {
+    const sql = { dataSource: 'jdbc/ledger' };
+    const writes = ['zbatch_checkpoint', 'main.ZBATCH_Reject', ' &quot;zbatch_checkpoint&quot;'].map((table) =>
+      chunk(['csvReader', { path: 'in.csv' }], ['sqlWriter', { ...sql, table }]),
+    );
+    expect(await outcomes(false, writes)).toEqual(writes.map(() => 'ZBT4190E'));
+    const deletes = [given('table'), `&quot;${given('table')}&quot;`].map((table) =>
+      batchlet('sqlBatchlet', { ...sql, statement: `DELETE FROM ${table}` }),
+    );
+    expect(await outcomes(true, deletes, { table: 'zbatch_checkpoint' })).toEqual(['ZBT4190E', 'ZBT4190E']);
+  });
+
   test('reaches no file outside the granted folder', async () => {
     const bodies = [
       copy(`${outside}/in.csv`, 'out.csv'),

@@ -112,6 +112,10 @@ export const databaseMessages = {
 };
 
 export const sqlStreamMessages = {
+  ownTable: message(
+    'ZBT4190E',
+    (table: string) => `The table ${table} is zbatch's own. Name a table of your application.`,
+  ),
   parameterAsSql: message(
     'ZBT4101E',
     (owner: string, name: string, where: string) =>

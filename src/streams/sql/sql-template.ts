@@ -10,6 +10,7 @@ import { databaseMessages, sqlStreamMessages } from '../../messages/catalogue/da
 import { InvalidInputError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
 import { namePositions } from './name-positions.js';
+import { refuseOwnTable } from './own-tables.js';
 
 /** A placeholder that stands for a substituted piece has its `value`. */
 export interface TemplateToken extends Token {
@@ -100,6 +101,7 @@ export class SqlTemplate {
   #quotedName(token: Token): TemplateToken {
     const name = this.#substitute(unquoteName(token.text, this.#dialect));
     if (!/^[\p{L}\p{N}_$#@ -]+$/u.test(name)) throw this.#notName(token, name);
+    refuseOwnTable(name);
     return { kind: 'name', text: quoteName(name) };
   }
 
@@ -116,7 +118,9 @@ export class SqlTemplate {
     }
     if (isName || /\D/.test(token.text.replace(MARKS, ''))) {
       if (!PLAIN_NAME.test(text)) throw this.#notName(token, text);
-      return [{ kind: 'name', text: formatName(parseName(text, this.#dialect)) }];
+      const qualified = parseName(text, this.#dialect);
+      refuseOwnTable(qualified.name);
+      return [{ kind: 'name', text: formatName(qualified) }];
     }
     if (near(-2) === 'IN' && near(-1) === '(' && near(1) === ')') {
       return text.split(',').flatMap((entry, index) => [symbol(index > 0 ? ', ' : ''), ...this.#value(entry.trim())]);

@@ -1,4 +1,4 @@
-import { quoteName } from '../../database/names.js';
+import { parseName, quoteName } from '../../database/names.js';
 import { columnsQuery, Table, type TableColumn } from '../../database/table-columns.js';
 import type { Logger } from '../../job/context.js';
 import type { DataSource, InsertTarget } from '../../job/data-source.js';
@@ -18,6 +18,7 @@ import {
   nameOf,
   requireField,
 } from './item-fields.js';
+import { refuseOwnTable } from './own-tables.js';
 import { ShapePlans } from './shape-plans.js';
 
 interface Plan {
@@ -42,6 +43,7 @@ export class TableWriter {
     this.#source = source;
     this.#log = log;
     this.#tableName = settings.required('table');
+    refuseOwnTable(parseName(this.#tableName, source.dialect).name);
     this.#listed = (settings.list('columns') ?? []).map((entry) => {
       const [column = '', field] = entry.split(/\s*=\s*/);
       return { column, field };
