@@ -35,7 +35,10 @@ export interface JobWatcher {
   progress(progress: Progress): void;
 }
 
-export type TopologyClient = Pick<TopologyService, 'executors' | 'drain' | 'takeOver'>;
+export type TopologyClient = Pick<
+  TopologyService,
+  'executors' | 'drain' | 'takeOver' | 'subscriptions' | 'unsubscribe'
+>;
 
 /** What the commands need, wherever the jobs run. */
 export interface JobClient {

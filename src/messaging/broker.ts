@@ -45,10 +45,14 @@ export interface Receiver {
 
 /** Queues and topics. Messages are persistent. A send that fails throws, and the next one connects again. */
 export interface Broker {
+  /** The same on each server that uses it. */
+  readonly name: string;
   send(queue: string, message: BrokerMessage): Promise<void>;
   /** In order, and all or none. */
   publish(publications: readonly Publication[]): Promise<void>;
   /** A subscription is in place when this resolves. It throws if the broker cannot be reached or the selector is wrong. */
   receiver(source: Source): Promise<Receiver>;
+  /** Removes a durable subscription that has no receiver, with all that it holds. It need not exist. */
+  unsubscribe(durableName: string): Promise<void>;
   close(): Promise<void>;
 }

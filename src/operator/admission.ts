@@ -10,6 +10,7 @@ import type { InstanceRecord, JobDefinitionRecord, JobSource } from '../reposito
 import { insertTerms } from '../repository/scheduler/job-terms.js';
 import type { Tables } from '../repository/schema.js';
 import { type Caller, requireAdministrator } from './access.js';
+import { declaredSecrets } from './declared-secrets.js';
 import type { JobQueue, Launcher } from './launcher.js';
 import { checkParameters } from './parameters.js';
 import { prepareJob } from './prepare-job.js';
@@ -61,7 +62,8 @@ export async function admit(
     const { subJob } = source;
     const jobName = subJob ? gridJobId({ jobName: subJob.topJobName, instanceId: subJob.topInstanceId }) : '';
     if (!earlier && !subJob && given.allowDuplicate === undefined) await refuseKnownWork(tables, source, parameters);
-    const masked = separateSecrets(parameters, [...secretNames, ...launcher.secretParameters]);
+    const declared = await declaredSecrets(tables, source, parameters);
+    const masked = separateSecrets(parameters, [...secretNames, ...declared, ...launcher.secretParameters]);
     const request = requestFor(queue.name, source, masked.parameters, earlier ? 'Restart' : 'Start');
     return {
       definition: earlier ?? { jobName, restartable: true, autoRestartLimit: 0, source },

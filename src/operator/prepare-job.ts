@@ -9,6 +9,8 @@ import type { Launcher, LoadedJob } from './launcher.js';
 import { termsOf } from './scheduler/terms.js';
 import { separateSecrets } from './secrets.js';
 
+export const SECRET_PARAMETERS = 'zbatch.secretParameters';
+
 export interface PreparedJob {
   readonly job: LoadedJob;
   readonly definition: JobDefinitionRecord;
@@ -27,7 +29,7 @@ export interface JobToPrepare {
 
 /** The job's own properties, as far as they can be known outside its servant. */
 export function jobSettings(
-  { model }: LoadedJob,
+  { model }: Pick<LoadedJob, 'model'>,
   jobParameters: Properties,
   systemProperties: Properties = {},
 ): Settings {
@@ -57,7 +59,7 @@ export async function prepareJob(
     // Only its top job restarts a sub-job.
     autoRestartLimit: source.subJob ? 0 : (settings.integer('zbatch.autoRestart') ?? launcher.autoRestartLimit),
   };
-  const patterns = [...secretNames, ...(settings.list('zbatch.secretParameters') ?? []), ...launcher.secretParameters];
+  const patterns = [...secretNames, ...(settings.list(SECRET_PARAMETERS) ?? []), ...launcher.secretParameters];
   const masked = separateSecrets(parameters, patterns);
   return { job, definition, terms: termsOf(job, settings, parameters, masked.secrets), ...masked };
 }

@@ -4,10 +4,11 @@ import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { allExecutors, type ExecutorRecord, setDraining } from '../repository/dispatch/executors.js';
 import type { Tables } from '../repository/schema.js';
-import type { Caller } from './access.js';
+import { type Caller, requireRole } from './access.js';
 import { audited } from './audit.js';
 import { JobSecurityException } from './errors.js';
 import { isLive, liveExecutors, serverNameOf } from './executors.js';
+import { listSubscriptions, removeSubscription, type SubscriptionReport } from './subscriptions.js';
 import { type TakenOver, type TakeoverOrder, takeOver } from './takeover.js';
 
 export interface ExecutorReport
@@ -63,6 +64,16 @@ export class TopologyService {
       );
       return chosen.map((executor) => executorReport({ ...executor, isDraining, isDrained: false }));
     });
+  }
+
+  subscriptions(): Promise<SubscriptionReport[]> {
+    requireRole(this.#caller);
+    return listSubscriptions(this.#tables);
+  }
+
+  /** The events that it holds go with it. */
+  unsubscribe(name: string): Promise<SubscriptionReport[]> {
+    return this.#asAdministrator('unsubscribe', `subscription ${name}`, () => removeSubscription(this.#tables, name));
   }
 
   takeOver(order: TakeoverOrder): Promise<TakenOver[]> {

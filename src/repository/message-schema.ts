@@ -32,6 +32,8 @@ export interface MessageSchema {
   EVENTOUTBOX: { EVENTID: Generated<number>; CONTENT: Buffer };
   /** Which server relays events, and which serves each durable subscription. */
   EVENTTURN: { TASK: string; HOLDER: string; EXPIRES: number };
+  /** Its `TASK` is that of its turn. */
+  DURABLESUBSCRIPTION: { TASK: string; SUBSCRIPTIONNAME: string; BROKER: string; TOPIC: string; REMOVAL: number };
   /** The part that a log of an execution with events is filling. */
   OPENLOGPART: { FK_JOBEXECID: number; FOLDER: string; PARTNUM: number; FIRSTBLOCKID: number; THREAD: Buffer };
 }

@@ -18,6 +18,7 @@ import { Controller } from './controller.js';
 import { Dispatching } from './dispatch/dispatching.js';
 import { queuedApplications } from './dispatch/queued-applications.js';
 import { EventRelay } from './events/event-relay.js';
+import { removeSubscriptions } from './events/removals.js';
 import { Subscriptions } from './events/subscriptions.js';
 import { Duties } from './lifecycle/duties.js';
 import { Listeners } from './lifecycle/listeners.js';
@@ -33,6 +34,7 @@ import { ServantPool } from './servant-pool.js';
 import { startWsgrid } from './wsgrid/start.js';
 
 const CONFIG_CHECK_MS = 2000;
+const REMOVALS_MS = 2000;
 
 type Log = (message: Message) => void;
 
@@ -202,13 +204,18 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
 function startDuties(
   duties: Duties,
   config: ServerConfig,
-  { repository, service, applications, subscriptions }: Core,
+  { repository, service, applications, subscriptions, messaging }: Core,
   log: Log,
 ): void {
   const { deployment, retention, leaseMs } = config;
   duties.repeat('Recovering orphaned jobs', leaseMs / 5, () => service.recover());
   if (deployment.watches) duties.repeat('Looking for applications', deployment.pollMs, () => applications.poll());
   duties.repeat('Looking for subscribers', deployment.pollMs, () => subscriptions.follow());
+  if (messaging.queueManagers.length > 0) {
+    duties.repeat('Removing subscriptions', REMOVALS_MS, () =>
+      removeSubscriptions(repository.tables, messaging.queueManagers, log),
+    );
+  }
   if (retention) {
     duties.repeat('Retention', retention.intervalMs, async (stopped) => {
       const count = await applyRetention(repository.tables, service, retention, stopped);

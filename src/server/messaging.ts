@@ -9,6 +9,7 @@ import type { BrokerSettings, MessagingSettings } from './config/server-config.j
 export interface Messaging extends MessagingSettings<Broker> {
   /** The repository's own. */
   readonly database: Broker;
+  readonly queueManagers: readonly Broker[];
   /** Before the repository. */
   close(): Promise<void>;
 }
@@ -40,6 +41,7 @@ export function openMessaging(
     activations: activations.map(opened),
     wsgrid: wsgrid.map(opened),
     database: brokerFor('database'),
+    queueManagers: [...brokers.values()].filter((broker) => broker !== brokerFor('database')),
     async close() {
       await Promise.all(Array.from(brokers.values(), (broker) => broker.close()));
     },

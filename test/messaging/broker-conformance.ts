@@ -251,6 +251,18 @@ export function brokerConformance(name: string, harness: BrokerHarness): void {
       expect(await take(returned[1])).toEqual(['back']);
     });
 
+    it('removes a durable subscription with what it holds, and one that is gone already', async () => {
+      const durable = { topic: `${root}/#`, durableName: root };
+      await (await broker.receiver(durable)).close();
+      await publish('a', 'held');
+      await broker.unsubscribe(root);
+      await broker.unsubscribe(root);
+      await publish('a', 'unheard');
+      const subscriber = await broker.receiver(durable);
+      await publish('a', 'new');
+      expect(await take(subscriber)).toEqual(['new']);
+    });
+
     it('lets a durable subscription change its topic and selector', async () => {
       await (await broker.receiver({ topic: `${root}/old`, durableName: root })).close();
       const subscriber = await broker.receiver({ topic: `${root}/new`, selector: 'wanted', durableName: root });

@@ -1,6 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { OrderedConnection } from '../../src/database/ordered-connection.js';
 import { SqlError } from '../../src/messages/errors.js';
+import { copyToSubscribers, countWaiting, DATABASE_BROKER, subscribe } from '../../src/messaging/database/queues.js';
+import { listSubscriptions, removeSubscription } from '../../src/operator/subscriptions.js';
 import { dueRestarts, forgetDueRestart } from '../../src/repository/dispatch/due-restarts.js';
 import { allExecutors, beat, removeExecutors, setDraining } from '../../src/repository/dispatch/executors.js';
 import {
@@ -21,6 +23,9 @@ import {
   requestsOfExecution,
   resendAll,
 } from '../../src/repository/dispatch/requests.js';
+import { recordSecretNames, secretNamesOf } from '../../src/repository/dispatch/secret-names.js';
+import { recordSubscription, taskOf } from '../../src/repository/events/subscriptions.js';
+import { holdTurn } from '../../src/repository/events/turns.js';
 import { consumeExecution, createRestart, endExecution } from '../../src/repository/execution-lifecycle.js';
 import { findInstance } from '../../src/repository/instances.js';
 import { newExecution, open, owner, running, submit } from './repository-fixture.js';
@@ -107,6 +112,38 @@ export function dispatchSuite(newUrl) {
       ]);
     },
   );
+
+  test("an application's newest secret names stand", async () => {
+    const tables = await fresh();
+    for (const name of ['pin', 'tän*']) await recordSecretNames(tables, 'payroll', [['pay', [name]]]);
+    expect([await secretNamesOf(tables, 'payroll'), await secretNamesOf(tables, 'other')]).toEqual([
+      [['pay', ['tän*']]],
+      [],
+    ]);
+  });
+
+  test('a subscription is listed with what waits in it, and is removed only when nobody serves it', async () => {
+    const tables = await fresh();
+    const [here, there] = [DATABASE_BROKER, 'queue manager Q'].map((broker) => ({ name: 'app/alert@batch', broker }));
+    const hold = (key, termMs: number) => holdTurn(tables, taskOf(key), 'h'.repeat(36), termMs);
+    await subscribe(tables, here.name, { topic: '#', selector: undefined, isDurable: true });
+    await copyToSubscribers(tables, [{ topic: 'a', body: '', properties: {} }]);
+    for (const key of [here, there]) {
+      await hold(key, 60_000);
+      await recordSubscription(tables, key, '#');
+    }
+    await expect(removeSubscription(tables, here.name)).rejects.toThrow('ZBT9331E');
+    await expect(removeSubscription(tables, 'app/alret@batch')).rejects.toThrow(/ZBT9330E.*Did you mean/);
+
+    await hold(here, 0);
+    expect(await removeSubscription(tables, here.name)).toMatchObject([{ ...here, state: 'removed', waiting: 1 }]);
+    expect(await countWaiting(tables, here.name)).toBe(0);
+    await hold(there, 0);
+    await removeSubscription(tables, here.name);
+    expect(await listSubscriptions(tables)).toMatchObject([{ ...there, state: 'removing', waiting: null }]);
+    await recordSubscription(tables, there, '#');
+    expect(await listSubscriptions(tables)).toMatchObject([{ state: 'unserved' }]);
+  });
 
   test('an executor is alive while it beats, and learns that it is to drain', async () => {
     const tables = await fresh();

@@ -9,6 +9,8 @@ import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/t
 
 const postgres = usePostgres();
 
+const EVENTS = '<batchJmsEvents/>';
+
 const property = (name: string, value: string) => `<property name="${name}" value="${value}"/>`;
 const given = (name: string) => property(name, `#{jobParameters['${name}']}`);
 const COPY = `<chunk item-count="5">
@@ -130,6 +132,24 @@ test('selectors route jobs, and any dispatcher shows, stops and purges them', as
     batchStatus: 'FAILED',
     error: expect.stringContaining('ZBT6103E'),
   });
+});
+
+test("what only a job's definition calls secret is in no reply, message or event while the job is queued", async () => {
+  const { start, database } = await setUp();
+  const [dispatcher] = await Promise.all([start('dispatcher', DISPATCHER + EVENTS), start('idle', executor('FALSE'))]);
+  await database.execute("INSERT INTO WLPMESSAGEQUEUE (QUEUENAME, TOPIC) VALUES ('subscription:all', '#')");
+  const parameters = { pin: 'hush1234', region: 'west' };
+  for (const job of [{ job: 'where' }, { job: 'where.xml' }, { jobXml: application['jobs/where.xml'] }]) {
+    const { instanceId } = await dispatcher.call('/jobs', { application: 'app', parameters, ...job });
+    expect((await dispatcher.job(instanceId)).parameters).toEqual({ pin: '********', region: 'west' });
+  }
+  // Three dispatch messages, and three events of each job.
+  const messages = await eventually(
+    () => database.query('SELECT HEADERS, CONTENT FROM WLPQUEUEDMESSAGE'),
+    (rows) => rows.length === 12,
+  );
+  const text = messages.map(({ headers, content }) => `${headers}${content}`).join();
+  expect([text.includes('west'), text.includes('hush1234')]).toEqual([true, false]);
 });
 
 test('priority and delay order the work, and a lost message is sent again', async () => {

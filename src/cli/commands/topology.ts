@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import type { SubscriptionReport } from '../../operator/subscriptions.js';
 import type { ExecutorReport } from '../../operator/topology-service.js';
 import type { TopologyClient } from '../job-client.js';
 import { withClient } from '../open-client.js';
@@ -44,6 +45,19 @@ export function addTopologyCommands(program: Command): void {
     .option('--all', "take over every host's work")
     .option('--dry-run', 'only list what would be taken over')
     .action(takeOver);
+
+  withStateOptions(program.command('subscriptions'))
+    .description('list the durable subscriptions to events, and whether a server still reads each')
+    .action(async (options: StateOptions) =>
+      printSubscriptions(await withTopology(options, (topology) => topology.subscriptions()), options),
+    );
+
+  withStateOptions(program.command('unsubscribe'))
+    .description('remove a durable subscription that no server reads, with the events that it holds')
+    .argument('<name>', "the subscription's name")
+    .action(async (name: string, options: StateOptions) =>
+      printSubscriptions(await withTopology(options, (topology) => topology.unsubscribe(name)), options),
+    );
 }
 
 async function drained(topology: TopologyClient, chosen: readonly ExecutorReport[]): Promise<ExecutorReport[]> {
@@ -68,6 +82,20 @@ function printExecutors(executors: readonly ExecutorReport[], { json }: StateOpt
   const head = ['Server', 'State', 'Jobs', 'Partitions', 'Last heartbeat', 'Queue', 'Selector'];
   if (json) printJson(executors);
   else console.log(rows.length === 0 ? 'No executors.' : formatTable(head, rows));
+}
+
+function printSubscriptions(subscriptions: readonly SubscriptionReport[], { json }: StateOptions): void {
+  const rows = subscriptions.map(({ name, state, waiting, lastServed, broker, topic }) => [
+    name,
+    state,
+    String(waiting ?? ''),
+    formatTime(lastServed),
+    broker,
+    topic,
+  ]);
+  const head = ['Subscription', 'State', 'Events', 'Last served', 'Broker', 'Topic'];
+  if (json) printJson(subscriptions);
+  else console.log(rows.length === 0 ? 'No subscriptions.' : formatTable(head, rows));
 }
 
 async function takeOver(hosts: string[], options: TakeoverOptions): Promise<void> {

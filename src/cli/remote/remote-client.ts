@@ -55,6 +55,8 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     topology: async () => ({
       executors: () => items('executors', {}),
       drain: (server, isDraining) => postForItems(`executors/${isDraining ? 'drain' : 'undrain'}`, { server }),
+      subscriptions: () => items('subscriptions', {}),
+      unsubscribe: (name) => postForItems('subscriptions/remove', { name }),
       takeOver: (order) => postForItems('takeover', { ...order, all: order.hosts.length === 0 }),
     }),
     scheduler: async () => (await import('../scheduler/remote-scheduler.js')).remoteScheduler(api),

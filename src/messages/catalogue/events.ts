@@ -1,6 +1,18 @@
 import { message } from '../message.js';
 
 export const eventMessages = {
+  noSuchSubscription: message(
+    'ZBT9330E',
+    (name: string, suggestion: string) => `No durable subscription is called "${name}".${suggestion}`,
+  ),
+  subscriptionInUse: message(
+    'ZBT9331E',
+    (name: string) => `A server still reads the subscription ${name}. Remove its subscriber first.`,
+  ),
+  unsubscribed: message(
+    'ZBT9332I',
+    (name: string, broker: string) => `The subscription ${name} is removed from ${broker}.`,
+  ),
   badPriority: message(
     'ZBT9201E',
     (priority: number) => `A message cannot have the priority ${priority}. Use a whole number from 0 to 9.`,

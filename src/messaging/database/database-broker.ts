@@ -2,7 +2,7 @@ import type { Repository } from '../../repository/open-repository.js';
 import type { Broker } from '../broker.js';
 import { DatabaseReceiver } from './database-receiver.js';
 import { Doorbell } from './doorbell.js';
-import { append, copyToSubscribers, lockQueue } from './queues.js';
+import { append, copyToSubscribers, DATABASE_BROKER, lockQueue, unsubscribe } from './queues.js';
 import { columnsOf } from './stored-message.js';
 
 export interface DatabaseBrokerOptions {
@@ -24,6 +24,8 @@ export function openDatabaseBroker(
   const doorbell = new Doorbell(repository, pollMs);
   const receivers = new Set<DatabaseReceiver>();
   return {
+    name: DATABASE_BROKER,
+
     async send(queue, message) {
       const columns = columnsOf(message);
       await doorbell.ringAfter(async (tx) => {
@@ -47,6 +49,8 @@ export function openDatabaseBroker(
       });
       return receiver;
     },
+
+    unsubscribe: (durableName) => unsubscribe(repository.tables, durableName),
 
     async close() {
       await Promise.all(Array.from(receivers, (receiver) => receiver.close()));

@@ -7,7 +7,11 @@ import type { Publication } from '../broker.js';
 import { matchesTopic, parseSelector } from '../selector/index.js';
 import { columnsOf, type MessageColumns } from './stored-message.js';
 
+export const DATABASE_BROKER = 'the repository';
+
 const ROWS_PER_INSERT = 50;
+
+const queueOfSubscription = (name: string) => `subscription:${name}`;
 
 /** A subscription that is not durable outlives a silent receiver by this long. */
 export const SUBSCRIPTION_TERM_MS = 300_000;
@@ -36,7 +40,7 @@ export interface SubscriptionTerms {
 
 /** In a transaction. One that exists takes the new terms, and keeps its messages. */
 export async function subscribe(tx: Tables, name: string, terms: SubscriptionTerms): Promise<number> {
-  const queueId = await lockQueue(tx, `subscription:${name}`);
+  const queueId = await lockQueue(tx, queueOfSubscription(name));
   await tx
     .updateTable('MESSAGEQUEUE')
     .set({
@@ -47,6 +51,20 @@ export async function subscribe(tx: Tables, name: string, terms: SubscriptionTer
     .where('QUEUEID', '=', queueId)
     .execute();
   return queueId;
+}
+
+export async function unsubscribe(tables: Tables, name: string): Promise<void> {
+  await tables.deleteFrom('MESSAGEQUEUE').where('QUEUENAME', '=', queueOfSubscription(name)).execute();
+}
+
+export async function countWaiting(tables: Tables, subscription: string): Promise<number> {
+  const { count } = await tables
+    .selectFrom('QUEUEDMESSAGE')
+    .innerJoin('MESSAGEQUEUE', 'QUEUEID', 'FK_QUEUEID')
+    .select(({ fn }) => fn.countAll<number>().as('count'))
+    .where('QUEUENAME', '=', queueOfSubscription(subscription))
+    .executeTakeFirstOrThrow();
+  return count;
 }
 
 /** In a transaction. Gives the subscriptions that got something. */

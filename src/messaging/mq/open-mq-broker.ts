@@ -5,14 +5,17 @@ import { checkDestination, encodeMessage } from './jms-message.js';
 import { Link } from './link.js';
 import { MqError } from './mq-error.js';
 import { MqReceiver } from './mq-receiver.js';
-import type { MqSettings } from './settings.js';
+import { describeEndpoint, endpointOf, type MqSettings } from './settings.js';
 
 /** Checks the settings at once. The driver is loaded, and the queue manager reached, on first use. */
 export function openMqBroker(settings: MqSettings): Broker {
   const sender = new Link(settings);
   const receivers = new Set<MqReceiver>();
   let isClosed = false;
+  const endpoint = endpointOf(settings);
   return {
+    // Servers can reach one queue manager in different ways.
+    name: describeEndpoint(endpoint.queueManager ? { ...endpoint, connectionName: '' } : endpoint),
     async send(queue, message) {
       await sender.call('put', [encodeMessage({ queue }, message)]);
     },
@@ -36,6 +39,7 @@ export function openMqBroker(settings: MqSettings): Broker {
       }
       return receiver;
     },
+    unsubscribe: (durableName) => sender.call('unsubscribe', durableName),
     async close() {
       isClosed = true;
       await Promise.all([sender, ...receivers].map((each) => each.close()));

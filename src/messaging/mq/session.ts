@@ -113,6 +113,20 @@ export class Session {
     this.acknowledge();
   }
 
+  unsubscribe(name: string): void {
+    const connection = this.#connect();
+    const outcome = this.#mqi.subscribe({
+      connection,
+      topic: '',
+      name,
+      options: SUBSCRIBE | MQSO.DURABLE | MQSO.RESUME,
+    });
+    if (outcome.reason === MQRC.NO_SUBSCRIPTION) return;
+    const { subscription, handle } = this.#require('MQSUB', outcome, name);
+    this.#require('MQCLOSE', this.#mqi.close({ connection, handle: subscription, options: MQCO.REMOVE_SUB }));
+    this.#require('MQCLOSE', this.#mqi.close({ connection, handle, options: 0 }));
+  }
+
   disconnect(): void {
     const connection = this.#connection;
     this.#connection = this.#input = this.#held = undefined;
@@ -150,9 +164,7 @@ export class Session {
     const replacedSubscription =
       outcome.reason === MQRC.TOPIC_NOT_ALTERABLE || outcome.reason === MQRC.SELECTOR_NOT_ALTERABLE;
     if (replacedSubscription) {
-      const old = this.#require('MQSUB', subscribe(MQSO.RESUME), topic);
-      this.#require('MQCLOSE', this.#mqi.close({ connection, handle: old.subscription, options: MQCO.REMOVE_SUB }));
-      this.#require('MQCLOSE', this.#mqi.close({ connection, handle: old.handle, options: 0 }));
+      this.unsubscribe(name ?? '');
       outcome = subscribe(durably);
     }
     this.#input = this.#require('MQSUB', outcome, topic).handle;

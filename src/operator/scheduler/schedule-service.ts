@@ -16,6 +16,7 @@ import {
 import type { Tables } from '../../repository/schema.js';
 import { type Access, type Caller, maySubmit, reachOf, requireRole } from '../access.js';
 import { audited } from '../audit.js';
+import { declaredSecrets } from '../declared-secrets.js';
 import { BatchRuntimeException, JobSecurityException } from '../errors.js';
 import type { Launcher } from '../launcher.js';
 import { checkParameters } from '../parameters.js';
@@ -129,7 +130,11 @@ export class ScheduleService {
     // A dispatcher has no applications.
     if (source.appFolder === '') {
       if (jobXml !== undefined) await checkedText(jobXml, 'text');
-      return request;
+      const declared = await declaredSecrets(this.#tables, source, parameters);
+      return {
+        ...request,
+        secretNames: Object.keys(separateSecrets(parameters, [...secretNames, ...declared]).secrets),
+      };
     }
     const { secrets } = await prepareJob(
       { source, jobName: '', parameters: fill(parameters), secretNames },

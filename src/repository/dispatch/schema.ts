@@ -45,6 +45,8 @@ export interface DispatchSchema {
     PARTITIONCOUNT: number;
     DRAINING: number;
   };
+  /** What each application's jobs name in `zbatch.secretParameters`, as JSON. */
+  SECRETNAMES: { AMCNAME: string; PATTERNS: Buffer };
   /** Executions whose executor was lost, and that are to restart by themselves. */
   RESTARTDUE: { FK_JOBEXECUTIONID: number };
 }

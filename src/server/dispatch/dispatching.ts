@@ -2,6 +2,7 @@
 import type { Message } from '../../messages/message.js';
 import type { BatchService } from '../../operator/batch-service.js';
 import type { Repository } from '../../repository/open-repository.js';
+import type { DeployedApplications } from '../applications/deployed-applications.js';
 import type { Controller } from '../controller.js';
 import type { PartitionPlacer } from '../execution-run.js';
 import type { Duties } from '../lifecycle/duties.js';
@@ -11,8 +12,10 @@ import { Executor } from './executor.js';
 import { QueueSender } from './queue-sender.js';
 import { RemotePartitions } from './remote-partitions.js';
 import { restartLostJobs } from './rescue.js';
+import { secretNameSharer } from './secret-name-sharer.js';
 
 const ROUND_MS = 500;
+const SECRET_NAMES_MS = 100;
 const LONGEST_BEAT_MS = 1000;
 
 export interface DispatchHost {
@@ -56,9 +59,15 @@ export class Dispatching {
     return this.#senders.find((sender) => sender.name === name) ?? this.queue;
   }
 
-  async start(host: DispatchHost): Promise<void> {
+  async start(host: DispatchHost & { readonly applications: DeployedApplications }): Promise<void> {
     const { tables, reserved } = this.#repository;
     const { duties, lastingDuties, leaseMs, maxJobs } = host;
+    if (this.#messaging.executors.length > 0) {
+      const share = secretNameSharer(tables, host.controller, host.applications);
+      // Before the server is ready. If it fails, the duty says why.
+      await share().catch(() => {});
+      duties.repeat('Recording the names of secret parameters', SECRET_NAMES_MS, share);
+    }
     for (const { concurrency = maxJobs, selector = '', ...settings } of this.#messaging.executors) {
       const slots = Math.min(concurrency, maxJobs);
       const executor = new Executor({ ...host, ...settings, tables, reserved, selector: selector.trim(), slots });

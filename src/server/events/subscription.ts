@@ -6,6 +6,7 @@ import type { BatchEvent } from '../../job/events.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import type { Broker, Delivery, Source } from '../../messaging/broker.js';
+import { recordSubscription, type SubscriptionKey } from '../../repository/events/subscriptions.js';
 import type { Tables } from '../../repository/schema.js';
 import type { Handler } from './handler.js';
 import { eventIn } from './publications.js';
@@ -30,6 +31,8 @@ export class Subscription {
   /** Resolves when the first try to subscribe is over, whatever came of it. */
   readonly tried: Promise<void>;
   readonly #setup: SubscriptionSetup;
+  /** Undefined unless it is durable. */
+  readonly #key: SubscriptionKey | undefined;
   readonly #stopped = new AbortController();
   readonly #running: Promise<void>;
   #handler: Handler;
@@ -40,6 +43,8 @@ export class Subscription {
 
   constructor(setup: SubscriptionSetup, handler: Handler) {
     this.#setup = setup;
+    const { broker, source } = setup;
+    this.#key = source.durableName === undefined ? undefined : { name: source.durableName, broker: broker.name };
     this.#handler = handler;
     this.tried = new Promise((resolve) => {
       this.#markTried = resolve;
@@ -62,9 +67,9 @@ export class Subscription {
   }
 
   async #run(): Promise<void> {
-    const { name, tables, source } = this.#setup;
+    const { name, tables } = this.#setup;
     const { signal } = this.#stopped;
-    const turn = source.durableName === undefined ? undefined : new Turn(tables, source.durableName);
+    const turn = this.#key && new Turn(tables, this.#key);
     while (!signal.aborted) {
       try {
         if (!turn) await this.#serve(signal);
@@ -84,7 +89,8 @@ export class Subscription {
   }
 
   async #serve(over: AbortSignal): Promise<void> {
-    const { name, broker, source } = this.#setup;
+    const { name, tables, broker, source } = this.#setup;
+    if (this.#key) await recordSubscription(tables, this.#key, source.topic);
     const receiver = await broker.receiver(source);
     try {
       this.#sayState(eventMessages.subscribed(name, source.topic));

@@ -1,5 +1,6 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type SubscriptionKey, taskOf } from '../../repository/events/subscriptions.js';
 import { holdTurn } from '../../repository/events/turns.js';
 import type { Tables } from '../../repository/schema.js';
 
@@ -14,8 +15,8 @@ export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
 export class Turn {
   readonly #hold: (termMs: number) => Promise<boolean>;
 
-  constructor(tables: Tables, durableName: string) {
-    const [task, holder] = [createHash('sha256').update(durableName).digest('hex'), randomUUID()];
+  constructor(tables: Tables, subscription: SubscriptionKey) {
+    const [task, holder] = [taskOf(subscription), randomUUID()];
     this.#hold = (termMs) => holdTurn(tables, task, holder, termMs);
   }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { writeFiles } from '../../support/folders.js';
 import { runServer, startServer } from '../../support/server.js';
+import { eventually } from '../../support/topology.js';
 import { JOBS, noteTaker, submit } from './event-application.js';
 
 const ofInstance = (id: number) => (event) => event.body.instanceId === id;
@@ -36,6 +37,22 @@ export function subscriberSuite(site: () => { xml: string; env?: Record<string, 
     await submit(again, 'plain');
     const ids = (await until(ofInstance(4))).map(({ body }) => body.instanceId);
     expect([...new Set(ids)]).toEqual([1, 2, 3, 4]);
+
+    const call = async (path: string, json?: object) =>
+      (await again.fetch(`/api/v1/subscriptions${path}`, { json })).json();
+    const name = 'notes/note@batch';
+    expect(await call('')).toMatchObject({ items: [{ name, state: 'served' }] });
+    expect(await call('/remove', { name })).toMatchObject({ error: { id: 'ZBT9331E' } });
+    rmSync(join(server.folder, 'dropins/notes'), { recursive: true });
+    await eventually(
+      () => call(''),
+      ({ items }) => items[0].state === 'unserved',
+    );
+    await call('/remove', { name });
+    await eventually(
+      () => call(''),
+      ({ items }) => items.length === 0,
+    );
     expect((await again.stop()).code).toBe(0);
   });
 

@@ -95,6 +95,8 @@ const RULES = Object.fromEntries([
     'GET /executors': only(WITH_ROLE),
     'POST /executors/drain': only(['batchAdmin'], { status: 400, json: { server: 'unknown' } }),
     'POST /executors/undrain': only(['batchAdmin'], { status: 400, json: { server: 'unknown' } }),
+    'GET /subscriptions': only(WITH_ROLE),
+    'POST /subscriptions/remove': only(['batchAdmin'], { status: 400, json: { name: 'unknown' } }),
     'POST /takeover': only(['batchAdmin'], { json: { hosts: ['elsewhere'] } }),
     'GET /saved-jobs': only(WITH_ROLE),
     'GET /saved-jobs/{name}': only(SUBMITTERS, { before: saveJob }),

@@ -73,6 +73,11 @@ export const dispatchTables: readonly TableDeclaration[] = [
     primaryKey: ['EXECUTORID'],
   },
   {
+    name: 'SECRETNAMES',
+    columns: { AMCNAME: varchar(512), PATTERNS: blob },
+    primaryKey: ['AMCNAME'],
+  },
+  {
     name: 'RESTARTDUE',
     columns: { FK_JOBEXECUTIONID: ownedBy('JOBEXECUTION') },
     primaryKey: ['FK_JOBEXECUTIONID'],

@@ -1,4 +1,14 @@
-import { bigint, blob, char, identity, integer, ownedBy, type TableDeclaration, varchar } from '../declarations.js';
+import {
+  bigint,
+  blob,
+  char,
+  identity,
+  integer,
+  ownedBy,
+  smallint,
+  type TableDeclaration,
+  varchar,
+} from '../declarations.js';
 
 export const eventTables: readonly TableDeclaration[] = [
   {
@@ -8,6 +18,17 @@ export const eventTables: readonly TableDeclaration[] = [
   {
     name: 'EVENTTURN',
     columns: { TASK: varchar(64), HOLDER: char(36), EXPIRES: bigint },
+    primaryKey: ['TASK'],
+  },
+  {
+    name: 'DURABLESUBSCRIPTION',
+    columns: {
+      TASK: varchar(64),
+      SUBSCRIPTIONNAME: varchar(512),
+      BROKER: varchar(512),
+      TOPIC: varchar(1024),
+      REMOVAL: smallint,
+    },
     primaryKey: ['TASK'],
   },
   {

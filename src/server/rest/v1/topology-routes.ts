@@ -1,5 +1,6 @@
 // The servers that share the repository.
 import { z } from 'zod';
+import type { SubscriptionReport } from '../../../operator/subscriptions.js';
 import type { TakenOver } from '../../../operator/takeover.js';
 import type { ExecutorReport } from '../../../operator/topology-service.js';
 import { route } from '../route.js';
@@ -22,6 +23,19 @@ const executor = z
   .meta({ id: 'Executor' }) satisfies z.ZodType<ExecutorReport>;
 
 const executorsReply = z.object({ items: z.array(executor) });
+
+const subscription = z
+  .object({
+    name: z.string(),
+    broker: z.string(),
+    topic: z.string(),
+    state: z.enum(['served', 'unserved', 'removing', 'removed']),
+    lastServed: z.iso.datetime(),
+    waiting: count.nullable().describe('The events that it holds. Null on IBM MQ.'),
+  })
+  .meta({ id: 'Subscription' }) satisfies z.ZodType<SubscriptionReport>;
+
+const subscriptionsReply = z.object({ items: z.array(subscription) });
 
 const takenOver = z.object({
   instanceId: count,
@@ -63,6 +77,21 @@ export const topologyRoutes = [
       }),
     }),
   ),
+  route({
+    method: 'GET',
+    path: '/subscriptions',
+    summary: 'The durable subscriptions to events',
+    replies: { 200: { description: 'The subscriptions', json: subscriptionsReply } },
+    handle: async ({ service }) => ({ items: await (await service.topology()).subscriptions() }),
+  }),
+  route({
+    method: 'POST',
+    path: '/subscriptions/remove',
+    summary: 'Remove a durable subscription that no server reads, with the events that it holds',
+    body: z.strictObject({ name: z.string() }),
+    replies: { 200: { description: 'What is removed', json: subscriptionsReply } },
+    handle: async ({ service, body }) => ({ items: await (await service.topology()).unsubscribe(body.name) }),
+  }),
   route({
     method: 'POST',
     path: '/takeover',
