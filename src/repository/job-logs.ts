@@ -61,6 +61,12 @@ export async function* logBlocks(
   }
 }
 
+/** 0 for an empty log. */
+export async function lastLogBlockId(tables: Tables, executionId: number): Promise<number> {
+  const last = tables.selectFrom('JOBLOGBLOCK').select(({ fn }) => fn.max('BLOCKID').as('id'));
+  return (await last.where('FK_JOBEXECID', '=', executionId).executeTakeFirst())?.id ?? 0;
+}
+
 /** One file of a log, as far as it had been written when it was listed. */
 export interface LogPart {
   readonly path: string;

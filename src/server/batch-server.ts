@@ -11,6 +11,7 @@ import { BatchService } from '../operator/batch-service.js';
 import { publishUnder } from '../repository/events/topic-root.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { repositoryUrl } from '../repository/repository-url.js';
+import { SiteActivity } from './activity/site-activity.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
@@ -100,6 +101,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     const rest = createRestApp({
       ...core,
       ...front,
+      activity: new SiteActivity(tables, core.controller),
       authenticate,
       log,
       isReady: () => isReady,

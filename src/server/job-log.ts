@@ -21,7 +21,8 @@ export interface JobLogSettings {
 export const DEFAULT_JOB_LOG: JobLogSettings = { enabled: true, maxRecords: 1000, maxPartMs: Infinity };
 
 const FLUSH_MS = 50;
-const RUNTIME_LOGGER = 'com.ibm.ws.batch.JobLogger';
+export const RUNTIME_LOGGER = 'com.ibm.ws.batch.JobLogger';
+export const LOGGER_WIDTH = 60;
 
 const pad = (value: number, width = 2) => String(value).padStart(width, '0');
 
@@ -34,7 +35,7 @@ export function timeOfRecord(now: Date): string {
   return `[${date} ${now.getUTCHours()}:${pad(now.getUTCMinutes())}:${pad(now.getUTCSeconds())}:${pad(now.getUTCMilliseconds(), 3)} GMT]`;
 }
 
-function threadOf(work: Work): LogOfThread & { readonly label: string } {
+export function threadOf(work: Work): LogOfThread & { readonly label: string } {
   if (work.kind === 'job') return { folder: '', label: '', thread: {} };
   if (work.kind === 'flow') {
     return {
@@ -111,7 +112,7 @@ export class JobLog {
     const partNumber = this.#partForRecord(folder);
     const partPath = partPathOf(folder, partNumber);
     const severity = logger === undefined || level === 'info' ? '' : `${level.toUpperCase()} `;
-    const line = `${timeOfRecord(new Date())} ${label}${(logger ?? RUNTIME_LOGGER).padEnd(60).slice(0, 60)}   ${severity}${text}\n`;
+    const line = `${timeOfRecord(new Date())} ${label}${(logger ?? RUNTIME_LOGGER).padEnd(LOGGER_WIDTH).slice(0, LOGGER_WIDTH)}   ${severity}${text}\n`;
 
     const last = this.#blocks.at(-1);
     if (last?.partPath === partPath) last.text += line;

@@ -27,7 +27,9 @@ import { recordSecretNames, secretNamesOf } from '../../src/repository/dispatch/
 import { recordSubscription, taskOf } from '../../src/repository/events/subscriptions.js';
 import { holdTurn } from '../../src/repository/events/turns.js';
 import { consumeExecution, createRestart, endExecution } from '../../src/repository/execution-lifecycle.js';
+import { executionStates, highestExecutionId } from '../../src/repository/execution-states.js';
 import { findInstance } from '../../src/repository/instances.js';
+import { appendLogBlocks, lastLogBlockId } from '../../src/repository/job-logs.js';
 import { newExecution, open, owner, running, submit } from './repository-fixture.js';
 
 const terms = { owner, durationMs: 60_000 };
@@ -143,6 +145,26 @@ export function dispatchSuite(newUrl) {
     expect(await listSubscriptions(tables)).toMatchObject([{ ...there, state: 'removing', waiting: null }]);
     await recordSubscription(tables, there, '#');
     expect(await listSubscriptions(tables)).toMatchObject([{ state: 'unserved' }]);
+  });
+
+  test('a watcher finds the executions that run, those that are new, and the end of a log', async () => {
+    const tables = await fresh();
+    expect(await highestExecutionId(tables)).toBe(0);
+    const [old, started, waiting, brief] = [
+      await submit(tables),
+      await running(tables),
+      await submit(tables, {}, queued()),
+      await submit(tables),
+    ].map(({ executionId }) => executionId);
+    for (const id of [old, brief]) await endExecution(tables, id, { batchStatus: 'FAILED' });
+    expect(await highestExecutionId(tables)).toBe(brief);
+    expect(await executionStates(tables, waiting)).toEqual([
+      { executionId: started, batchStatus: 'STARTED', hasStarted: true },
+      { executionId: waiting, batchStatus: 'STARTING', hasStarted: false },
+      { executionId: brief, batchStatus: 'FAILED', hasStarted: false },
+    ]);
+    await appendLogBlocks(tables, started, [{ partPath: 'part.1.log', text: 'line\n' }]);
+    expect([await lastLogBlockId(tables, started), await lastLogBlockId(tables, old)]).toEqual([1, 0]);
   });
 
   test('an executor is alive while it beats, and learns that it is to drain', async () => {

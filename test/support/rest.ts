@@ -9,6 +9,7 @@ import { administrator, ROLES } from '../../src/operator/access.js';
 import { BatchService } from '../../src/operator/batch-service.js';
 import { namedJob } from '../../src/operator/job-files.js';
 import { openRepository } from '../../src/repository/open-repository.js';
+import { SiteActivity } from '../../src/server/activity/site-activity.js';
 import { Controller } from '../../src/server/controller.js';
 import { createRestApp } from '../../src/server/rest/app.js';
 import { createAuthenticator } from '../../src/server/security/authenticator.js';
@@ -149,6 +150,7 @@ export function restSite(files: Record<string, string> = APPLICATION) {
       ...createAuthenticator(SECURITY),
       service,
       controller,
+      activity: new SiteActivity(repository.tables, controller),
       applications,
       serverId,
       log: (message) => logged.push(message),

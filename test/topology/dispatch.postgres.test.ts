@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { resolveDatabase } from '../../src/database/resolve-database.js';
 import { zbatch } from '../support/cli.js';
 import { usePostgres } from '../support/postgres.js';
+import { reading } from '../support/rest.js';
 import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/topology.js';
 
 const postgres = usePostgres();
@@ -73,6 +74,7 @@ async function setUp(settings = '') {
     existsSync(join(workFolder, name)) ? readFileSync(join(workFolder, name), 'utf8').trim().split('\n') : [];
   return {
     start,
+    workFolder,
     database,
     command: (...args: string[]) => zbatch(workFolder, [...args, '--repository', `${url}?tablePrefix=WLP`, '--json']),
     lines,
@@ -150,6 +152,18 @@ test("what only a job's definition calls secret is in no reply, message or event
   );
   const text = messages.map(({ headers, content }) => `${headers}${content}`).join();
   expect([text.includes('west'), text.includes('hush1234')]).toEqual([true, false]);
+});
+
+test("a job that its executor cannot set up fails with the cause, and the dispatcher's stream tells of it", async () => {
+  const { start, workFolder } = await setUp();
+  const [dispatcher] = await Promise.all([start('dispatcher', DISPATCHER), start('executor', executor())]);
+  rmSync(workFolder, { recursive: true });
+  writeFileSync(workFolder, '');
+  const stream = reading(await dispatcher.fetch('/api/v1/events'));
+  const job = await dispatcher.submit('where');
+  expect(await stream.until('"FAILED"')).toContain('"STARTING"');
+  expect((await dispatcher.job(job)).error).toContain('EEXIST');
+  await stream.close();
 });
 
 test('priority and delay order the work, and a lost message is sent again', async () => {

@@ -1,4 +1,3 @@
-import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
 import Router from '@koa/router';
 import Koa, { type Context } from 'koa';
@@ -7,7 +6,6 @@ import { ownManifest } from '../own-package.js';
 import { answerError, reportIncident } from './answer-error.js';
 import type { RestDependencies } from './dependencies.js';
 import { libertyApis } from './liberty/api.js';
-import { MAX_OPEN } from './limits.js';
 import { ServerMetrics } from './metrics.js';
 import { OpenRequests } from './open-requests.js';
 import { readBody } from './read-body.js';
@@ -30,8 +28,6 @@ const DISCONNECTS =
 /** Paths that belong to no API go on to whatever middleware is added after it. */
 export function createRestApp(server: RestDependencies): Koa {
   const { version } = ownManifest();
-  // Each event stream listens.
-  server.controller.setMaxListeners(EventEmitter.defaultMaxListeners + MAX_OPEN.streams.perServer);
   const open = new OpenRequests(server.closing);
   const metrics = new ServerMetrics(server, open);
   const jobApis = [v1Api, ...libertyApis];

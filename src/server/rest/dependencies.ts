@@ -4,6 +4,7 @@ import type { Message } from '../../messages/message.js';
 import type { Caller } from '../../operator/access.js';
 import type { BatchService } from '../../operator/batch-service.js';
 import type { JobSource } from '../../repository/instances.js';
+import type { SiteActivity } from '../activity/site-activity.js';
 import type { Controller } from '../controller.js';
 
 export interface ApplicationSummary {
@@ -29,7 +30,8 @@ export interface RestDependencies {
   readonly service: BatchService;
   /** Throws `AuthenticationRefused`. */
   authenticate(request: IncomingMessage): Promise<Caller>;
-  readonly controller: Pick<Controller, 'on' | 'off' | 'setMaxListeners'>;
+  readonly controller: Pick<Controller, 'on'>;
+  readonly activity: SiteActivity;
   readonly applications: Applications;
   readonly serverId: string;
   /** Takes the server's own faults, which a client is told only the id of. */

@@ -26,6 +26,31 @@ test('states, progress and log records come in order', async () => {
   expect(events.at(-2)).toMatchObject({ type: 'log', ...job, text: expect.stringContaining('STOPPED') });
 });
 
+test('another server tells the same of a job as the one that runs it', async () => {
+  const server = await start();
+  const other = await start({ home: server.home });
+  await server.run('hello');
+  const streams = [await listen(server), await listen(other)];
+  await server.run('parts', { say: 'two\nlines' });
+  await server.submit('count');
+  await streams[1].until('"jobName":"count","stepName":"work"');
+  await other.service.control(3, 'stop');
+  const [here, there] = await Promise.all(
+    streams.map(async (stream) => eventsIn(await stream.until('"batchStatus":"STOPPED"}\n'))),
+  );
+
+  const ofParts = (events) => events.filter(({ instanceId, type }) => instanceId === 2 && type !== 'progress');
+  expect(ofParts(there)).toEqual(ofParts(here));
+  expect(ofParts(there).filter(({ text }) => text === 'two\nlines')).toHaveLength(2);
+  expect(there.filter(({ instanceId }) => instanceId === 1)).toEqual([]);
+  expect(there.findLast(({ type }) => type === 'progress')).toMatchObject({
+    instanceId: 3,
+    stepName: 'work',
+    partition: null,
+    records: (await other.service.steps(3))[0].metrics.READ_COUNT,
+  });
+});
+
 test("a job's text cannot pass for an event", async () => {
   const server = await start();
   const stream = await listen(server, '?types=log');
@@ -47,8 +72,8 @@ test('a stream has only the jobs that its caller may read and asked for', async 
     await listen(server, '', 'batchSubmitter'),
     await listen(server, '', 'batchGroupMonitor'),
     await listen(server, '?instanceId=1'),
-    await listen(outsiders, '', 'batchGroupMonitor'),
   ];
+  const outside = await listen(outsiders, '', 'batchGroupMonitor');
   await server.run('hello', {}, 'someone');
   await server.run('hello', {}, 'batchSubmitter');
   await server.service.waitFor((await server.service.restart(1, { parameters: {}, keepParameters: true })).executionId);
@@ -57,12 +82,8 @@ test('a stream has only the jobs that its caller may read and asked for', async 
   outsiders.closing.abort();
 
   const seen = await Promise.all(streams.map(async (stream) => eventsIn(await stream.until())));
-  expect(seen.map((events) => [...new Set(events.map(({ instanceId }) => instanceId))])).toEqual([
-    [3],
-    [2, 3, 1],
-    [1],
-    [],
-  ]);
+  expect(seen.map((events) => [...new Set(events.map(({ instanceId }) => instanceId))])).toEqual([[3], [2, 3, 1], [1]]);
+  expect(await outside.until()).not.toContain('"instanceId":4');
 });
 
 test('streams are limited for each user and for the server, and one that is dropped leaves nothing behind', async () => {
