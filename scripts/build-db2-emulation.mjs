@@ -1,15 +1,25 @@
 // Builds the real ibm_db package against native/emulation/db2, once, and prints the NODE_PATH that finds it.
 // It is no development dependency, because its install script downloads IBM's driver.
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { nodeHeaders, root, run } from './run.mjs';
 
 const PACKAGE = 'ibm_db@4.0.1';
 const sources = join(root, 'native/emulation/db2');
-const cache = join(root, 'node_modules/.cache');
+const cache = join(realpathSync(join(root, 'node_modules')), '.cache');
 
-const hash = createHash('sha256').update(PACKAGE);
+// The driver finds the library by its absolute path.
+const hash = createHash('sha256').update(PACKAGE).update(cache);
 for (const file of ['sqlcli1.h', 'libdb2.cpp']) hash.update(readFileSync(join(sources, file)));
 const target = join(cache, `db2-emulation-${hash.digest('hex').slice(0, 12)}`);
 
