@@ -11,7 +11,8 @@ import { deleteWatch, lapsedWatches, renewWatch } from '../../repository/wsgrid/
 import type { BatchService } from '../batch-service.js';
 import type { LifeCycle } from '../life-cycle.js';
 
-const POLL_MS = 250;
+/** A night's quiet jobs, each with its follower, must not keep the repository busy. */
+const [FIRST_POLL_MS, LONGEST_POLL_MS] = [100, 1000];
 /** Even with every character escaped, well within MQ's usual 4 MiB. */
 const MAX_LOG_CHARACTERS = 256 * 1024;
 const MAX_ERROR_CHARACTERS = 4000;
@@ -56,7 +57,7 @@ export async function follow(
     await renewWatch(tables, { executionId, silenceSeconds: cancelAfterSeconds }, waitSeconds * 1000);
   }
   const deadline = performance.now() + waitSeconds * 1000;
-  for (let position = given; ; ) {
+  for (let position = given, pollMs = FIRST_POLL_MS; ; pollMs = Math.min(pollMs * 1.5, LONGEST_POLL_MS)) {
     const { newest, isOver, unread } = await look(tables, service, instanceId, position);
     const { executionId } = newest;
     const read = wantsLog ? await readLog(tables, unread) : { log: '', position: startOf(executionId), isAll: true };
@@ -67,7 +68,7 @@ export async function follow(
       const error = (ended && newest.failure?.message.slice(0, MAX_ERROR_CHARACTERS)) || null;
       return { ...(await service.lifeCycle(instanceId, executionId)), ended, log: read.log, position, waiting, error };
     }
-    await sleep(POLL_MS, undefined, { signal: giveUp }).catch(() => {});
+    await sleep(pollMs, undefined, { signal: giveUp }).catch(() => {});
   }
 }
 
