@@ -23,6 +23,7 @@ export {
   subscribe,
 } from './job/events.js';
 export type * from './job/grid/framework.js';
+export * from './job/grid/life-cycle-listener.js';
 export * from './job/grid/parallel.js';
 export * from './job/grid/programming-model.js';
 export type { CallHosted, Service, ServiceContext } from './job/services.js';

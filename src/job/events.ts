@@ -1,6 +1,8 @@
 // Batch events, as Liberty names and shapes them, and the subscribers that an application declares for them.
+
 import type { Awaitable } from './artifacts.js';
 import type { Logger, Properties } from './context.js';
+import type { JobState } from './grid/job-states.js';
 import type { BatchStatus, Metrics } from './status.js';
 
 interface Ids {
@@ -74,6 +76,14 @@ interface LogPartBody extends Ids, LogThread {
   readonly contents: readonly string[];
 }
 
+/** Ours, and only for xJCL jobs. */
+interface StateBody extends Ids {
+  readonly jobId: string;
+  readonly state: JobState;
+  readonly stateCode: number;
+  readonly topInstanceId: number | null;
+}
+
 const ENDS = ['stopped', 'completed', 'failed'] as const;
 
 const under = <Level extends string, const Leaf extends string>(level: Level, leaves: readonly Leaf[]) =>
@@ -101,6 +111,7 @@ export type EventBodies = Record<(typeof INSTANCE)[number], InstanceBody> &
   Record<(typeof FLOW)[number], FlowBody> & {
     'execution/step/checkpoint': CheckpointBody;
     'execution/jobLogPart': LogPartBody;
+    'instance/stateChanged': StateBody;
   };
 
 export type EventName = keyof EventBodies;
@@ -113,6 +124,7 @@ export const EVENT_NAMES: readonly EventName[] = [
   ...FLOW,
   'execution/step/checkpoint',
   'execution/jobLogPart',
+  'instance/stateChanged',
 ];
 
 export const isEventName = (name: unknown): name is EventName => EVENT_NAMES.some((known) => known === name);

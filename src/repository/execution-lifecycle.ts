@@ -13,6 +13,7 @@ import { markRestartDue } from './dispatch/due-restarts.js';
 import { dropQueuedWork, insertRequest, jobKey, type NewRequest, takeRequest } from './dispatch/requests.js';
 import { announceChange, announceCreation } from './events/announce.js';
 import { JobEvents } from './events/job-events.js';
+import { announceState } from './events/state-events.js';
 import { topicRootColumn } from './events/topic-root.js';
 import { controlRequests, type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
 import {
@@ -111,6 +112,7 @@ async function insertExecution(tx: Tables, instanceId: number, number: number, e
   if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
   if ('lease' in execution) {
     await insertLease(tx, JOBEXECID, execution.lease);
+    if ('TOPICROOT' in topicRootColumn(tx)) await announceState(tx, JOBEXECID);
   } else {
     await insertRequest(tx, jobKey(JOBEXECID), execution.request);
     await change(tx, JOBEXECID, {
@@ -195,6 +197,7 @@ async function change(tx: Tables, executionId: number, { from, to, execution, in
   if (row.TOPICROOT !== null) {
     const instanceState = numUpdatedRows > 0n && instance?.INSTANCESTATE !== undefined;
     await announceChange(tx, executionId, { batchStatus: from.some((status) => status !== to), instanceState });
+    if (numUpdatedRows > 0n) await announceState(tx, executionId);
   }
   return true;
 }

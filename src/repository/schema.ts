@@ -76,6 +76,9 @@ export interface JobExecutionTable {
   FAILURE: string | null;
   /** Null for an execution that has no events. */
   TOPICROOT: string | null;
+  /** The last of Compute Grid's states that an event has told of, and how many there have been. */
+  TOLDSTATE: number | null;
+  TOLDCOUNT: number | null;
 }
 
 export interface StepThreadExecutionTable {

@@ -14,6 +14,7 @@ import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
 import { transact } from './dialect/transact.js';
 import { JobEvents } from './events/job-events.js';
+import { announceState } from './events/state-events.js';
 import { type ExecutionIds, lockExecution } from './executions.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
@@ -161,9 +162,14 @@ export class RepositoryThreads implements ThreadStore {
 
   async setSuspended(stepExecutionId: number, suspended: boolean): Promise<void> {
     const SUSPENDED = suspended ? 1 : 0;
-    await this.#asOwner((tx) =>
-      tx.updateTable('STEPTHREADEXECUTION').set({ SUSPENDED }).where('STEPEXECID', '=', stepExecutionId).execute(),
-    );
+    await this.#asOwner(async (tx) => {
+      await tx
+        .updateTable('STEPTHREADEXECUTION')
+        .set({ SUSPENDED })
+        .where('STEPEXECID', '=', stepExecutionId)
+        .execute();
+      if (await this.#events(tx)) await announceState(tx, this.#ids.executionId);
+    });
   }
 
   async recordDataSource(key: ThreadKey, identity: string): Promise<void> {

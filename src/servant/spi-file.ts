@@ -27,6 +27,8 @@ export async function withSpis(application: Application, folder: string): Promis
   const artifacts = { ...application.artifacts };
   const classes = new Map<string, string>();
   for (const [name, className] of propertyPairs(lines)) {
+    if (/life.?cycle/i.test(name))
+      throw refuse(`put the class of ${name.slice(0, 80)} in "subscribers", with lifeCycle().`);
     // A misspelt Synchronization would otherwise never be called.
     if (!NAMES.includes(name))
       throw refuse(`"${name.slice(0, 80)}" is not one of ${NAMES.join(', ')}.${didYouMean(name, NAMES)}`);

@@ -1,6 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type ArtifactContext, type CIWork, defineApplication } from 'zbatch';
+import { mailerClasses } from './mailer.js';
 
 /** Works out pi for as long as it is told to, and notes the result in a file. */
 function simpleWork({ properties, dataPath }: ArtifactContext): CIWork {
@@ -21,4 +22,7 @@ function simpleWork({ properties, dataPath }: ArtifactContext): CIWork {
   };
 }
 
-export default defineApplication({ artifacts: { 'com.ibm.websphere.ci.samples.SimpleCIWork': simpleWork } });
+export default defineApplication({
+  dataSources: { 'jdbc/mailer': 'sqlite:mailer.db' },
+  artifacts: { 'com.ibm.websphere.ci.samples.SimpleCIWork': simpleWork, ...mailerClasses },
+});

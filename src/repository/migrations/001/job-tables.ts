@@ -80,6 +80,8 @@ export const jobTables: readonly TableDeclaration[] = [
       ENDEDBY: optional(varchar(16)),
       FAILURE: optional(clob),
       TOPICROOT: optional(varchar(800)),
+      TOLDSTATE: optional(smallint),
+      TOLDCOUNT: optional(integer),
     },
     indexes: [uniqueIndex('JE_FKINSTANCEID_IX', 'FK_JOBINSTANCEID', 'EXECNUM')],
   },
