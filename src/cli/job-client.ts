@@ -30,6 +30,9 @@ export interface AuditReport extends AuditEntry {
   readonly time: string;
 }
 
+/** In a watcher's `progress`, stands for the step that began last. */
+export const LATEST_STEP = '';
+
 export interface JobWatcher {
   log(record: LogRecord): void;
   progress(progress: Progress): void;

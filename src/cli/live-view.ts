@@ -1,7 +1,7 @@
 import type { MultiBar } from 'cli-progress';
 import type { Progress } from '../engine/runtime.js';
 import type { LogRecord } from '../servant/protocol.js';
-import type { JobWatcher } from './job-client.js';
+import { type JobWatcher, LATEST_STEP } from './job-client.js';
 import type { JobOptions } from './options.js';
 import { printable } from './output.js';
 import { StepLine } from './step-line.js';
@@ -50,7 +50,8 @@ export class LiveView implements JobWatcher {
   }
 
   progress(progress: Progress): void {
-    this.#steps.get(progress.stepName)?.update(progress);
+    const { stepName } = progress;
+    (stepName === LATEST_STEP ? [...this.#steps.values()].at(-1) : this.#steps.get(stepName))?.update(progress);
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { jobInFile, namedJob } from '../operator/job-files.js';
 import { jobReport, jobSummary, rejectReport } from '../operator/reports.js';
 import { type LocalSetup, openLocalRuntime } from '../server/local-runtime.js';
-import type { JobClient, JobWatcher } from './job-client.js';
+import { type JobClient, type JobWatcher, LATEST_STEP } from './job-client.js';
 
 const isFile = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
 
@@ -18,8 +18,19 @@ function sourceOf(job: string, application: string | undefined) {
 export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
   const { service, controller, close } = await openLocalRuntime(setup);
   let watcher: JobWatcher | undefined;
-  controller.on('log', (_execution, _work, record) => watcher?.log(record));
-  controller.on('progress', (_execution, progress) => watcher?.progress(progress));
+  let followed = 0;
+  // Any other execution here is a sub-job. Its steps are shown as partitions of the step that waits for it.
+  const subJobSteps = new Map<string, number>();
+  controller.on('log', (execution, _work, record) => {
+    if (execution === followed || record.logger !== undefined || record.level !== 'info') watcher?.log(record);
+  });
+  controller.on('progress', (execution, progress) => {
+    if (execution === followed) return watcher?.progress(progress);
+    const key = `${execution} ${progress.stepName}`;
+    const partition = subJobSteps.get(key) ?? subJobSteps.size;
+    subJobSteps.set(key, partition);
+    watcher?.progress({ ...progress, stepName: LATEST_STEP, partition, fraction: null });
+  });
 
   return {
     async start(job, application, { isSaved, ...given }) {
@@ -31,6 +42,7 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
     restart: (instanceId, given) => service.restart({ instanceId }, { ...given, keepParameters: true }),
     async follow({ instanceId, executionId }, follower) {
       watcher = follower;
+      followed = executionId;
       await service.waitFor(executionId);
       return jobReport(service, instanceId, executionId);
     },

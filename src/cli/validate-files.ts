@@ -6,6 +6,7 @@ import { checkRefs, type KnownNames } from '../job/check-refs.js';
 import { type Diagnostic, diagnostic, formatDiagnostic, inDocumentOrder, isError } from '../job/diagnostic.js';
 import { MAX_JOB_FILE_BYTES } from '../job/jsl/read-jsl.js';
 import { readJobXml } from '../job/read-job-xml.js';
+import { topJobOf } from '../job/xjcl/parallel.js';
 import { readXml } from '../job/xml/read-xml.js';
 import { xmlMessages } from '../messages/catalogue/job.js';
 import { InvalidInputError, messageOf } from '../messages/errors.js';
@@ -48,12 +49,14 @@ async function checkXml(file: string, known: KnownNames | undefined): Promise<Di
   } catch (error) {
     return [diagnostic(xmlMessages.unreadable(file, error as NodeJS.ErrnoException), undefined)];
   }
-  const { draft, diagnostics } = readJobXml(bytes, file);
+  const { draft, diagnostics, xjcl } = readJobXml(bytes, file);
   if (!draft && readXml(bytes, file).root?.name === 'server') {
     const { readConfig } = await import('../server/config/read-config.js');
     return [...readConfig(file).diagnostics];
   }
-  return draft && known ? inDocumentOrder([...diagnostics, ...checkRefs(draft, known)]) : diagnostics;
+  if (!draft) return diagnostics;
+  const { model, faults } = xjcl ? topJobOf(draft, xjcl) : { model: draft, faults: [] };
+  return inDocumentOrder([...diagnostics, ...faults, ...(known ? checkRefs(model, known) : [])]);
 }
 
 /** Only a servant can load a job that is code. */

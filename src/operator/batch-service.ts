@@ -22,7 +22,6 @@ import {
 } from '../repository/executions.js';
 import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
-import { subJobsOf } from '../repository/sub-jobs.js';
 import { type Caller, maySubmit, requireAdministrator } from './access.js';
 import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
@@ -40,7 +39,7 @@ import {
 } from './errors.js';
 import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
-import { endedSubJobs, refuseSubJob } from './parallel/family.js';
+import { abandonWithTopJob, controlSubJobs, endedSubJobs, refuseSubJob } from './parallel/family.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
 import type { GridRequestService } from './wsgrid/request-service.js';
@@ -134,7 +133,8 @@ export class BatchService extends JobDirectory {
       if (isTaken) this.launcher.notify(executionId, request);
       // A top job passes requests on itself, unless it is dead or about to be.
       const isOurTask = request === 'forcedCancel' || (!isTaken && isEndRequest(request));
-      const hasSubJobs = isOurTask && (await this.#controlSubJobs(instanceId, executionId, request));
+      const hasSubJobs =
+        isOurTask && (await controlSubJobs(this.tables, this.launcher, { instanceId, executionId }, request));
       if (!isTaken && !hasSubJobs) {
         const { batchStatus } = await this.execution(executionId);
         throw new JobExecutionNotRunningException(operatorMessages.notRunning(executionId, batchStatus, request));
@@ -150,9 +150,7 @@ export class BatchService extends JobDirectory {
       const subJobs = await endedSubJobs(this.tables, instance, 'abandon');
       if (!(await abandonExecution(this.tables, executionId)))
         throw new JobExecutionIsRunningException(operatorMessages.stillRunning(instanceId, 'abandon'));
-      const isOver = subJobs.length > 0 && (await this.instance(instanceId)).batchStatus === 'ABANDONED';
-      for (const subJob of isOver ? subJobs : [])
-        if (subJob.batchStatus !== 'COMPLETED') await abandonExecution(this.tables, subJob.executionId);
+      await abandonWithTopJob(this.tables, instanceId, subJobs);
       return { instanceId, executionId };
     });
   }
@@ -233,18 +231,6 @@ export class BatchService extends JobDirectory {
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
     begin(ids);
     return ids;
-  }
-
-  /** Says whether any was still running. An old execution of the top job has no say over them. */
-  async #controlSubJobs(instanceId: number, topExecutionId: number, request: ControlRequest): Promise<boolean> {
-    if ((await this.newestExecution(instanceId)).executionId !== topExecutionId) return false;
-    let wasRunning = false;
-    for (const { executionId, batchStatus } of await subJobsOf(this.tables, instanceId)) {
-      if (!isRunning(batchStatus) || !(await requestControl(this.tables, executionId, request))) continue;
-      this.launcher.notify(executionId, request);
-      wasRunning = true;
-    }
-    return wasRunning;
   }
 
   async #requireRestartable(instance: InstanceRecord, previous: ExecutionRecord): Promise<void> {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseGridJobId } from '../job/grid/job-id.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
+import { parallelMessages } from '../messages/catalogue/parallel.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
 import { requestsOfExecution } from '../repository/dispatch/requests.js';
@@ -114,7 +115,9 @@ export class JobDirectory {
 
   /** Why the execution, or the oldest of its partitions that wait, has not started. Null if nothing waits. */
   async whyQueued(executionId: number): Promise<string | null> {
-    const { batchStatus } = await this.execution(executionId);
+    const { batchStatus, instanceId, request: asked } = await this.execution(executionId);
+    if (batchStatus === 'STARTING' && asked === 'suspend' && (await this.instance(instanceId)).source.subJob)
+      return parallelMessages.held().text;
     const [request] = await requestsOfExecution(this.tables, executionId);
     if (!request && batchStatus !== 'STARTING') return null;
     const { whyWaiting } = await import('./scheduler/why-waiting.js');

@@ -32,6 +32,7 @@ async function site(job: string, options = {}, files = {}) {
   return {
     ...scene,
     service,
+    controller,
     report,
     start: () => service.submit({ source, parameters: {} }),
     restart: () => service.restart(top, { parameters: {}, keepParameters: true }),
@@ -101,25 +102,44 @@ test(
   },
 );
 
-test('2.7 with one slot: a sub-job that waits is held by a suspend, and cancelled with its top job', LONG, async () => {
-  const job = await site(jobWith(), { maxJobs: 1 });
-  job.hold('idle', '-record B3');
-  await job.start();
-  await job.reached('-idle');
-  await job.becomes('executing executing submitted');
-  await job.ask('suspend');
-  await job.becomes('suspended suspended submitted');
-  job.release('idle');
-  await job.ask('resume');
-  await job.reached('-record B3');
+test(
+  '2.7 with one slot: a sub-job that waits is held until a resume, and a forced cancel reaches it',
+  LONG,
+  async () => {
+    const job = await site(jobWith(), { maxJobs: 1 });
+    job.hold('idle', '-record B3');
+    await job.start();
+    await job.reached('-idle');
+    await job.becomes('executing executing submitted');
+    await job.ask('suspend');
+    await job.becomes('suspended suspended submitted');
+    await job.ask('resume');
+    await job.becomes('executing executing submitted');
+    await eventually(
+      () => job.service.execution(3),
+      ({ request }) => request === 'resume',
+    );
 
-  await job.ask('forcedCancel');
-  await job.becomes('restartable ended restartable');
-  job.release('-record B3');
-  job.synchronized();
-  expect(await job.outcome(job.restart())).toEqual(['ended ended ended', `${ROLLBACK}, begin, ${COMMIT}`]);
-  expect(await job.books()).toEqual(EACH_ONCE);
-});
+    // Held, it stays where it is even when the slot is free.
+    await job.service.control({ instanceId: 3 }, 'suspend');
+    const told = new Promise((resolve) =>
+      job.controller.on('log', (_, __, { text }) => /ZBT3821I/.test(text) && resolve(0)),
+    );
+    job.release('idle');
+    await told;
+    await job.ask('suspend');
+    await job.becomes('suspended ended submitted');
+    await job.ask('resume');
+    await job.reached('-record B3');
+
+    await job.ask('forcedCancel');
+    await job.becomes('restartable ended restartable');
+    job.release('-record B3');
+    job.synchronized();
+    expect(await job.outcome(job.restart())).toEqual(['ended ended ended', `${ROLLBACK}, begin, ${COMMIT}`]);
+    expect(await job.books()).toEqual(EACH_ONCE);
+  },
+);
 
 test(
   "2.9 the 6.1 form takes its classes from xd.spi.properties, and its log holds the sub-jobs' logs",

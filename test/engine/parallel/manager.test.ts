@@ -99,6 +99,23 @@ test('an analyzer that fails gets the same item after a restart, with its contex
   expect(await job.gathered()).toEqual(ALL_RECORDS);
 });
 
+test('a cancel reaches the sub-jobs while the analyzer waits for one of them', async () => {
+  const [isAnalyzing, wasCancelled] = [gate(), gate()];
+  const job = await parallelJob(
+    {
+      analyze: () => isAnalyzing.open() ?? wasCancelled.opened,
+      record(name, { signal }) {
+        signal.addEventListener('abort', wasCancelled.open);
+        return name === 'A3' ? wasCancelled.opened : undefined;
+      },
+    },
+    IN_TURN,
+  );
+  await job.start().then(() => isAnalyzing.opened);
+  await job.ask('cancel');
+  expect((await job.ended()).lifeCycle).toMatchObject({ state: 'restartable', returnCode: -8 });
+});
+
 test('an analyzer that objects to every bad return code does not stand in the way of a restart', async () => {
   const analyzeReturnCode = (_name, _tx, _id, code) => code !== 0 && raise(new RollbackLogicalTXException('bad'));
   const job = await parallelJob({ ...failsAt('B2'), analyzeReturnCode });

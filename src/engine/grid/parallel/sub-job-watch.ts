@@ -59,6 +59,14 @@ export class SubJobWatch {
 
   /** Runs what is unfinished. Returns once no sub-job runs; a failure is left in the thread. */
   async run(): Promise<void> {
+    const { signal } = this.#parts.thread.runtime.control;
+    // The analyzer may be waiting for a lock that a sub-job frees only once it is told to end.
+    const passOnNow = () => this.#passOn(this.#ending).catch(() => {});
+    signal.addEventListener('abort', passOnNow);
+    await this.#run().finally(() => signal.removeEventListener('abort', passOnNow));
+  }
+
+  async #run(): Promise<void> {
     const { thread, maxConcurrent } = this.#parts;
     const { control } = thread.runtime;
     const due = this.unfinished;
@@ -71,11 +79,11 @@ export class SubJobWatch {
       const isEnding = thread.endStatus !== undefined || control.stopping;
       if (running.length === 0 && (isEnding || due.length === 0)) return this.#setHeld(false);
 
-      await this.#passOn(thread.endStatus || control.cancelling ? 'cancel' : control.stopping ? 'stop' : undefined);
+      await this.#passOn(this.#ending);
       const room = isEnding || control.suspending ? 0 : Math.min(maxConcurrent - running.length, LAUNCHES_PER_LOOK);
       const next = due.splice(0, Math.max(0, room));
       for (const number of next) if (!thread.endStatus && (await this.#launch(number))) launched.add(number);
-      if (next.length === 0) await sleep(POLL_MS);
+      if (next.length === 0) await this.#pause();
     }
   }
 
@@ -84,12 +92,23 @@ export class SubJobWatch {
     this.#isRollingBack = true;
     for (;;) {
       await this.look();
-      await this.#passOn('cancel');
+      await this.#passOn(this.#ending ?? 'cancel');
       await this.#analyze();
       if (this.#running.length === 0) break;
-      await sleep(POLL_MS);
+      await this.#pause();
     }
     this.#isRollingBack = false;
+  }
+
+  get #ending(): 'stop' | 'cancel' | undefined {
+    const { endStatus, runtime } = this.#parts.thread;
+    if (endStatus === 'FAILED' || runtime.control.cancelling) return 'cancel';
+    return runtime.control.stopping ? 'stop' : undefined;
+  }
+
+  /** A look costs more the more sub-jobs there are. */
+  #pause(): Promise<void> {
+    return sleep(Math.max(POLL_MS, this.current.size / 2));
   }
 
   get #running(): SubJobStatus[] {
