@@ -99,6 +99,11 @@ test.each([
   expect(await job.committed()).toBe(committed);
 });
 
+test('a failed setup leaves identified work restartable, since it cannot be submitted again', async () => {
+  const job = await submitted(xjcl(props({ 'zbatch.identifyingParameters': 'day', day: 1 }), jobStep('a', 'Broken')));
+  await job.becomes('restartable', 8, -12);
+});
+
 test('a delayed job is pending, and a restart keeps its id and its submitted values', async () => {
   const job = await submitted(gated(), { parameters: { rc: 6 }, startAt: new Date(Date.now() + 3_600_000) });
   expect(await job.now()).toEqual(['pending_submit', 10, null]);

@@ -27,7 +27,7 @@ export interface ChunkParts {
   readonly faults: FaultPolicy;
   readonly checkpoints: CheckpointPolicy;
   /** For a reader that does its own skipping, and so has rejects to add. */
-  onChunk?(chunk: OpenChunk): void;
+  onChunk?(chunk: OpenChunk): Promise<void>;
 }
 
 /** Only between turns does the process see a stop, or that its controller is gone. */
@@ -54,8 +54,8 @@ export class ChunkLoop {
       while (!control.stopping) {
         const chunk = new OpenChunk(thread.state.stepExecutionId);
         this.#chunk = chunk;
+        await this.#parts.onChunk?.(chunk);
         supervisor.watch((await checkpoints.begin()) * 1000);
-        this.#parts.onChunk?.(chunk);
         if (hooks.beforeChunk) await hooks.beforeChunk();
         await this.#fill(chunk);
         if (control.cancelling && !checkpoints.outlastsCancel?.()) control.signal.throwIfAborted();

@@ -42,7 +42,7 @@ export class CallLedger implements Rejects {
     return outcome;
   }
 
-  /** For the last call, which the chunk loop does not count. */
+  /** For `createJobStep` and the last call, which the chunk loop does not count. */
   settle(): void {
     if (this.#skippedWrites > 0) this.#addRecord();
     this.reset();

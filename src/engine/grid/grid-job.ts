@@ -73,6 +73,8 @@ export class GridJob implements JobProgress {
     const { context } = this.#job;
     if (batchStatus === 'COMPLETED') context.exitStatus ??= String(this.#returnCode);
     if (batchStatus !== 'FAILED' || this.hasBegun) return;
+    // The same work would be refused if it were submitted again, so a restart is the only way left to do it.
+    if (context.properties['zbatch.identifyingParameters']?.trim()) return;
     await this.setRestartable(false);
     this.#log('warn', gridMessages.failedInSetup());
   }

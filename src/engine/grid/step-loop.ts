@@ -65,9 +65,10 @@ export async function runStepLoop(
       limitsEachChunk: true,
     }),
     hooks: listenerHooks([...thread.listeners, { onRetryReadException: onRetry, onRetryWriteException: onRetry }]),
-    onChunk(chunk) {
-      job.hasBegun = true;
+    async onChunk(chunk) {
       ledger.chunk = chunk;
+      await loop.setUpIfDue();
+      job.hasBegun = true;
     },
   }).run();
 
@@ -97,6 +98,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
   retries = 0;
   readonly #parts: LoopParts;
   #lastCode: StepCode = 'STEP_CONTINUE';
+  #toOpen: { readonly checkpoint: LoopCheckpoint | null } | undefined;
   #isCreated = false;
   #retried: { readonly error: unknown } | undefined;
 
@@ -104,15 +106,18 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     this.#parts = parts;
   }
 
-  async open(checkpoint: LoopCheckpoint | null): Promise<void> {
-    try {
-      await this.#open(checkpoint);
-    } catch (error) {
-      // The chunk step does not close a reader that failed to open, and the streams must know that it has failed.
-      this.#parts.context.thread.fail(error);
-      await this.close();
-      throw error;
-    }
+  open(checkpoint: LoopCheckpoint | null): void {
+    this.#toOpen = { checkpoint };
+  }
+
+  /**
+   * The streams open and `createJobStep` runs inside the first chunk. What they do at a first start then commits
+   * with the checkpoint that makes the next start a restart, and so takes effect once.
+   */
+  async setUpIfDue(): Promise<void> {
+    const due = this.#toOpen;
+    this.#toOpen = undefined;
+    if (due) await this.#setUp(due.checkpoint);
   }
 
   readItem(): Awaitable<StepCode | null> {
@@ -172,7 +177,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     };
   }
 
-  async #open(checkpoint: LoopCheckpoint | null): Promise<void> {
+  async #setUp(checkpoint: LoopCheckpoint | null): Promise<void> {
     const { context, step, streams, ledger } = this.#parts;
     const retried = this.#retried;
     this.#retried = undefined;
@@ -191,6 +196,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     if (this.end) return;
     await step.createJobStep?.();
     this.#isCreated = true;
+    ledger.settle();
   }
 
   readonly #obey = (code: StepCode): Awaitable<StepCode | null> => {

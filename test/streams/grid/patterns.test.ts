@@ -166,6 +166,16 @@ describe('skip-record', () => {
     );
   });
 
+  test('a record that is skipped in createJobStep is kept too', async () => {
+    const Primed = (context) => ({
+      createJobStep: () => jobStepContext(context).getBatchDataStream('inputStream').read(),
+      processJobStep: () => 'STEP_COMPLETE',
+    });
+    const job = xjcl(jobStep('a', 'Primed', streams(textIn({ [`${SKIP}count`]: 1 }))));
+    const { rejects } = await site({ in: 'unreadable\na\n' }, { Lines, Primed }).run(job);
+    expect(rejects).toMatchObject([{ recordNumber: 1, raw: 'unreadable' }]);
+  });
+
   test('the limit holds across a restart', async () => {
     const { run } = site({ in: 'unreadable\na\nb\nunreadable\n' }, { Lines });
     const restarted = await (await run(generic([textIn({ [`${SKIP}count`]: 1 }), textOut()]))).restart();
@@ -255,6 +265,25 @@ describe('databases', () => {
       generic([input, table('outputStream', 'JDBCWriter')]).replace('value="2"', 'value="9000"'),
     );
     expect([result.batchStatus, posted()]).toEqual(['COMPLETED', [...numbers(4998), 5001, 5002]]);
+  });
+
+  test('what a step and a stream do at a first start happens once, through failures before a checkpoint', async () => {
+    let calls = 0;
+    const Opening = (context) => ({
+      createJobStep: () =>
+        jobStepContext(context).isRestart || context.dataSource().execute('INSERT INTO posting VALUES (0)'),
+      processJobStep: () => (++calls < 4 ? raise(new Error('not yet')) : 'STEP_COMPLETE'),
+    });
+    const Journal = ({ dataSource }) => ({
+      positionAtInitialCheckpoint: () => dataSource().execute('INSERT INTO posting VALUES (9)'),
+      externalizeCheckpointInformation: () => '',
+    });
+    const { run, posted } = bank(1, { Opening, Journal });
+    const settings = props({ ds_jndi_name: 'jdbc/bank', 'com.ibm.batch.step.retry.count': 1 });
+    const restarted = await (
+      await run(xjcl(jobStep('a', 'Opening', settings, streams(['journal', 'Journal']))))
+    ).restart();
+    expect([restarted.batchStatus, posted()]).toEqual(['COMPLETED', [9, 0]]);
   });
 
   test('a restart token that is not unique is refused', async () => {
