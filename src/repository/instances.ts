@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Selectable } from 'kysely';
 import type { SubJobLink } from '../job/grid/model.js';
 import type { BatchStatus } from '../job/status.js';
@@ -107,6 +108,14 @@ export const definitionColumns = ({ jobName, restartable, autoRestartLimit, sour
   WORKDIR: source.workFolder,
 });
 
+/** The same for all instances of one deployed or saved job. Null for job text and sub-jobs. */
+export function definitionKey({ appName, jobXmlName, deployed, subJob }: JobSource): string | null {
+  if (!deployed || jobXmlName === null || subJob) return null;
+  return createHash('sha256')
+    .update(JSON.stringify([appName, jobXmlName]))
+    .digest('hex');
+}
+
 /** The instance has no execution yet: add the first in the same transaction. */
 export async function insertInstance(tables: Tables, instance: NewInstance, uuid: string): Promise<number> {
   const { source } = instance;
@@ -127,6 +136,7 @@ export async function insertInstance(tables: Tables, instance: NewInstance, uuid
       INSTANCEUUID: uuid,
       AUTORESTARTS: 0,
       DEPLOYED: source.deployed ? 1 : 0,
+      DEFINITIONKEY: definitionKey(source),
       IDEMPOTENCYKEY: instance.idempotency?.key,
       REQUESTHASH: instance.idempotency?.fingerprint,
       MAYREPEAT: instance.mayRepeat ? 1 : 0,

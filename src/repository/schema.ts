@@ -34,12 +34,14 @@ export interface JobInstanceTable {
   JOBPATH: string | null;
   WORKDIR: string;
   DEPLOYED: number;
+  /** A hash of the names of a deployed or saved job, which together are too long for an index on Db2. */
+  DEFINITIONKEY: string | null;
   /** A hash of the submitter and the key that came with the submission. */
   IDEMPOTENCYKEY: string | null;
   REQUESTHASH: string | null;
-  /** 1 if an administrator let it do work that another instance has. */
   /** The schedule that submitted it. */
   SCHEDULENAME: string | null;
+  /** 1 if an administrator let it do work that another instance has. */
   MAYREPEAT: number | null;
   /** Set for a sub-job, with its place in the parallel job as JSON. */
   TOPINSTANCEID: number | null;

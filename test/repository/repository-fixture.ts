@@ -6,7 +6,7 @@ import { findExecution, runningExecutions } from '../../src/repository/execution
 import { appendLogBlocks } from '../../src/repository/job-logs.js';
 import { forgetServant, recordServant, renewLeases } from '../../src/repository/leases.js';
 import { openRepository } from '../../src/repository/open-repository.js';
-import { contenders, findTerms } from '../../src/repository/scheduler/job-terms.js';
+import { contenders, findTerms, latestTerms } from '../../src/repository/scheduler/job-terms.js';
 import { RepositoryThreads } from '../../src/repository/thread-store.js';
 import { connectTo } from '../support/database.js';
 
@@ -98,6 +98,7 @@ export async function statementsOfARun(tables) {
   await renewLeases(tables, [executionId], 1000);
   await runningExecutions(tables);
   await findTerms(tables, executionId);
+  await latestTerms(tables, { appName: 'payroll', jobXmlName: 'never-run', deployed: true });
   await contenders(tables);
   await findExecution(tables, executionId);
   await forgetServant(tables, executionId, owner);

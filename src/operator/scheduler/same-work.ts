@@ -85,7 +85,7 @@ export async function identifyWork(terms: JobTerms, here: Surroundings | undefin
 
 /** A dispatcher has no definitions, and goes by the job's last execution. The executor has the last word. */
 export async function refuseKnownWork(tables: Tables, source: JobSource, parameters: Properties): Promise<void> {
-  const identity = source.deployed ? (await latestTerms(tables, source))?.identity : undefined;
+  const identity = (await latestTerms(tables, source))?.identity;
   if (!identity?.isOfParameters) return;
   const values = identity.names.map((name) => [name, String(parameters[name] ?? '').trim()] as const);
   const [first] = await claimsOf(tables, workHash(identityDigest(source.appName, identity.jobName, values)));
@@ -101,9 +101,10 @@ export function inputGuard(tables: Tables, ids: ExecutionIds, log: Logger): (ste
     terms ??= findTerms(tables, ids.executionId);
     const identity = (await terms)?.identity;
     if (isSettled || !identity?.files.length) return;
+    const readsRecords = step.chunk !== undefined || Boolean(step.grid?.streams.length);
     const stamp = await stampOf(identity.files);
     if (stamp === undefined) {
-      if (step.chunk) log.warn(formatMessage(schedulerMessages.notIdentified(step.id, identity.files)));
+      if (readsRecords) log.warn(formatMessage(schedulerMessages.notIdentified(step.id, identity.files)));
       return;
     }
     if (stamp !== (hashed ?? identity.stamp)) {
@@ -111,6 +112,6 @@ export function inputGuard(tables: Tables, ids: ExecutionIds, log: Logger): (ste
       await transact(tables, (tx) => claim(tx, ids.instanceId, identity, hash), { isIdempotent: true });
     }
     hashed = stamp;
-    isSettled = step.chunk !== undefined;
+    isSettled = readsRecords;
   };
 }

@@ -1,6 +1,6 @@
 // What an execution's definition asks of the scheduler, once its parameters are filled in.
 import { jsonBytes } from '../columns.js';
-import type { JobSource } from '../instances.js';
+import { definitionKey, type JobSource } from '../instances.js';
 import type { Tables } from '../schema.js';
 
 export interface WorkIdentity {
@@ -72,14 +72,15 @@ const withInstances = (tables: Tables) =>
     .innerJoin('JOBEXECUTION', 'JOBEXECID', 'FK_JOBEXECID')
     .innerJoin('JOBINSTANCE', 'JOBINSTANCEID', 'FK_JOBINSTANCEID');
 
-/** Those of the last execution of a deployed or saved job. */
-export async function latestTerms(tables: Tables, { appName, jobXmlName }: JobSource): Promise<JobTerms | undefined> {
-  if (jobXmlName === null) return undefined;
+/** Those of the newest instance of a deployed or saved job. */
+export async function latestTerms(tables: Tables, source: JobSource): Promise<JobTerms | undefined> {
+  const key = definitionKey(source);
+  if (key === null) return undefined;
   const row = await withInstances(tables)
     .select('TERMS')
-    .where((instance) => instance.and({ AMCNAME: appName, JOBXMLNAME: jobXmlName, DEPLOYED: 1 }))
-    .where('TOPINSTANCEID', 'is', null)
-    .orderBy('FK_JOBEXECID', 'desc')
+    .where('DEFINITIONKEY', '=', key)
+    .orderBy('JOBINSTANCEID', 'desc')
+    .orderBy('EXECNUM', 'desc')
     .limit(1)
     .executeTakeFirst();
   return row && termsIn(row);
