@@ -90,3 +90,11 @@ test("the due date is that of the schedule's time zone", () => {
 
   expect(filled).toEqual({ file: 'in/2027-02-01.dat', at: '2027-01-31T23:00:00.000Z' });
 });
+
+test('a time that the clocks skip just before midnight keeps its own date', () => {
+  const times = timesOf('30 23 * * *', 'America/Nuuk');
+  const skipped = times.after(Date.parse('2025-03-29T12:00Z'));
+  const days = [skipped, times.after(skipped)].map((due) => times.fill({ day: '{dueDate}' }, due).day);
+
+  expect(days).toEqual(['2025-03-29', '2025-03-30']);
+});

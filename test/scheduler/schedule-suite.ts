@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { servantMessages } from '../../src/messages/catalogue/servant.js';
+import { InvalidInputError } from '../../src/messages/errors.js';
 import { serveSchedules } from '../../src/operator/scheduler/serve-schedules.js';
 import { jobWith, type schedulerSite } from './scheduler-site.js';
 
@@ -23,7 +25,7 @@ export function scheduleSuite(site: ReturnType<typeof schedulerSite>) {
       .execute();
 
   function serve({ repository, service, applications }, more = {}) {
-    const server = { tables: repository.tables, service, finder: applications, claimMs: 0 };
+    const server = { tables: repository.tables, service, finder: applications, claimMs: 0, setAside: new Map() };
     return serveSchedules({ ...server, reaches: async () => true, log() {}, ...more });
   }
 
@@ -62,6 +64,31 @@ export function scheduleSuite(site: ReturnType<typeof schedulerSite>) {
       await serve(site.two);
 
       expect((await call('GET /jobs')).body.items).toMatchObject([{ submitter: 'batchSubmitter' }]);
+    });
+
+    test('a server that cannot load the application says so, and leaves the time to another', async () => {
+      await add();
+      await dueSince(0);
+      const killed = new InvalidInputError(servantMessages.cannotLoad('payroll', 'The servant was killed.'));
+      const hindered = { finder: { source: () => Promise.reject(killed) }, claimMs: DAY_MS, setAside: new Map() };
+
+      await serve(site.one, hindered);
+      await serve(site.one, hindered);
+      expect((await schedule()).last).toMatchObject({ instanceId: null, error: expect.stringContaining('killed') });
+      expect((await call('GET /audit')).text.match(/was killed/g)).toHaveLength(1);
+      await serve(site.two);
+
+      expect(await submittedDays()).toEqual([dayOf(0)]);
+    });
+
+    test('a server that lacks what the job requires does not use up its time', async () => {
+      await add({ job: undefined, jobXml: jobWith({ 'zbatch.requires': 'cobol' }) });
+      await dueSince(0);
+
+      await serve(site.one);
+
+      const { last, nextTimes } = await schedule();
+      expect([last.error, Date.parse(nextTimes[0])]).toEqual([expect.stringContaining('cobol'), latest]);
     });
 
     test('a server that stalls while a schedule is paused submits nothing, and a pause is not made up for', async () => {

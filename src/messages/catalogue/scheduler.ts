@@ -55,6 +55,11 @@ export const schedulerMessages = {
     'ZBT6526E',
     (name: string, due: string, cause: string) => `Schedule ${name} submitted no job for ${due}: ${cause}`,
   ),
+  stillDue: message(
+    'ZBT6532W',
+    (name: string, due: string, cause: string) =>
+      `Schedule ${name} stays due for ${due}. This server cannot submit its job, and tries again in a minute: ${cause}`,
+  ),
   timesMissed: message(
     'ZBT6527W',
     (name: string, first: string, latest: string) =>

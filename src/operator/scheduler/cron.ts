@@ -58,9 +58,16 @@ export class DueTimes {
 
   /** Puts the due time in place of `{dueDate}` and `{dueTime}`, so that a late job still works on its own day. */
   fill(parameters: Properties, due: number): Properties {
-    const dueDate = new Date(this.#clock.readingAt(due)).toISOString().slice(0, 10);
+    const dueDate = new Date(this.#readingFor(due)).toISOString().slice(0, 10);
     const filled = (value: string) =>
       value.replaceAll('{dueDate}', dueDate).replaceAll('{dueTime}', new Date(due).toISOString());
     return Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, filled(value)]));
+  }
+
+  /** Where the clocks skip the last hour of a day, a time in it comes due on the next. */
+  #readingFor(due: number): number {
+    const shown = this.#clock.readingAt(due);
+    const meant = this.#isHourly ? null : this.#cron.nextRun(new Date(this.#clock.readingAt(due - 1)));
+    return Math.min(shown, meant?.getTime() ?? shown);
   }
 }

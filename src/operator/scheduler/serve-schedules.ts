@@ -1,6 +1,7 @@
 // Any number of servers do this at once. A due time is used up in the transaction that creates its job.
 import { errorMessage } from '../../engine/failure.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
+import { servantMessages } from '../../messages/catalogue/servant.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import {
@@ -19,12 +20,18 @@ import { applicationOf, namedBy, type SourceFinder } from './job-request.js';
 /** Later than this, a due time counts as missed. */
 export const GRACE_MS = 5 * 60_000;
 
+const RETRY_MS = 60_000;
+/** Refusals that speak of one server at one moment. Another server, or a later try, may well start the job. */
+const OF_THIS_SERVER = [servantMessages.cannotLoad.id, schedulerMessages.notCapable.id];
+
 export interface ScheduleServer {
   readonly tables: Tables;
   readonly service: BatchService;
   readonly finder: SourceFinder;
   /** How long the others leave a due time to a server that may have died. */
   readonly claimMs: number;
+  /** By schedule, until when this server leaves it to the others. */
+  readonly setAside: Map<string, number>;
   /** False where another server may have the application, and this one has not. */
   reaches(application: string): Promise<boolean>;
   log(message: Message): void;
@@ -36,6 +43,8 @@ export async function serveSchedules(server: ScheduleServer, stopped?: AbortSign
   const faults: unknown[] = [];
   for (const schedule of await dueSchedules(tables)) {
     if (stopped?.aborted) break;
+    if ((server.setAside.get(schedule.name) ?? 0) > schedule.now) continue;
+    server.setAside.delete(schedule.name);
     const appName = await applicationOf(tables, schedule.request);
     if (appName && !(await server.reaches(appName))) continue;
     if (await claimSchedule(tables, schedule, claimMs))
@@ -44,7 +53,8 @@ export async function serveSchedules(server: ScheduleServer, stopped?: AbortSign
   if (faults.length > 0) throw faults[0];
 }
 
-async function serve({ tables, service, finder, log }: ScheduleServer, schedule: Schedule): Promise<void> {
+async function serve(server: ScheduleServer, schedule: Schedule): Promise<void> {
+  const { tables, service, finder, log } = server;
   const { name, submitter, request, timing, now } = schedule;
   const times = new DueTimes(timing);
   const first = schedule.nextDue ?? now;
@@ -75,6 +85,10 @@ async function serve({ tables, service, finder, log }: ScheduleServer, schedule:
     if (error === overtaken) return;
     // Any other fault may pass, and the time is served again when the claim has run out.
     if (!(error instanceof InvalidInputError)) throw error;
-    await pass(redactor(request.secretNames.map((secret) => request.parameters[secret] ?? ''))(errorMessage(error)));
+    const cause = redactor(request.secretNames.map((secret) => request.parameters[secret] ?? ''))(errorMessage(error));
+    if (!OF_THIS_SERVER.includes(error.id)) return pass(cause);
+    server.setAside.set(name, now + RETRY_MS);
+    if (await advanceSchedule(tables, schedule, { due, instanceId: null, error: cause }, first))
+      log(schedulerMessages.stillDue(name, iso(due), cause));
   }
 }

@@ -40,6 +40,7 @@ export function startScheduling(host: SchedulingHost): void {
     service: service.through(queue),
     finder: queue ? queuedApplications(applications) : applications,
     claimMs: host.leaseMs,
+    setAside: new Map<string, number>(),
     reaches: async (application: string) => queue !== undefined || hasApplication(host, application),
   };
   duties.repeat('Submitting scheduled jobs', ROUND_MS, (stopped) => serveSchedules(server, stopped));

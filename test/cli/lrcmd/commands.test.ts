@@ -119,7 +119,15 @@ test('a recurring request is made, changed, served, shown and cancelled', async 
     .updateTable('JOBSCHEDULE')
     .set({ NEXTDUE: Date.now() - 2 * 86_400_000 })
     .execute();
-  await serveSchedules({ tables, service, finder: applications, claimMs: 1000, reaches: async () => true, log() {} });
+  await serveSchedules({
+    tables,
+    service,
+    finder: applications,
+    claimMs: 1000,
+    setAside: new Map(),
+    reaches: async () => true,
+    log() {},
+  });
   expect((await lrcmd('showRecurringJobs', '-request=post')).match(/\w+:\d+/g)).toEqual(['Nightly:000002']);
   await lrcmd('cancelRecurringRequest', '-request=post');
   expect(await lrcmd('showAllRecurringRequests')).toContain('ZBT8518I');
