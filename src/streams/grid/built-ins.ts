@@ -9,7 +9,7 @@ import { commandRunner } from './command-runner.js';
 import { fileByteReader, textFileReader } from './file-readers.js';
 import { fileByteWriter, textFileWriter } from './file-writers.js';
 import { genericStep, thresholdStep } from './generic-steps.js';
-import { cursorHoldableJdbcReader, jdbcReader } from './jdbc-reader.js';
+import { callableStatementReader, cursorHoldableJdbcReader, jdbcReader } from './jdbc-reader.js';
 import { jdbcWriter } from './jdbc-writer.js';
 import { percentageBasedThreshold, recordBasedThreshold } from './threshold-policies.js';
 
@@ -29,6 +29,10 @@ const PATTERNS: Classes = {
   CursorHoldableJDBCReader: cursorHoldableJdbcReader,
   JDBCWriter: jdbcWriter,
   LocalJDBCWriter: jdbcWriter,
+  JDBCCallableStatementReader: callableStatementReader,
+  LocalJDBCCallableStatementReader: callableStatementReader,
+  JDBCCallableStatementWriter: jdbcWriter,
+  LocalJDBCCallableStatementWriter: jdbcWriter,
 };
 
 export const gridBuiltIns: Classes = {

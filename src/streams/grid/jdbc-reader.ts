@@ -1,5 +1,5 @@
 // Reads a page at a time with the pattern's own restart query, so that no cursor or lock outlives a call.
-import { isCode, textOf, tokenize } from '../../database/sql-tokens.js';
+import { isCode, type Token, textOf, tokenize } from '../../database/sql-tokens.js';
 import { attempting } from '../../engine/awaitable.js';
 import { itemAsText } from '../../engine/chunk/open-chunk.js';
 import type { Awaitable } from '../../job/artifacts.js';
@@ -9,6 +9,7 @@ import type { JDBCReaderPattern } from '../../job/grid/framework.js';
 import type { BatchDataInputStream } from '../../job/grid/programming-model.js';
 import { gridMessages } from '../../messages/catalogue/grid.js';
 import { BatchError } from '../../messages/errors.js';
+import { nativeCall } from './jdbc-call.js';
 import { jdbcSource } from './jdbc-source.js';
 import { patternOf } from './pattern.js';
 
@@ -21,14 +22,24 @@ interface Place {
   readonly passed: number;
 }
 
-/** Undefined for a query that limits or locks its own rows. */
+/** An ORDER BY in a subquery or a window does not order the result. */
+function outermostWords(tokens: readonly Token[]): string[] {
+  let depth = 0;
+  return tokens.filter(isCode).flatMap(({ text }) => {
+    depth += Number(text === '(') - Number(text === ')');
+    return depth === 0 ? text.toUpperCase() : [];
+  });
+}
+
+/** Undefined for a query that has no order, or limits its own rows. */
 function firstRows(sql: string, count: number, dialect: Dialect): string | undefined {
   const tokens = tokenize(sql, dialect);
-  const code = tokens.filter(isCode).map(({ text }) => text.toUpperCase());
+  const code = outermostWords(tokens);
   if (code.some((word) => /^(LIMIT|OFFSET|FETCH)$/.test(word)) || !code.includes('ORDER')) return undefined;
   const text = textOf(tokens.map((token) => (isCode(token) ? token : { ...token, text: ' ' })));
   const [, body, tail = ''] =
-    /^(.*?)(\s(?:FOR\s+(?:READ|UPDATE|SHARE)|WITH\s+(?:UR|CS|RS|RR))\b[\w\s]*)?[\s;]*$/is.exec(text) ?? [];
+    /^(.*?)(\s(?:FOR\s+(?:READ|UPDATE|SHARE)|OPTIMIZE\s+FOR|WITH\s+(?:UR|CS|RS|RR))\b[\w\s]*)?[\s;]*$/is.exec(text) ??
+    [];
   return `${body} ${dialect === 'db2' ? `FETCH FIRST ${count} ROWS ONLY` : `LIMIT ${count}`}${tail}`;
 }
 
@@ -50,7 +61,7 @@ async function rowStream(owner: string, context: ArtifactContext, pageRows?: num
     const query = token === null ? pattern.getInitialLookupQuery() : pattern.getRestartQuery(token);
     const { sql, values } = typeof query === 'string' ? { sql: query, values: [] } : query;
     const page = pageRows === undefined ? undefined : firstRows(sql, pageRows + passed, database.dialect);
-    rows = await database.query(page ?? sql, values);
+    rows = await database.query(page ?? nativeCall(sql, database.dialect, 'rows'), values);
     next = passed;
     isLastPage = page === undefined || rows.length < (pageRows ?? 0) + passed;
   }
@@ -94,3 +105,5 @@ export const jdbcReader = (context: ArtifactContext) => rowStream('JDBCReader', 
 
 /** It asks once, and so sees no change that is made while it runs. */
 export const cursorHoldableJdbcReader = (context: ArtifactContext) => rowStream('CursorHoldableJDBCReader', context);
+
+export const callableStatementReader = (context: ArtifactContext) => rowStream('JDBCCallableStatementReader', context);

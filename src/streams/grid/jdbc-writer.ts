@@ -6,6 +6,7 @@ import type { BatchDataOutputStream } from '../../job/grid/programming-model.js'
 import { Settings } from '../../job/settings.js';
 import { gridMessages } from '../../messages/catalogue/grid.js';
 import { BatchError } from '../../messages/errors.js';
+import { nativeCall } from './jdbc-call.js';
 import { jdbcSource } from './jdbc-source.js';
 import { patternOf } from './pattern.js';
 
@@ -29,7 +30,8 @@ export async function jdbcWriter(context: ArtifactContext): Promise<BatchDataOut
     const rows = batch;
     batch = [];
     try {
-      if (rows.length > 0) await database.executeMany(pattern.getSQLQuery(), rows);
+      if (rows.length > 0)
+        await database.executeMany(nativeCall(pattern.getSQLQuery(), database.dialect, 'effect'), rows);
     } catch (error) {
       if (batchSize > 1) lost = { error };
       throw error;
