@@ -2,7 +2,7 @@
 const IN_URL = /(?<!https?)(:\/\/[^\s:/"]*:)[^\s"]+@|(:\/\/[^\s:/"]*:)(?!\d+[/?#])[^\s"]+@/gi;
 // Where the text starts as a database URL, even a blank or a quote may be part of the password.
 const IN_LEADING_URL = /^((?:postgres(?:ql)?|db2):\/\/[^\s:/]*:)(?!\d+\/).+@/i;
-const AS_OPTION = /([?&;](?:(?:ssl)?password|pwd)=)[^\s&;"]+/gi;
+const AS_OPTION = /([?&;:](?:(?:ssl)?password|pwd)=)[^\s&;"]+/gi;
 
 /** The text with the password of every URL in it replaced by `***`. */
 export function hidePasswords(text: string): string {

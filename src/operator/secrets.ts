@@ -10,14 +10,16 @@ const ALWAYS_SECRET = ['*password*', '*passphrase*', '*secret*'];
 /** To mask the 0 of passwordRetries=0 in all text would ruin ids, counts and return codes, and give the 0 away. */
 const SHORTEST_MASKED = 3;
 
-/** Splits parameters into what may be shown, with masks, and the secrets. Patterns take `*`, in any letter case. */
+/** Patterns take `*`, in any letter case. */
+export const isSecretName = (name: string, patterns: readonly string[]): boolean =>
+  [...ALWAYS_SECRET, ...patterns].some((pattern) => matchesPattern(pattern.toLowerCase(), name.toLowerCase()));
+
+/** Splits parameters into what may be shown, with masks, and the secrets. */
 export function separateSecrets(
   all: Properties,
   patterns: readonly string[],
 ): { parameters: Properties; secrets: Properties } {
-  const isSecret = (name: string) =>
-    [...ALWAYS_SECRET, ...patterns].some((pattern) => matchesPattern(pattern.toLowerCase(), name.toLowerCase()));
-  const secrets = Object.fromEntries(Object.entries(all).filter(([name]) => isSecret(name)));
+  const secrets = Object.fromEntries(Object.entries(all).filter(([name]) => isSecretName(name, patterns)));
   return { parameters: { ...all, ...Object.fromEntries(Object.keys(secrets).map((name) => [name, MASK])) }, secrets };
 }
 

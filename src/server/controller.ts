@@ -33,6 +33,7 @@ import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
 import { startWarnings } from './start-warnings.js';
 import { SuspensionTimer } from './suspension-timer.js';
+import { xjclListing } from './xjcl-listing.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
@@ -278,6 +279,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
 
     if (isJob) log(work, jobBanner(execution));
+    for (const text of isJob ? xjclListing(job, execution.jobParameters, this.secretParameters) : [])
+      log(work, { level: 'info', text });
     const warn = (text: string) => log(work, { level: 'warn', text });
     for (const text of isJob ? await startWarnings(tables, instance, execution, job) : []) warn(text);
     const cancel = isJob ? () => this.notify(executionId, 'cancel') : undefined;

@@ -101,6 +101,8 @@ test('a server runs deployed and submitted xJCL, and a request reaches only what
   expect(await jobs.call('/job-ids/Nightly%3A1')).toMatchObject({ lifeCycle: { state: 'ended' } });
   expect((await server.fetch('/api/v1/job-ids/Daily:1')).status).toBe(404);
   await expect(jobs.call('/jobs/1/suspend?seconds=5', {})).rejects.toThrow('COMPLETED');
+  const log = await (await server.fetch('/api/v1/executions/1/log')).text();
+  expect(log).toMatch(/<job name="Nightly">.*in = in \(default\)\n {2}out = first \(submitted\)/s);
   expect((await jobs.run('env')).batchStatus).toBe('COMPLETED');
 
   writeFiles(outside, { 'elsewhere.xml': toFile('second') });

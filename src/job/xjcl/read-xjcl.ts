@@ -7,7 +7,7 @@ import { attributeOf, childNamed, type XmlElement } from '../xml/parse-xml.js';
 import { XmlFault } from '../xml/xml-fault.js';
 import { applicationOf, type Run, runsOf, toJob } from './to-model.js';
 import { Values } from './values.js';
-import { Variables, type VariableValues } from './variables.js';
+import { type Substitution, Variables, type VariableValues } from './variables.js';
 import { XJCL_SCHEMA } from './xjcl-schema.js';
 
 export interface XjclValues extends VariableValues {
@@ -23,6 +23,9 @@ export interface XjclDocument {
   readonly runs: readonly Run[];
   /** The variables left for each sub-job or, with no values at all, for the submitter. */
   readonly openVariables: readonly string[];
+  /** Before substitution. */
+  readonly root: XmlElement;
+  readonly substitutions: ReadonlyMap<string, Substitution>;
 }
 
 export interface XjclResult {
@@ -76,7 +79,13 @@ export function compileXjcl(root: XmlElement, source: string, given?: XjclValues
     if (!takesAnyValue) yield* variables.unusedValues(root.location);
   }
   const diagnostics = inDocumentOrder([...schemaFaults, ...collectDiagnostics(faults())]);
-  const xjcl = { applicationName: applicationOf(tree, values), runs, openVariables: [...variables.open] };
+  const xjcl = {
+    applicationName: applicationOf(tree, values),
+    runs,
+    openVariables: [...variables.open],
+    root: repaired,
+    substitutions: variables.substitutions,
+  };
   return { job: diagnostics.some(isError) ? undefined : draft, draft, xjcl, diagnostics };
 }
 

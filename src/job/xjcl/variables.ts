@@ -23,6 +23,15 @@ export interface VariableValues {
   readonly system: Properties;
 }
 
+/** Where a variable's value came from, and where it went. */
+export interface Substitution {
+  readonly origin: 'submitted' | 'default' | 'system';
+  /** A default, as it is written. */
+  readonly text?: string;
+  /** The names of the properties, defaults and URL options that hold the value. */
+  readonly goesInto: Set<string>;
+}
+
 /** Text of the job, or a variable that takes a submitted value. An open one has none yet. */
 type Piece = string | { readonly name: string; readonly value: string | undefined };
 
@@ -31,6 +40,8 @@ interface Place {
   readonly mayStayOpen: boolean;
   /** The defaults that are being expanded. */
   readonly through: readonly string[];
+  /** The names of what the text is a value of. */
+  readonly labels: readonly string[];
   readonly depth: number;
 }
 
@@ -43,6 +54,7 @@ export class Variables {
   readonly faults: Diagnostic[] = [];
   /** Those that were left without a value. */
   readonly open = new Set<string>();
+  readonly substitutions = new Map<string, Substitution>();
   readonly #values: VariableValues | undefined;
   readonly #defaults = new Map<string, { readonly text: string; readonly location: SourceLocation }>();
   readonly #used = new Set<string>();
@@ -63,8 +75,9 @@ export class Variables {
     if (element.name === 'substitution-props') return element;
     // A `<run>` is for the top job, even inside a step that is for its sub-jobs.
     const inside = (mayStayOpen && element.name !== 'run') || this.#values === undefined || keepsOpen(element);
+    const labels = [attributeOf(element, 'name') ?? ''];
     const template = (text: string, location: SourceLocation) =>
-      toTemplate(this.#expand(text, { location, mayStayOpen: inside, through: [], depth: 0 }));
+      toTemplate(this.#expand(text, { location, mayStayOpen: inside, through: [], labels, depth: 0 }));
     const attributes = Array.from(
       element.attributes,
       ([name, { value, location }]) => [name, { value: template(value, location), location }] as const,
@@ -103,7 +116,8 @@ export class Variables {
         this.#report(xjclMessages.unclosedVariable(text.slice(start, start + 60)), place.location);
         break;
       }
-      const deeper = { ...place, depth: place.depth + 1 };
+      const labels = [...place.labels, ...labelInUrl(text, start, end)];
+      const deeper = { ...place, labels, depth: place.depth + 1 };
       if (deeper.depth > MAX_DEPTH) throw this.#tooMuch(place);
       pieces.push(text.slice(at, start));
       for (const piece of this.#lookUp(this.#expand(text.slice(start + 2, end), deeper), deeper)) {
@@ -129,10 +143,15 @@ export class Variables {
     this.#used.add(name);
     const isEnvironment = name.startsWith(ENVIRONMENT);
     const value = isEnvironment ? undefined : own(this.#values?.submitted, name);
-    if (value !== undefined) return [{ name, value }];
+    if (value !== undefined) {
+      this.#note(name, place, { origin: 'submitted' });
+      return [{ name, value }];
+    }
     const fallback = this.#defaults.get(name);
-    if (fallback && !place.through.includes(name))
+    if (fallback && !place.through.includes(name)) {
+      this.#note(name, place, { origin: 'default', text: fallback.text });
       return this.#expand(fallback.text, { ...place, through: [...place.through, name] });
+    }
     if (fallback) {
       this.#report(xjclMessages.circular([...place.through, name]), fallback.location);
       return unknown;
@@ -140,11 +159,20 @@ export class Variables {
     // A submitter who can choose the name must not get to read the environment with it.
     const system = variables.length > 0 ? undefined : this.#values?.system;
     const text = own(system, isEnvironment ? name.slice(ENVIRONMENT.length) : name);
-    if (text !== undefined) return [text];
+    if (text !== undefined) {
+      this.#note(name, place, { origin: 'system' });
+      return [text];
+    }
 
     if (place.mayStayOpen && !(isEnvironment && this.#values)) this.open.add(name);
     else this.#report(isEnvironment ? xjclMessages.noEnvironment(name) : this.#unresolved(name), place.location);
     return unknown;
+  }
+
+  #note(name: string, { labels, through }: Place, found: Omit<Substitution, 'goesInto'>): void {
+    const substitution = this.substitutions.get(name) ?? { ...found, goesInto: new Set<string>() };
+    this.substitutions.set(name, substitution);
+    for (const label of [...labels, ...through]) substitution.goesInto.add(label);
   }
 
   #unresolved(name: string): Message {
@@ -161,6 +189,12 @@ export class Variables {
     const fault = diagnostic(message, location);
     if (last?.location !== location || last.message.text !== fault.message.text) this.faults.push(fault);
   }
+}
+
+/** What the variable from `start` to `end` stands for in `option=…` or `user:…@host`. */
+function labelInUrl(text: string, start: number, end: number): string[] {
+  if (text[start - 1] === ':' && text[end + 1] === '@') return ['password'];
+  return /(\w+)=$/.exec(text.slice(Math.max(0, start - 32), start))?.slice(1) ?? [];
 }
 
 function closingBrace(text: string, start: number): number {

@@ -174,6 +174,8 @@ describe('substitution', () => {
     expect(withoutLocations(read(source, { input: 'in' }).xjcl)).toEqual({
       applicationName: 'Nightly',
       openVariables: ['range'],
+      root: expect.objectContaining({ name: 'job' }),
+      substitutions: expect.anything(),
       runs: [
         {
           instances: 'multiple',
