@@ -52,16 +52,23 @@ export class AppendClaim {
     });
   }
 
-  /** Lets a restart tell that another program has added to the file since. */
+  /**
+   * Lets a restart tell that another program has added to the file since. A step that leaves nothing in the file
+   * keeps nobody out, since its job may be one that cannot be restarted.
+   */
   suspend(size: number): void {
-    this.#ifHeld((claim) => this.#write({ ...claim, leftAt: size }, false));
+    this.#ifHeld((claim) =>
+      size === claim.base.length ? this.#remove() : this.#write({ ...claim, leftAt: size }, false),
+    );
   }
 
   release(): void {
-    this.#ifHeld(() => {
-      rmSync(this.#notePath);
-      syncFolderOf(this.#notePath);
-    });
+    this.#ifHeld(() => this.#remove());
+  }
+
+  #remove(): void {
+    rmSync(this.#notePath);
+    syncFolderOf(this.#notePath);
   }
 
   #ifHeld(action: (claim: Claim) => void): void {

@@ -88,6 +88,14 @@ describe('text files', () => {
     expect([text('out.Nightly.000001'), readdirSync(folder)]).toEqual(['old\né\n', ['in', 'out.Nightly.000001']]);
   });
 
+  test('a job that fails in its setup leaves a file free for the next to append to', async () => {
+    const Broken = () => ({ initialize: () => raise(new Error('no rates')), processRecord() {} });
+    const { run, text } = site({ in: 'a\n', out: 'old\n' }, { Broken });
+    const all = [textIn(), textOut({ append: true })];
+    await run(generic(all, { BATCHRECORDPROCESSOR: 'Broken' }));
+    expect([(await run(generic(all))).batchStatus, text()]).toEqual(['COMPLETED', 'old\na\n']);
+  });
+
   test('an output that is the input is refused, whichever comes first', async () => {
     const { run, text } = site({ in: 'a\n' });
     const result = await run(generic([textOut({ FILENAME: 'in' }), textIn()]));
