@@ -21,6 +21,10 @@ add_library(protocol OBJECT adapter/frame.c adapter/rendezvous.c)
 add_addon(adapter adapter/binding.c adapter/peer.c adapter/segment.c)
 target_link_libraries(adapter PRIVATE protocol)
 
+file(GLOB system system/*.c emulation/system/*.c)
+add_addon(system ${system})
+target_link_libraries(system PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+
 file(GLOB channel client/*.c)
 add_library(channel OBJECT ${channel})
 

@@ -12,6 +12,7 @@
       'target_name': 'adapter',
       'sources': ['<@(protocol)', 'adapter/binding.c', 'adapter/peer.c', 'adapter/segment.c'],
     },
+    {'target_name': 'system', 'sources': ['<!@(ls system/*.c)']},
     {
       'target_name': 'cobol',
       'sources': ['cobol/addon.c', 'cobol/container.c', 'cobol/faults.c', 'cobol/language_environment.c'],

@@ -42,6 +42,7 @@ function buildWithCmake() {
   const products = [
     'adapter.node',
     'cobol.node',
+    'system.node',
     'libzbatch.so',
     'batchManagerZos',
     ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),

@@ -49,6 +49,7 @@ export { csvWriter } from './streams/csv/csv-writer.js';
 export { fileRangeMapper } from './streams/file-range-mapper.js';
 export type { FileReader } from './streams/files/file-reader.js';
 export type { FileWriter } from './streams/files/file-writer.js';
+export { consoleBatchlet, dfsortBatchlet, jesBatchlet, writeToConsole } from './streams/jes/batchlets.js';
 export { jsonLinesReader } from './streams/json-lines/json-lines-reader.js';
 export { jsonLinesWriter } from './streams/json-lines/json-lines-writer.js';
 export { recordReader } from './streams/records/record-reader.js';

@@ -24,6 +24,7 @@ import { addSubmitCommand } from './commands/submit.js';
 import { addTopologyCommands } from './commands/topology.js';
 import { addUsageCommand } from './commands/usage.js';
 import { addValidateCommand } from './commands/validate.js';
+import { addZosCommands } from './commands/zos.js';
 import { printable, printJson } from './output.js';
 
 const program = new Command('zbatch')
@@ -57,6 +58,8 @@ addTopologyCommands(program);
 addPackageCommand(program);
 addDdlCommand(program);
 addDoctorCommand(program);
+program.commandsGroup('Emulate z/OS:');
+addZosCommands(program);
 
 /** Lets `zbatch --home DIR jobs` mean `zbatch jobs --home DIR`. */
 function commandFirst(args: readonly string[]): readonly string[] {

@@ -80,6 +80,7 @@ export interface RestartOptions extends GivenParameters, Authority, Pick<Admissi
 /** The one service behind every client: what a caller may do to jobs. All of it is audited, refusals too. */
 export class BatchService extends JobDirectory {
   #queue: JobQueue | undefined;
+  #gate: (() => void) | undefined;
 
   as(caller: Caller): BatchService {
     return this.#with(caller, this.#queue);
@@ -88,6 +89,13 @@ export class BatchService extends JobDirectory {
   /** The same service, with its executions sent to `queue`, or with none run here. */
   through(queue: JobQueue | undefined): BatchService {
     return this.#with(this.caller, queue);
+  }
+
+  /** The same service, which starts an execution only if `gate` does not throw. */
+  behind(gate: () => void): BatchService {
+    const service = this.#with(this.caller, this.#queue);
+    service.#gate = gate;
+    return service;
   }
 
   async topology(): Promise<TopologyService> {
@@ -250,12 +258,14 @@ export class BatchService extends JobDirectory {
   }
 
   #admit(source: JobSource, given: AdmissionRequest, earlier?: InstanceRecord) {
+    this.#gate?.();
     return admit({ tables: this.tables, launcher: this.launcher, queue: this.#queue }, source, given, earlier);
   }
 
   #with(caller: Caller, queue: JobQueue | undefined): BatchService {
     const service = new BatchService(this.tables, this.launcher, caller);
     service.#queue = queue;
+    service.#gate = this.#gate;
     return service;
   }
 

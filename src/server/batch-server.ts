@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serverMessages } from '../messages/catalogue/server.js';
+import { safMessages } from '../messages/catalogue/zos.js';
 import type { Message } from '../messages/message.js';
 import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
@@ -27,9 +28,13 @@ import { applyRetention } from './lifecycle/retention.js';
 import { HostedServices } from './local-adapter/hosted-services.js';
 import { startLocalAdapter } from './local-adapter/start.js';
 import { type Messaging, openMessaging } from './messaging.js';
+import { announceJobs } from './operator-console/job-messages.js';
+import { ModifyCommands } from './operator-console/modify-commands.js';
+import type { OperatorConsole } from './operator-console/operator-console.js';
 import { createRestApp } from './rest/app.js';
 import { startScheduling } from './scheduler/scheduling.js';
 import { createAuthenticator } from './security/authenticator.js';
+import { requireSaf } from './security/saf-registry.js';
 import { loadTls } from './security/tls.js';
 import { ServantPool } from './servant-pool.js';
 import { startWsgrid } from './wsgrid/start.js';
@@ -44,6 +49,7 @@ export interface ServerSignals {
   readonly stop: AbortSignal;
   /** Kill the jobs that are still running, without waiting out the patience. */
   readonly kill: AbortSignal;
+  readonly operator: OperatorConsole;
   ready(urls: readonly string[]): void;
 }
 
@@ -67,15 +73,17 @@ export const applicationStoreOf = ({ folders }: ServerConfig): string => join(wo
 /** Resolves when the server has stopped. Throws if it cannot start. */
 export async function runBatchServer(config: ServerConfig, log: Log, signals: ServerSignals): Promise<void> {
   const { authentication, endpoints, keyStore } = config;
-  const { authenticate } = createAuthenticator(authentication, (user, address) =>
-    log(serverMessages.signInFailed(JSON.stringify(user), address)),
+  const { authenticate } = createAuthenticator(authentication, (user, address, why) =>
+    log(why ? safMessages.refusedBecause(user, why) : serverMessages.signInFailed(JSON.stringify(user), address)),
   );
+  if (authentication.registry?.saf) await requireSaf(authentication.registry.saf, log);
   const [listeners, duties, closing] = [new Listeners(), new Duties(log), new AbortController()];
   const lastingDuties = new Duties(log);
   let core: Core | undefined;
   let adapter: { close(): Promise<void> } | undefined;
   let isReady = false;
-  let wsgrid: ReturnType<typeof startWsgrid> | undefined;
+  let wsgrid: Awaited<ReturnType<typeof startWsgrid>> | undefined;
+  let jobsAnnounced: (() => Promise<void>) | undefined;
   try {
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
     core = assemble(
@@ -84,6 +92,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
       listeners.urls[0],
       log,
     );
+    if (signals.operator.isAvailable) jobsAnnounced = announceJobs(core, config.consoleJobs, signals.operator.write);
     await core.service.recover();
     await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
     if (!signals.stop.aborted) await Promise.race([core.subscriptions.start(), abortOf(signals.stop)]);
@@ -96,15 +105,20 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     const { queue } = dispatching;
     const [{ tables }, isExecutor] = [core.repository, core.messaging.executors.length > 0];
     startScheduling({ ...core, tables, queue, isExecutor, leaseMs: config.leaseMs, duties, log });
-    const front = queue && { service: service.through(queue), applications: queuedApplications(applications) };
-    wsgrid = startWsgrid({ ...core, ...front, authentication, duties, log });
+    const commands = new ModifyCommands({ ...core, name: config.folders.name, isExecutor, stopping: signals.stop });
+    signals.operator.obey = commands.obey;
+    const front = {
+      service: service.through(queue).behind(commands.refuseIfQuiesced),
+      applications: queue ? queuedApplications(applications) : applications,
+    };
+    wsgrid = await startWsgrid({ ...core, ...front, authentication, duties, log });
     const rest = createRestApp({
       ...core,
       ...front,
       activity: new SiteActivity(tables, core.controller),
       authenticate,
       log,
-      isReady: () => isReady,
+      isReady: () => isReady && !commands.isQuiesced,
       closing: closing.signal,
     });
     listeners.serve(rest.callback());
@@ -129,6 +143,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await stoppedTaking;
     await core?.controller.close();
     await core?.dispatching.finish();
+    await jobsAnnounced?.();
     await lastingDuties.stop();
     await core?.dispatching.signOff();
     await core?.relay?.stop();

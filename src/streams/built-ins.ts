@@ -5,6 +5,7 @@ import { csvReader } from './csv/csv-reader.js';
 import { csvWriter } from './csv/csv-writer.js';
 import { fileRangeMapper } from './file-range-mapper.js';
 import { gridBuiltIns } from './grid/built-ins.js';
+import { consoleBatchlet, dfsortBatchlet, jesBatchlet } from './jes/batchlets.js';
 import { jsonLinesReader } from './json-lines/json-lines-reader.js';
 import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
 import { recordReader } from './records/record-reader.js';
@@ -40,6 +41,9 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   sortBatchlet,
   cobolProcessor,
   cobolBatchlet,
+  consoleBatchlet,
+  jesBatchlet,
+  dfsortBatchlet,
   routingWriter,
   ...gridBuiltIns,
 };

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DdlDialect } from '../../repository/migrations/render-tables.js';
 
 const DIALECTS: readonly DdlDialect[] = ['db2-zos', 'db2-luw', 'postgres', 'sqlite'];
@@ -8,7 +8,13 @@ interface DdlOptions {
   readonly schema?: string;
   readonly tablePrefix?: string;
   readonly from?: number;
+  readonly grant?: string;
   readonly dataSource?: boolean;
+}
+
+function granteeOf(text: string): string {
+  if (/^[A-Za-z@#$][\w@#$]{0,29}$/.test(text)) return text;
+  throw new InvalidArgumentError('It must be a name of up to 30 letters and digits.');
 }
 
 export function addDdlCommand(program: Command): void {
@@ -20,12 +26,13 @@ export function addDdlCommand(program: Command): void {
     .option('--schema <name>', 'the schema of the tables')
     .option('--table-prefix <text>', "what each name starts with; server.xml's default is WLP")
     .option('--from <version>', 'only the upgrades from this version', Number)
+    .option('--grant <name>', 'let this user or group read and write the tables', granteeOf)
     .addOption(dataSource.conflicts(['from', 'tablePrefix']))
     .action(async (options: DdlOptions) => {
-      const { dataSourceDdl, repositoryDdl } = await import('../../repository/migrations/ddl-script.js');
-      const { dialect, from } = options;
-      process.stdout.write(
-        options.dataSource ? dataSourceDdl(dialect, options) : repositoryDdl(dialect, options, from),
-      );
+      const { dataSourceDdl, grantsFor, repositoryDdl } = await import('../../repository/migrations/ddl-script.js');
+      const { dialect, from, grant } = options;
+      if (grant && dialect === 'sqlite') program.error('error: SQLite has no GRANT');
+      const ddl = options.dataSource ? dataSourceDdl(dialect, options) : repositoryDdl(dialect, options, from);
+      process.stdout.write(grant ? ddl + grantsFor(ddl, grant) : ddl);
     });
 }

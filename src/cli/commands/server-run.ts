@@ -5,6 +5,7 @@ import type { Properties } from '../../job/context.js';
 import { formatDiagnostic, isError } from '../../job/diagnostic.js';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { serverMessages } from '../../messages/catalogue/server.js';
+import { consoleMessages } from '../../messages/catalogue/zos.js';
 import { BatchError, InvalidInputError, messageOf } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import { applicationStoreOf, runBatchServer } from '../../server/batch-server.js';
@@ -14,6 +15,8 @@ import { type ServerFolders, serverXmlOf } from '../../server/config/server-fold
 import { Duties } from '../../server/lifecycle/duties.js';
 import { MessageLog } from '../../server/lifecycle/message-log.js';
 import { describeHolder, HEARTBEAT_MS, ServerLock } from '../../server/lifecycle/server-lock.js';
+import { OperatorConsole } from '../../server/operator-console/operator-console.js';
+import { systemServices } from '../../server/system-services.js';
 import { ServerExit, type StartOptions } from './server.js';
 import { KILL_JOBS_SIGNAL, refuse, type StartReport } from './server-control.js';
 
@@ -32,8 +35,13 @@ export async function runServer(
     return fail(serverMessages.alreadyRunning(name, describeHolder(lock)), ServerExit.nothingToDo);
 
   const messageLog = new MessageLog(reading.messageLog);
-  const log = messageLog.write;
+  const operator = new OperatorConsole(name, messageLog.write);
+  const log: Log = (message) => {
+    messageLog.write(message);
+    if (message.id.endsWith('E')) operator.write(message);
+  };
   const { stop, ...signals } = listenForSignals(name, log);
+  signals.stopped.addEventListener('abort', () => operator.write(consoleMessages.stopping(name)));
   const heartbeat = new Duties(log);
   heartbeat.repeat(
     "Keeping the server's lock",
@@ -43,11 +51,15 @@ export async function runServer(
   log(serverMessages.launched(name));
   try {
     const config = usable(reading, folders, log);
+    operator.listen(stop);
+    for (const line of await systemServices()) log(line);
     if (clean) rmSync(applicationStoreOf(config), { recursive: true, force: true });
     await runBatchServer(config, log, {
       stop: signals.stopped,
       kill: signals.killed,
+      operator,
       ready(urls) {
+        operator.write(consoleMessages.ready(name));
         messageLog.captureStandardError();
         announce(config, urls, log);
       },
@@ -60,6 +72,7 @@ export async function runServer(
     tellStarter({ exitCode: ServerExit.startFailed, reason: formatMessage(message) });
     return ServerExit.startFailed;
   } finally {
+    operator.write(consoleMessages.stopped(name));
     await heartbeat.stop();
     lock.release();
   }

@@ -11,6 +11,7 @@ import { driverChecks } from './driver-checks.js';
 import { compilerCheck, folderCheck, nodeCheck, toolChecks } from './machine-checks.js';
 import { addonChecks, cobolChecks } from './native-checks.js';
 import { serverChecks } from './server-checks.js';
+import { safChecks, systemChecks } from './system-checks.js';
 
 export interface DoctorOptions {
   readonly home?: string;
@@ -40,6 +41,7 @@ export function checksOfHome(options: DoctorOptions): Check[] {
   const home = homeFolder(options);
   return [
     ...INSTALLATION,
+    ...systemChecks(),
     folderCheck('home', home),
     repositoryCheck(options.repository ?? `sqlite:${repositoryFile(options)}`),
     ...homeDataSourceChecks(join(home, 'data-sources.json')),
@@ -51,5 +53,5 @@ export function checksOfServer(name: string): Check[] {
   const file = serverXmlOf(foldersOfServer(name));
   const reading = readConfig(file);
   Object.assign(process.env, reading.environment);
-  return [...INSTALLATION, ...serverChecks(file, reading)];
+  return [...INSTALLATION, ...systemChecks(), ...serverChecks(file, reading), ...safChecks(reading.config)];
 }

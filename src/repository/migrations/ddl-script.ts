@@ -45,6 +45,13 @@ export function repositoryDdl(dialect: DdlDialect, given: Naming, from = 0, migr
   return sections.slice(from).join('\n');
 }
 
+/** Lets a user, group or role use the tables of `ddl`, and no more. */
+export function grantsFor(ddl: string, grantee: string): string {
+  const tables = Array.from(ddl.matchAll(/^CREATE TABLE\s+(\S+)/gm), ([, name]) => name);
+  const grants = tables.map((table) => `GRANT SELECT, INSERT, UPDATE, DELETE ON ${table} TO ${grantee}`);
+  return `\n${section('What the servers need', grants)}`;
+}
+
 export function dataSourceDdl(dialect: DdlDialect, { schema }: Naming): string {
   const naming = checkedNaming({ schema }, dialect === 'sqlite');
   return section("zbatch's tables in a data source", rendered(CHECKPOINT_TABLES, dialect, naming));

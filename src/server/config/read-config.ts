@@ -57,6 +57,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     systemProperties: { ...environment, ...filled(sources.systemProperties, reading.variables), ...sources.builtIn },
     features: server.child('featureManager').list('feature'),
     ...readSecurity(server, folders),
+    consoleJobs: server.child('operatorConsole').choice('jobs', ['all', 'failed', 'none']) ?? 'all',
     repository,
     messaging: readMessaging(server),
     localAdapter: readLocalAdapter(server),

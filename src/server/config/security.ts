@@ -2,16 +2,24 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
+import { safMessages } from '../../messages/catalogue/zos.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { ROLES } from '../../operator/access.js';
 import { isLoopbackName } from '../security/authenticator.js';
-import type { AuthenticationSettings, KeyStoreSettings, Registry, RoleBinding } from '../security/settings.js';
+import type {
+  AuthenticationSettings,
+  KeyStoreSettings,
+  Registry,
+  RoleBinding,
+  SafSettings,
+} from '../security/settings.js';
 import type { ConfigElement } from './config-element.js';
+import { readSaf } from './saf.js';
 import type { Endpoint, ServerConfig } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 
 /** To ignore one of these would let other people in than the site means to. */
-export const OTHER_REGISTRIES = ['ldapRegistry', 'safRegistry', 'safAuthorization', 'federatedRepository'];
+export const OTHER_REGISTRIES = ['ldapRegistry', 'federatedRepository'];
 
 const DEFAULT_HTTPS_PORT = 9443;
 const NO_PORT = -1;
@@ -24,7 +32,8 @@ function userOf(element: ConfigElement, nameAttribute: string, passwordAttribute
   return name && password ? [{ name, password }] : [];
 }
 
-function registryOf(element: ConfigElement): Registry {
+function registryOf(element: ConfigElement, saf: SafSettings | undefined): Registry {
+  if (saf) return { realm: element.text('realm') ?? 'SAF', saf, users: [], groups: [] };
   if (element.node.name === 'quickStartSecurity')
     return { realm: 'QuickStartSecurityRealm', users: userOf(element, 'userName', 'userPassword'), groups: [] };
   return {
@@ -40,6 +49,7 @@ function registryOf(element: ConfigElement): Registry {
 function bindingOf(element: ConfigElement, registry: Registry, hasLocalUsers: boolean): RoleBinding[] {
   const role = element.required('name') && element.choice('name', ROLES);
   const [users = [], groups = []] = (['user', 'group'] as const).map((kind) => {
+    if (registry.saf) return namesOf(element.children(kind)).map((name) => name.toUpperCase());
     const known = registry[`${kind}s`].map(({ name }) => name);
     for (const member of element.children(kind)) {
       const name = member.text('name');
@@ -59,13 +69,18 @@ function readAuthentication(server: ConfigElement, folder: string): Authenticati
   for (const other of server.children(...OTHER_REGISTRIES))
     other.refuseStart(
       `<${other.node.name}>`,
-      'List the users in a <basicRegistry>, and their roles in <authorization-roles>.',
+      'List the users in a <basicRegistry>, and their roles in <authorization-roles>, or use <safRegistry>.',
     );
-  const [first, second] = server.children('basicRegistry', 'quickStartSecurity');
+  const [first, second] = server.children('basicRegistry', 'quickStartSecurity', 'safRegistry');
+  const saf = readSaf(server, first);
   if (!first) return { tokenFile: join(folder, 'token') };
   second?.reportSecond('user registry', first);
-  const registry = registryOf(first);
+  const registry = registryOf(first, saf);
   const roles = server.withId('com.ibm.ws.batch', 'authorization-roles')?.children('security-role') ?? [];
+  if (saf?.roleProfiles) {
+    roles[0]?.report(safMessages.rolesIgnored());
+    return { registry, bindings: [] };
+  }
   if (roles.length === 0) first.report(configMessages.nobodyHasRole());
   return {
     registry,

@@ -129,6 +129,8 @@ export interface ServerConfig extends OwnSettings {
   readonly features: readonly string[];
   readonly endpoints: readonly Endpoint[];
   readonly authentication: AuthenticationSettings;
+  /** Which jobs the operator's console is told of. */
+  readonly consoleJobs: 'all' | 'failed' | 'none';
   readonly keyStore: KeyStoreSettings;
   readonly repository: RepositorySettings;
   readonly messaging: MessagingSettings;

@@ -1,7 +1,7 @@
 import { administrator, type Caller } from '../../operator/access.js';
 import type { Peer } from '../../zos/local-adapter.js';
 import type { Permit } from '../config/local-adapter.js';
-import { asRegistered, callerNamed } from '../security/roles.js';
+import { callerNamed } from '../security/roles.js';
 import type { AuthenticationSettings } from '../security/settings.js';
 import { userName } from '../system-properties.js';
 
@@ -34,7 +34,7 @@ export function accessByPermits(
       if (user !== owner && held.length === 0) return undefined;
       return {
         caller: authentication.registry
-          ? callerNamed(asRegistered(user, authentication.registry), authentication.registry, authentication.bindings)
+          ? await callerNamed(user, authentication.registry, authentication.bindings)
           : administrator(user),
         mayHost: (registration) => user === owner || held.some(({ hosts }) => hosts.includes(registration)),
       };

@@ -1,7 +1,7 @@
 import { errorMessage } from '../../engine/failure.js';
 import { adapterMessages } from '../../messages/catalogue/local-adapter.js';
 import type { ServerConfig } from '../config/server-config.js';
-import { accessByPermits } from './access.js';
+import { localAccess } from './cbind.js';
 import type { LocalServer } from './client.js';
 import type { HostedServices } from './hosted-services.js';
 import type { LocalAdapter } from './local-adapter.js';
@@ -27,7 +27,7 @@ export async function startLocalAdapter(
         ...front,
         mqTopicRoot: messaging.events?.broker === 'database' ? undefined : messaging.events?.topicRoot,
       },
-      access: accessByPermits(settings.permits, authentication),
+      access: localAccess(settings, authentication),
       services: new Services({ config, settings, deployed, newPool }),
       hosted,
     });

@@ -4,6 +4,7 @@ import { describeFailure } from '../../engine/failure.js';
 import { operatorMessages } from '../../messages/catalogue/operator.js';
 import { restMessages } from '../../messages/catalogue/rest.js';
 import { servantMessages } from '../../messages/catalogue/servant.js';
+import { consoleMessages } from '../../messages/catalogue/zos.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import * as errors from '../../operator/errors.js';
@@ -25,7 +26,7 @@ const STATUS_BY_CLASS: readonly (readonly [typeof BatchError, number])[] = [
 
 function ordinaryStatus(error: BatchError): number | undefined {
   if (error instanceof Refusal || error instanceof AuthenticationRefused) return error.status;
-  if (error.id === servantMessages.closed.id) return 503;
+  if (error.id === servantMessages.closed.id || error.id === consoleMessages.isQuiesced.id) return 503;
   if (error.id === operatorMessages.invalidParameter.id) return 400;
   return STATUS_BY_CLASS.find(([kind]) => error instanceof kind)?.[1];
 }

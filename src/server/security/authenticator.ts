@@ -4,6 +4,7 @@ import { securityMessages } from '../../messages/catalogue/security.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { administrator, type Caller } from '../../operator/access.js';
+import { type Verdict, verifyPassword } from '../../zos/saf.js';
 import { userName } from '../system-properties.js';
 import { isCheckable, isHashed, isSameSecret, matchesPassword } from './passwords.js';
 import { asRegistered, callerNamed } from './roles.js';
@@ -35,7 +36,7 @@ interface Credentials {
 }
 
 /** Told of each wrong password, for the server's log. */
-export type FailureListener = (user: string, address: string) => void;
+export type FailureListener = (user: string, address: string, why?: 'expired' | 'revoked') => void;
 
 export function createAuthenticator(
   settings: AuthenticationSettings,
@@ -85,7 +86,7 @@ function byToken(token: string): Authenticator {
 function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFailure: FailureListener): Authenticator {
   const uncheckable = registry.users.find(({ password }) => !isCheckable(password));
   if (uncheckable) throw new InvalidInputError(securityMessages.badPasswordHash(uncheckable.name));
-  const verify = throttled(passwordCheck(registry), onFailure);
+  const verify = throttled(registry.saf ? safCheck : passwordCheck(registry), onFailure);
 
   return {
     async authenticate(request) {
@@ -96,12 +97,15 @@ function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFail
       const address = request.socket.remoteAddress ?? '';
       if (!(await verify(credentials, address))) throw challenge(securityMessages.signInFailed(), registry.realm);
 
-      return { ...callerNamed(credentials.user, registry, bindings), address };
+      return { ...(await callerNamed(credentials.user, registry, bindings)), address };
     },
   };
 }
 
-type Check = (credentials: Credentials) => Promise<boolean>;
+type Check = (credentials: Credentials) => Promise<Verdict>;
+
+/** Nothing is remembered, so that a revoked user is out at once. */
+const safCheck: Check = ({ user, password }) => verifyPassword(user, password);
 
 /** Every request carries the password, and a hash is slow on purpose, so a right one is remembered. */
 function passwordCheck({ users }: Registry): Check {
@@ -112,12 +116,12 @@ function passwordCheck({ users }: Registry): Check {
     const proof = createHmac('sha256', key)
       .update(JSON.stringify([user, password]))
       .digest('hex');
-    if (known.has(proof)) return true;
+    if (known.has(proof)) return 'accepted';
     const stored = users.find(({ name }) => name === user)?.password;
     // An unknown user takes as long to refuse as a known one.
     const isRight = (await matchesPassword(password, stored ?? someHash)) && stored !== undefined;
     if (isRight) known.add(proof);
-    return isRight;
+    return isRight ? 'accepted' : 'wrong';
   };
 }
 
@@ -132,13 +136,15 @@ function throttled(check: Check, onFailure: FailureListener) {
     const seconds = Math.max(ofUser.secondsToWait(key), ofAddress.secondsToWait(address));
     if (seconds > 0)
       throw new AuthenticationRefused(securityMessages.throttled(seconds), 429, { 'Retry-After': String(seconds) });
-    if (await check(credentials)) {
+    const verdict = await check(credentials);
+    if (verdict === 'accepted') {
       ofUser.succeeded(key);
       return true;
     }
     ofUser.failed(key);
     ofAddress.failed(address);
-    onFailure(user, address);
+    if (verdict === 'wrong') onFailure(user, address);
+    else onFailure(user, address, verdict);
     return false;
   };
 

@@ -6,7 +6,14 @@ export interface RegistryUser {
   readonly password: string;
 }
 
+export interface SafSettings {
+  /** The EJBROLE profile of each role. Without them the roles are bound in server.xml. */
+  readonly roleProfiles: Readonly<Record<Role, string>> | undefined;
+}
+
 export interface Registry {
+  /** Set if SAF has the users and groups. Then none are listed here. */
+  readonly saf?: SafSettings;
   readonly realm: string;
   /** Whether a user may sign in with the name in any letter case. */
   readonly ignoresCase?: boolean;

@@ -7,7 +7,7 @@ import { cancelUnwatched } from '../../operator/wsgrid/follow.js';
 import type { Repository } from '../../repository/open-repository.js';
 import type { Duties } from '../lifecycle/duties.js';
 import type { Messaging } from '../messaging.js';
-import { asRegistered, callerNamed } from '../security/roles.js';
+import { callerNamed } from '../security/roles.js';
 import type { AuthenticationSettings } from '../security/settings.js';
 import { QueueListener } from './queue-listener.js';
 
@@ -24,23 +24,24 @@ export interface WsgridHost {
 }
 
 /** With no registry there are no roles to look up, and the queue gets no more than it needs. */
-function submitterNamed(name: string, authentication: AuthenticationSettings): Caller {
+async function submitterNamed(name: string, authentication: AuthenticationSettings): Promise<Caller> {
   if (!authentication.registry) return { name, groups: [], roles: ['batchSubmitter'] };
   const { registry, bindings } = authentication;
-  return callerNamed(asRegistered(name, registry), registry, bindings);
+  return callerNamed(name, registry, bindings);
 }
 
 /** Close it before the brokers. */
-export function startWsgrid(host: WsgridHost): { close(): Promise<unknown> } {
+export async function startWsgrid(host: WsgridHost): Promise<{ close(): Promise<unknown> }> {
   const { repository, service, applications, log } = host;
   const began = performance.now();
   host.duties.repeat('Cancelling jobs whose WSGrid is silent', WATCH_ROUND_MS, () =>
     cancelUnwatched(repository.tables, service, (performance.now() - began) / 1000, log),
   );
-  const listeners = host.messaging.wsgrid.map(({ submitter, ...queues }) => {
-    const caller = { ...submitterNamed(submitter, host.authentication), address: `queue ${queues.inputQueue}` };
+  const setups = host.messaging.wsgrid.map(async ({ submitter, ...queues }) => {
+    const caller = { ...(await submitterNamed(submitter, host.authentication)), address: `queue ${queues.inputQueue}` };
     if (!maySubmit(caller)) log(gridRequestMessages.mayNotSubmit(submitter));
-    return new QueueListener({ ...queues, service: service.as(caller), applications, log });
+    return { ...queues, service: service.as(caller), applications, log };
   });
+  const listeners = (await Promise.all(setups)).map((setup) => new QueueListener(setup));
   return { close: () => Promise.all(listeners.map((listener) => listener.close())) };
 }

@@ -4,11 +4,10 @@
 
   <batchJmsDispatcher connectionFactoryRef="mq" queueRef="work"/>
 
-  <!-- For batchManagerZos. Only the server's own user is let in, until a <permit user="USER1"/> names another. -->
+  <!-- Only this server signs users in, so only its user needs SAF's services. racf/ZBTUSER.racf has the profiles. -->
+  <safRegistry/>
+  <safAuthorization/>
+
+  <!-- For batchManagerZos. A caller needs READ on the CBIND profile BBG.WOLA.LIBERTY.BATCH.MANAGER, and a role. -->
   <zosLocalAdapters wolaGroup="LIBERTY" wolaName2="BATCH" wolaName3="MANAGER"/>
-  <authorization-roles id="com.ibm.ws.batch">
-    <security-role name="batchAdmin">
-      <special-subject type="EVERYONE"/>
-    </security-role>
-  </authorization-roles>
 </server>

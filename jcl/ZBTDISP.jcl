@@ -1,0 +1,31 @@
+//ZBTDISP  PROC SERVER=JSRDISP
+//* A dispatcher: it signs users in, and queues their jobs.
+//*   S ZBTDISP,JOBNAME=JSRDISP,SERVER=JSRDISP
+//*   F JSRDISP,APPL=STATUS
+//*   P JSRDISP
+//* BPXBATSL keeps node in this address space, where commands reach it.
+//*
+//         INCLUDE MEMBER=ZBTSITE
+//         SET NAME=&SERVER
+//SERVER   EXEC PGM=BPXBATSL,REGION=0M,TIME=NOLIMIT,MEMLIMIT=4G
+//STEPLIB  DD DISP=SHR,DSN=&MQHLQ..SCSQAUTH
+//         DD DISP=SHR,DSN=&MQHLQ..SCSQANLE
+//         DD DISP=SHR,DSN=&DB2HLQ..SDSNEXIT
+//         DD DISP=SHR,DSN=&DB2HLQ..SDSNLOAD
+//         DD DISP=SHR,DSN=&DB2HLQ..SDSNLOD2
+//STDOUT   DD SYSOUT=*
+//STDERR   DD SYSOUT=*
+//STDPARM  DD *,SYMBOLS=JCLONLY
+PGM &NODE
+&ZBATCH/dist/cli/zbatch.js
+server run &NAME
+/*
+//* Servants get address spaces of their own, and so no DD of this one.
+//STDENV   DD *,SYMBOLS=JCLONLY
+WLP_USER_DIR=&USERDIR
+WLP_OUTPUT_DIR=&OUTDIR
+DSNAOINI=&USERDIR/dsnaoini
+_BPX_SHAREAS=NO
+_BPXK_AUTOCVT=ON
+__UNTAGGED_READ_MODE=STRICT
+/*
