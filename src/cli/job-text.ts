@@ -55,10 +55,20 @@ function headline(report: ExecutionReport): string {
   return `Job ${jobName}, instance ${instanceId}, execution ${executionId}: ${batchStatus}${suspended ? ' (suspended)' : ''}${exit}${time}.`;
 }
 
+function deadlineLine({ deadline, batchStatus }: ExecutionReport): string[] {
+  if (!deadline) return [];
+  const { time, projectedEnd, alarm } = deadline;
+  const projection =
+    projectedEnd && isRunning(batchStatus) ? ` It is projected to end at ${formatTime(projectedEnd)}.` : '';
+  return [
+    `${alarm === 'missed' ? 'It has missed its deadline of' : 'Its deadline is'} ${formatTime(time)}.${projection}`,
+  ];
+}
+
 export function describeExecution(report: ExecutionReport & Partial<Pick<JobReport, 'subJobs'>>): string {
   const { steps, subJobs = [] } = report;
   const tables = [steps.length > 0 ? stepTable(steps) : [], subJobs.length > 0 ? subJobTable(subJobs) : []].flat();
-  return printable([...tables, headline(report)].join('\n\n'));
+  return printable([...tables, [headline(report), ...deadlineLine(report)].join('\n')].join('\n\n'));
 }
 
 const shellWord = (word: string) => (/^[\w./:=@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);

@@ -84,6 +84,8 @@ export interface ThreadStorage extends Pick<ArtifactContext, 'dataSource'> {
   readonly identity: string;
   /** Whether statements have run since the last commit or rollback. */
   readonly hasWork: boolean;
+  /** When the open transaction, or else the last, could first take locks, by `performance.now()`. */
+  readonly lockedAt?: number;
   /** Brings the repository up to what an earlier execution really committed. */
   repair(generation: number): Promise<void>;
   /** Removes a completed thread's checkpoint row, if a crash left it behind. Never fails. */

@@ -58,6 +58,13 @@ interface FlowBody extends Ids {
   readonly flowName: string;
 }
 
+interface DeadlineBody extends Ids {
+  readonly jobName: string;
+  readonly batchStatus: BatchStatus;
+  readonly deadline: string;
+  readonly projectedEnd: string;
+}
+
 /** Empty for the job's own log. */
 export interface LogThread {
   readonly partitionNumber?: number;
@@ -101,6 +108,7 @@ const INSTANCE = under('instance', [
 const EXECUTION = under('execution', ['starting', 'restarting', 'started', 'stopping', ...ENDS, 'abandoned']);
 const STEP = under('execution/step', ['started', 'stopping', ...ENDS]);
 const PARTITION = under('execution/partition', ['started', ...ENDS]);
+const DEADLINE = under('execution', ['deadlineAtRisk', 'deadlineMissed']);
 const FLOW = under('execution/split-flow', ['started', 'ended']);
 
 /** By the topic below `batch/jobs/`. */
@@ -108,6 +116,7 @@ export type EventBodies = Record<(typeof INSTANCE)[number], InstanceBody> &
   Record<(typeof EXECUTION)[number], ExecutionBody> &
   Record<(typeof STEP)[number], StepBody> &
   Record<(typeof PARTITION)[number], PartitionBody> &
+  Record<(typeof DEADLINE)[number], DeadlineBody> &
   Record<(typeof FLOW)[number], FlowBody> & {
     'execution/step/checkpoint': CheckpointBody;
     'execution/jobLogPart': LogPartBody;
@@ -122,6 +131,7 @@ export const EVENT_NAMES: readonly EventName[] = [
   ...STEP,
   ...PARTITION,
   ...FLOW,
+  ...DEADLINE,
   'execution/step/checkpoint',
   'execution/jobLogPart',
   'instance/stateChanged',

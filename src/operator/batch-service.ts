@@ -209,7 +209,8 @@ export class BatchService extends JobDirectory {
       this.#admit(source, { ...given, parameters: { ...given.parameters, ...incidental } }),
     );
     const idempotency = key === null ? undefined : { key, fingerprint };
-    const instance = { ...definition, submitter, idempotency, mayRepeat: given.allowDuplicate !== undefined };
+    const origin = { submitter, submitterGroups: this.caller.groups, startAt: given.startAt };
+    const instance = { ...definition, ...origin, idempotency, mayRepeat: given.allowDuplicate !== undefined };
     try {
       const ids = await createInstance(this.tables, instance, execution);
       begin(ids);

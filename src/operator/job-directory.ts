@@ -25,12 +25,15 @@ import {
   searchInstances,
 } from '../repository/search-instances.js';
 import { findStep, type StepRecord, stepsOfExecution } from '../repository/step-executions.js';
+import { findClasses } from '../repository/workload/classes.js';
+import { findOutlook } from '../repository/workload/deadlines.js';
 import { type Access, type Caller, reachOf, requireRole } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import type { Launcher } from './launcher.js';
 import { type LifeCycle, lifeCycleOf } from './life-cycle.js';
 import { type SubJobReport, subJobReports } from './parallel/sub-job-reports.js';
 import { recoverOrphans } from './recovery.js';
+import type { WorkloadReport } from './reports.js';
 
 const POLL_MS = 100;
 
@@ -111,6 +114,20 @@ export class JobDirectory {
     const step = await findStep(this.tables, stepExecutionId);
     if (step) await this.execution(step.executionId);
     return step;
+  }
+
+  /** For an execution that this service has given. */
+  async workloadOf({ executionId }: ExecutionRecord): Promise<WorkloadReport> {
+    const [classes = null, outlook] = [
+      await findClasses(this.tables, executionId),
+      await findOutlook(this.tables, executionId),
+    ];
+    if (!outlook) return { classes, deadline: null };
+    const projectedEnd = outlook.projectedEnd === null ? null : new Date(outlook.projectedEnd).toISOString();
+    return {
+      classes,
+      deadline: { time: new Date(outlook.deadline).toISOString(), projectedEnd, alarm: outlook.alarm },
+    };
   }
 
   /** Why the execution, or the oldest of its partitions that wait, has not started. Null if nothing waits. */

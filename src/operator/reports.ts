@@ -8,6 +8,8 @@ import type { InstanceRecord } from '../repository/instances.js';
 import { shownParameters } from '../repository/liberty-json.js';
 import type { RejectRecord } from '../repository/rejects.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
+import type { WorkloadClasses } from '../repository/workload/classes.js';
+import type { Alarm } from '../repository/workload/deadlines.js';
 import type { BatchService } from './batch-service.js';
 import type { LifeCycle } from './life-cycle.js';
 import type { SubJobReport } from './parallel/sub-job-reports.js';
@@ -33,7 +35,13 @@ export interface StepReport extends ThreadReport {
   readonly partitions: readonly (ThreadReport & { readonly partitionNumber: number })[];
 }
 
-export interface ExecutionReport extends RunReport {
+export interface WorkloadReport {
+  /** Null until it starts. */
+  readonly classes: WorkloadClasses | null;
+  readonly deadline: { readonly time: string; readonly projectedEnd: string | null; readonly alarm: Alarm } | null;
+}
+
+export interface ExecutionReport extends RunReport, WorkloadReport {
   readonly instanceId: number;
   readonly executionId: number;
   readonly jobName: string;
@@ -116,6 +124,7 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
     suspended: execution.request === 'suspend',
     serverId: execution.serverId,
     waiting: isRunning(batchStatus) ? await service.whyQueued(executionId) : null,
+    ...(await service.workloadOf(execution)),
     parameters: shownParameters(execution),
     steps,
   };

@@ -5,6 +5,7 @@ import type { BatchStatus } from '../job/status.js';
 import {
   type InstanceState,
   jsonBytes,
+  optionalTimeOf,
   parseJson,
   RUNNING_CODES,
   stateCode,
@@ -53,6 +54,10 @@ export interface NewInstance extends JobDefinitionRecord {
   readonly idempotency?: { readonly key: string; readonly fingerprint: string };
   /** It may do work that another instance has. */
   readonly mayRepeat?: boolean;
+  /** As they were at the submission. */
+  readonly submitterGroups?: readonly string[];
+  /** For a delayed job. */
+  readonly startAt?: Date;
 }
 
 export interface InstanceRecord extends NewInstance {
@@ -74,6 +79,8 @@ export function instanceOf(row: Selectable<JobInstanceTable>): InstanceRecord {
     uuid: row.INSTANCEUUID,
     jobName: row.JOBNAME,
     submitter: row.SUBMITTER,
+    submitterGroups: parseJson<string[]>(row.SUBMITTERGROUPS) ?? [],
+    startAt: optionalTimeOf(row.STARTAT) ?? undefined,
     restartable: row.RESTARTABLE === 1,
     autoRestartLimit: row.AUTORESTARTLIMIT,
     batchStatus: statusOf(row.BATCHSTATUS),
@@ -132,6 +139,8 @@ export async function insertInstance(tables: Tables, instance: NewInstance, uuid
       ...definitionColumns(instance),
       NUMEXECS: 0,
       SUBMITTER: instance.submitter,
+      SUBMITTERGROUPS: instance.submitterGroups?.length ? jsonBytes(instance.submitterGroups) : null,
+      STARTAT: instance.startAt && timestamp(instance.startAt),
       UPDATETIME: now,
       INSTANCEUUID: uuid,
       AUTORESTARTS: 0,

@@ -5,6 +5,7 @@ import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
 import type { SchedulerSchema } from './scheduler/schema.js';
 import type { WsgridSchema } from './wsgrid/schema.js';
+import type { WorkloadSchema } from './workload/schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
 export type Timestamp = string;
@@ -48,6 +49,9 @@ export interface JobInstanceTable {
   SUBJOBLINK: Buffer | null;
   /** Set for a top job, once it has a sub-job. */
   NUMSUBJOBS: number | null;
+  /** JSON. Null for none. */
+  SUBMITTERGROUPS: Buffer | null;
+  STARTAT: Timestamp | null;
 }
 
 export interface JobExecutionTable {
@@ -156,7 +160,7 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, WsgridSchema {
+export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, WorkloadSchema, WsgridSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };

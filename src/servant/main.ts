@@ -61,10 +61,11 @@ async function jobInCode(
 const pendingWork = () =>
   process.getActiveResourcesInfo().filter((kind) => /^(Timeout|ProcessWrap)$/.test(kind)).length;
 
-async function run({ assignment, work, requests }: OrderOf<'run'>): Promise<void> {
+async function run({ assignment, work, requests, pace }: OrderOf<'run'>): Promise<void> {
   const { source, model } = assignment;
   const cpuBefore = process.cpuUsage();
   control = new ExecutionControl();
+  control.setPace(pace);
   for (const request of requests) control.request(request);
 
   if (!existsSync(source.workFolder)) throw new InvalidInputError(servantMessages.noWorkFolder(source.workFolder));
@@ -114,6 +115,9 @@ function obey(order: Order): void {
       break;
     case 'sub-jobs':
       takeAnswer(order);
+      break;
+    case 'pace':
+      control?.setPace(order.pace);
       break;
     case 'child-collected':
       children.get(order.child)?.onCollected?.(order.data);

@@ -1,7 +1,7 @@
 // Orders reach a servant over Node's IPC channel. Reports go back as lines of JSON on a blocking descriptor, so
 // that none is lost when the servant is killed, and a job that logs faster than its controller can save must wait.
 
-import type { ControlRequest } from '../engine/execution-control.js';
+import type { ControlRequest, Pace } from '../engine/execution-control.js';
 import type { Failure } from '../engine/failure.js';
 import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import type { ExecutionInfo, FlowWork, Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
@@ -96,7 +96,14 @@ export type Order =
   | ({ readonly type: 'sub-jobs' } & SubJobsAnswer)
   | ({ readonly type: 'event' } & EventOrder)
   | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
-  | { readonly type: 'run'; readonly assignment: Assignment; readonly work: Work; readonly requests: ControlRequest[] }
+  | {
+      readonly type: 'run';
+      readonly assignment: Assignment;
+      readonly work: Work;
+      readonly requests: ControlRequest[];
+      readonly pace?: Pace;
+    }
+  | { readonly type: 'pace'; readonly pace?: Pace }
   | { readonly type: 'control'; readonly request: ControlRequest }
   | { readonly type: 'child-collected'; readonly child: number; readonly data: Snapshot }
   | { readonly type: 'child-ended'; readonly child: number; readonly outcome: Outcome };

@@ -178,6 +178,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     restUrl,
     autoRestartLimit: config.autoRestartLimit,
     capabilities: { ...config.capabilities, host: hostname(), server: folders.name },
+    workload: config.workload,
     partitionPlacer: dispatching.partitionPlacer,
     subJobRoute(throughQueue) {
       const queue = dispatching.queueFor(throughQueue);

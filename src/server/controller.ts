@@ -33,6 +33,8 @@ import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
 import { startWarnings } from './start-warnings.js';
 import { SuspensionTimer } from './suspension-timer.js';
+import type { WorkloadPolicy } from './workload/classification.js';
+import { type WatchedDeadline, Workload } from './workload/workload.js';
 import { xjclListing } from './xjcl-listing.js';
 
 /** How soon a request that came through another process is seen. */
@@ -55,6 +57,7 @@ export interface ControllerSetup {
   readonly secretParameters?: readonly string[];
   readonly autoRestartLimit?: number;
   readonly capabilities?: Capabilities;
+  readonly workload?: WorkloadPolicy;
   readonly partitionPlacer?: PartitionPlacer;
   /** For a top job that came through this queue, or through none. */
   subJobRoute?(queue: string | null): Pick<DeskSetup, 'queue' | 'finder'>;
@@ -81,6 +84,7 @@ interface Owned {
   run?: ExecutionRun;
   /** Only the job's owner has one. */
   readonly suspension?: SuspensionTimer;
+  deadline?: WatchedDeadline;
 }
 
 /** Owns the leases of the executions that run here, and never loads application code. */
@@ -94,6 +98,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #slots: Slots;
   readonly #subJobSlots: Slots;
   readonly #turns: TurnWaiter;
+  readonly #workload: Workload;
   #timer: NodeJS.Timeout | undefined;
   #renewal: NodeJS.Timeout | undefined;
   #isClosed = false;
@@ -101,6 +106,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   constructor(setup: ControllerSetup) {
     super();
     this.#setup = setup;
+    this.#workload = new Workload(setup.repository.tables, setup.workload);
     this.#slots = new Slots(setup.maxJobs);
     this.#subJobSlots = new Slots(setup.maxJobs);
     this.#turns = new TurnWaiter(setup.repository.tables, (executionId) => this.#owned.has(executionId));
@@ -233,6 +239,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     try {
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
+      owned.deadline = await this.#workload.watchDeadline(owned.ids, tell);
       const turn = () => this.#turns.wait(executionId, signal, tell);
       const run = () => this.#run(job, owned, work);
       // A sub-job can be put on hold while it waits for its slot.
@@ -244,6 +251,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     } catch (error) {
       ending = failedBy(error);
     }
+    await owned.deadline?.end();
     if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
     try {
       if (await endExecution(this.#setup.repository.tables, executionId, ending))
@@ -284,7 +292,11 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     const warn = (text: string) => log(work, { level: 'warn', text });
     for (const text of isJob ? await startWarnings(tables, instance, execution, job) : []) warn(text);
     const cancel = isJob ? () => this.notify(executionId, 'cancel') : undefined;
-    const oversight = await Oversight.begin({ tables, instance, executionId, serverId, warn }, cancel);
+    const tell = (message: Message) =>
+      log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });
+    owned.deadline?.logTo(tell);
+    const classes = await this.#workload.classesOf(instance, executionId, job, tell);
+    const oversight = await Oversight.begin({ tables, instance, executionId, serverId, classes, warn }, cancel);
     owned.run = new ExecutionRun({
       meter: (pid, work) => oversight.meter(pid, work),
       tables,
@@ -308,11 +320,14 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       }),
     });
     if (owned.request) owned.run.request(owned.request);
+    const pacing = await this.#workload.followPace(classes, tell, (pace) => owned.run?.setPace(pace));
     try {
       const ending = redactEnding(await oversight.end(owned.run.run(work, onCollected)), redact);
+      await Promise.all([pacing.stop(), owned.deadline?.end()]);
       if (isJob) log(work, jobBanner(execution, ending));
       return ending;
     } finally {
+      await pacing.stop();
       await jobLog.flush();
     }
   }

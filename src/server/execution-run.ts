@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
+import { type ControlRequest, isEndRequest, type Pace } from '../engine/execution-control.js';
 import { describeFailure } from '../engine/failure.js';
 import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
@@ -64,6 +64,7 @@ export class ExecutionRun {
   readonly #servants = new Set<ServantProcess>();
   /** What a servant that starts now has to be told. */
   #requests: ControlRequest[] = [];
+  #pace: Pace | undefined;
   #killed: Message | undefined;
   #hasLostExecutor = false;
 
@@ -79,6 +80,11 @@ export class ExecutionRun {
     if (request !== 'cancel' || !this.#setup.killsStalled) return;
     const reason = serverMessages.killedAfterCancel(CANCEL_PATIENCE_SECONDS);
     setTimeout(() => this.kill(reason), CANCEL_PATIENCE_SECONDS * 1000).unref();
+  }
+
+  setPace(pace: Pace | undefined): void {
+    this.#pace = pace;
+    for (const servant of this.#servants) servant.send({ type: 'pace', pace });
   }
 
   kill(reason: Message): void {
@@ -180,7 +186,10 @@ export class ExecutionRun {
     };
 
     this.#servants.add(servant);
-    const answer = await servant.ask({ type: 'run', assignment, work, requests: this.#requests }, handle);
+    const answer = await servant.ask(
+      { type: 'run', assignment, work, requests: this.#requests, pace: this.#pace },
+      handle,
+    );
     this.#servants.delete(servant);
     clearTimeout(stallTimer);
     gone.abort();

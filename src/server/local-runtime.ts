@@ -9,12 +9,15 @@ import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
+import { checkClassName } from '../operator/workload/pacing-service.js';
 import { openRepository } from '../repository/open-repository.js';
+import { DEFAULT_TRANSACTION_CLASS } from '../repository/workload/classes.js';
 import type { RunOptions } from '../servant/protocol.js';
 import { Controller } from './controller.js';
 import { homeFolder, repositoryFile } from './home.js';
 import { ServantPool } from './servant-pool.js';
 import { userName } from './system-properties.js';
+import { policyOfOneClass } from './workload/classification.js';
 
 const DEFAULT_LEASE_MS = 10_000;
 const DEFAULT_MAX_JOBS = 32;
@@ -48,6 +51,7 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
   const home = homeFolder(setup);
   const dataSources = { ...readDataSources(join(home, 'data-sources.json')), ...setup.dataSources };
   const leaseMs = new Settings('the environment', process.env).integer('ZBATCH_LEASE_MS', 500) ?? DEFAULT_LEASE_MS;
+  const workload = policyOfOneClass(checkClassName(process.env.ZBATCH_SERVICE_CLASS || DEFAULT_TRANSACTION_CLASS));
   const repository = await openRepository(setup.repository ?? `sqlite:${repositoryFile(setup)}`);
   const controller = new Controller({
     repository,
@@ -55,6 +59,7 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
     logFolder: setup.logFolder ?? join(home, 'logs'),
     serverId: `${hostname()}/${home}`,
     leaseMs,
+    workload,
     maxJobs: setup.maxJobs ?? DEFAULT_MAX_JOBS,
     killsStalled: !setup.debugging,
     runOptionsFor: () => ({

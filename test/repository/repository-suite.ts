@@ -36,6 +36,7 @@ import {
 import { schedulerTablesSuite } from './scheduler-tables-suite.js';
 import { subJobsSuite } from './sub-jobs-suite.js';
 import { wsgridTablesSuite } from './wsgrid-tables-suite.js';
+import { workloadTablesSuite } from './workload-tables-suite.js';
 
 /** On a real Db2, each test keeps to a schema of its own. */
 const schemaIn = (url: string) => /CurrentSchema=(\w+)/.exec(url)?.[1] ?? 'JBATCH';
@@ -50,6 +51,7 @@ export function repositorySuite(newUrl) {
   schedulerTablesSuite(newUrl);
   subJobsSuite(newUrl);
   wsgridTablesSuite(newUrl);
+  workloadTablesSuite(newUrl);
 
   test('an instance and its executions come back as they were stored', async () => {
     const tables = await fresh();

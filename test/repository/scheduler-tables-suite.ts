@@ -26,6 +26,7 @@ import {
 } from '../../src/repository/scheduler/schedules.js';
 import { saveUsage, usageTotals } from '../../src/repository/scheduler/usage.js';
 import { claimWork } from '../../src/repository/scheduler/work-identities.js';
+import { classesNamed } from '../../src/repository/workload/classes.js';
 import { open, submit } from './repository-fixture.js';
 
 /** What the scheduler's tables do on every database. */
@@ -112,6 +113,7 @@ export function schedulerTablesSuite(newUrl) {
       accounting: '',
       jobClass: 'Default',
       serverId: 'here',
+      ...classesNamed('BATCH'),
     };
     const used = { kind: 'job', startTime: new Date(), cpuMicros: 3e9, elapsedMs: 10 } as const;
     await saveUsage(tables, owner, used, await saveUsage(tables, owner, { ...used, cpuMicros: 1 }));

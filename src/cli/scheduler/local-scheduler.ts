@@ -6,7 +6,7 @@ import type { SchedulerClient } from './scheduler-client.js';
 
 export async function localScheduler(service: BatchService): Promise<SchedulerClient> {
   const scheduler = await service.scheduler();
-  const { savedJobs, jobClasses, schedules } = scheduler;
+  const { savedJobs, jobClasses, pacing, schedules } = scheduler;
   // As on a dispatcher, the applications are those of whichever server serves the schedule.
   const finder = queuedApplications({ list: async () => [] });
   return {
@@ -16,6 +16,7 @@ export async function localScheduler(service: BatchService): Promise<SchedulerCl
     },
     savedJobs,
     jobClasses,
+    pacing,
     schedules: {
       list: () => schedules.list(),
       find: (name) => schedules.find(name),

@@ -1,4 +1,5 @@
 import { checkName, type EntryKind } from '../../operator/scheduler/names.js';
+import { checkClassName } from '../../operator/workload/pacing-service.js';
 import { chooseJob } from '../remote/choose-job.js';
 import type { ServerApi } from '../remote/server-api.js';
 import type { SchedulerClient } from './scheduler-client.js';
@@ -20,10 +21,16 @@ export function remoteScheduler(api: ServerApi): SchedulerClient {
   const savedJobs = collection('saved-jobs', 'saved job');
   const jobClasses = collection('job-classes', 'job class');
   const schedules = collection('schedules', 'schedule');
+  const pacingOf = (name: string) => `pacing/${encodeURIComponent(checkClassName(name))}`;
   return {
     requestFor: (job, application) => chooseJob(api, job, application),
     savedJobs: { ...savedJobs, save: savedJobs.put },
     jobClasses: { ...jobClasses, set: jobClasses.put },
+    pacing: {
+      list: () => items('pacing'),
+      set: (name, json) => api.json(pacingOf(name), { method: 'PUT', json }),
+      remove: (name) => api.json(pacingOf(name), { method: 'DELETE' }),
+    },
     schedules: {
       ...schedules,
       add: (name, given) => api.json('schedules', { method: 'POST', json: { name, ...given } }),

@@ -4,18 +4,24 @@ import { Settings } from '../../job/settings.js';
 import { engineMessages } from '../../messages/catalogue/engine.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { StepThread } from '../step-thread.js';
+import { lockBudgetOf } from './lock-budget.js';
 
 const DEFAULT_ITEM_COUNT = 10;
+/** Under a lock budget the count only bounds the memory, and the work that a crash loses. */
+const BUDGETED_ITEM_COUNT = 10_000;
 const DEFAULT_TIMEOUT_SECONDS = 180;
 
 /** When a chunk ends. */
 export interface CheckpointPolicy {
   /** Returns the chunk's transaction timeout in seconds. */
   begin(): Awaitable<number>;
-  isDue(records: number, now: number): Awaitable<boolean>;
+  /** `items` of the `records` are to be written. */
+  isDue(records: number, now: number, items: number): Awaitable<boolean>;
   /** Whether the open chunk is to commit in spite of a cancel. */
   outlastsCancel?(): boolean;
   end(): unknown;
+  /** Called when the step has run its last chunk. */
+  summarise?(): void;
 }
 
 export async function checkpointPolicy(thread: StepThread, chunk: Chunk): Promise<CheckpointPolicy> {
@@ -32,7 +38,8 @@ export async function checkpointPolicy(thread: StepThread, chunk: Chunk): Promis
     DEFAULT_TIMEOUT_SECONDS;
 
   if (settings.choice('checkpoint-policy', ['item', 'custom']) !== 'custom') {
-    return itemPolicy(settings.integer('item-count', 1) ?? DEFAULT_ITEM_COUNT, settings.number('time-limit'), timeout);
+    const usual = lockBudgetOf(thread) === undefined ? DEFAULT_ITEM_COUNT : BUDGETED_ITEM_COUNT;
+    return itemPolicy(settings.integer('item-count', 1) ?? usual, settings.number('time-limit'), timeout);
   }
   if (!chunk.checkpointAlgorithm) throw new InvalidInputError(engineMessages.noAlgorithm(step.id));
   return customPolicy(

@@ -1,4 +1,5 @@
 // The hot path. It awaits only what really is a promise, and leaves everything about errors to ItemRecovery.
+
 import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemProcessor, ItemReader, ItemWriter } from '../../job/artifacts.js';
@@ -15,6 +16,7 @@ import type { FaultPolicy } from './fault-policy.js';
 import { ItemRecovery, REPEAT, SKIPPED } from './item-recovery.js';
 import type { Hooks } from './listener-hooks.js';
 import { OpenChunk, type Origin } from './open-chunk.js';
+import { Pacer } from './pacer.js';
 import type { ReaderPlace } from './reader-place.js';
 
 export interface ChunkParts {
@@ -36,6 +38,7 @@ const TURN_MS = 40;
 export class ChunkLoop {
   readonly #parts: ChunkParts;
   readonly #recovery: ItemRecovery;
+  readonly #pacer: Pacer;
   #chunk: OpenChunk;
   #activity: 'reading' | 'processing' | 'writing' | undefined;
   #nextTurnAt = 0;
@@ -43,6 +46,7 @@ export class ChunkLoop {
   constructor(parts: ChunkParts) {
     this.#parts = parts;
     this.#recovery = new ItemRecovery(parts, () => this.recordInHand());
+    this.#pacer = new Pacer(parts.thread);
     this.#chunk = new OpenChunk(parts.thread.state.stepExecutionId);
   }
 
@@ -52,6 +56,10 @@ export class ChunkLoop {
     const { control, supervisor } = thread.runtime;
     try {
       while (!control.stopping) {
+        if (control.pace && !(await this.#pacer.untilNextChunk())) {
+          if (control.suspending) await this.#suspend();
+          continue;
+        }
         const chunk = new OpenChunk(thread.state.stepExecutionId);
         this.#chunk = chunk;
         await this.#parts.onChunk?.(chunk);
@@ -67,6 +75,7 @@ export class ChunkLoop {
         await checkpoints.end();
         await thread.collect();
         if (chunk.inputEnded) return 'COMPLETED';
+        this.#pacer.chunkEnded(chunk.records);
         if (control.suspending) await this.#suspend();
       }
       return 'STOPPED';
@@ -155,7 +164,7 @@ export class ChunkLoop {
 
       const now = performance.now();
       if (now >= this.#nextTurnAt) await this.#takeTurn();
-      const answer = isSingle || checkpoints.isDue(chunk.records, now);
+      const answer = isSingle || checkpoints.isDue(chunk.records, now, chunk.items.length);
       isDue = (isPromise(answer) ? await answer : answer) || control.stopping;
     }
   }

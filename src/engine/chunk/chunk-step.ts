@@ -1,4 +1,5 @@
 // A chunk step's life: open, chunk after chunk, and close. A rollback closes and opens again.
+
 import type { ItemProcessor, ItemReader, ItemWriter } from '../../job/artifacts.js';
 import type { Chunk } from '../../job/model.js';
 import { engineMessages, lifecycleMessages } from '../../messages/catalogue/engine.js';
@@ -13,6 +14,7 @@ import { ChunkLoop, type ChunkParts } from './chunk-loop.js';
 import { FaultPolicy } from './fault-policy.js';
 import { RedoChunk } from './item-recovery.js';
 import { listenerHooks } from './listener-hooks.js';
+import { lockBudgetOf, withinLockBudget } from './lock-budget.js';
 import { ReaderPlace } from './reader-place.js';
 
 export async function runChunkStep(thread: StepThread, chunk: Chunk): Promise<void> {
@@ -39,8 +41,10 @@ export class ChunkStep {
   #opened: (ItemReader | ItemWriter)[] = [];
 
   constructor(parts: ChunkParts) {
-    this.#parts = parts;
-    this.#loop = new ChunkLoop(parts);
+    const { thread, checkpoints } = parts;
+    const budgetMs = lockBudgetOf(thread);
+    this.#parts = budgetMs ? { ...parts, checkpoints: withinLockBudget(checkpoints, thread, budgetMs) } : parts;
+    this.#loop = new ChunkLoop(this.#parts);
   }
 
   async run(): Promise<void> {
@@ -54,6 +58,7 @@ export class ChunkStep {
     }
     await this.#close();
     faultPoint('closed');
+    this.#parts.checkpoints.summarise?.();
 
     const { skipped } = balanceOf(thread.state.counts);
     if (skipped > 0) log.warn(formatMessage(engineMessages.skipped(thread.step.id, skipped)));

@@ -198,6 +198,11 @@ export class ChunkStepBuilder<In = unknown, Out = unknown> extends StepBuilder<I
     return this.#chunk({ timeLimit: String(seconds) });
   }
 
+  /** Sizes the chunks so that a transaction holds its locks for less than this: milliseconds, or text such as `5ms`. */
+  lockBudget(budget: Count): this {
+    return this.properties({ 'zbatch.lockBudget': budget });
+  }
+
   /** Decides when to commit, in place of `itemCount` and `timeLimit`. */
   checkpointAlgorithm(algorithm: Artifact<CheckpointAlgorithm>, properties?: PropertyValues): this {
     const added = this.artifact('checkpointAlgorithm', algorithm, properties);

@@ -69,3 +69,16 @@ function tokenAt(selector: string, offset: number): Token {
 export function nextToken(selector: string, offset: number): Token {
   return tokenAt(selector, offset + matchAt(SPACE, selector, offset).length);
 }
+
+/** The properties that a selector names. */
+export function namesIn(selector: string): string[] {
+  const names: string[] = [];
+  for (
+    let token = nextToken(selector, 0);
+    token.kind !== 'end';
+    token = nextToken(selector, token.offset + token.text.length)
+  ) {
+    if (token.kind === 'name') names.push(token.text);
+  }
+  return names;
+}

@@ -5,6 +5,7 @@ import { reachOf } from '../access.js';
 import type { BatchService, Submission } from '../batch-service.js';
 import { JobSecurityException } from '../errors.js';
 import type { Launcher } from '../launcher.js';
+import { PacingService } from '../workload/pacing-service.js';
 import { JobClassService } from './job-class-service.js';
 import { type JobRequest, namedBy, type SourceFinder } from './job-request.js';
 import { SavedJobService } from './saved-job-service.js';
@@ -15,6 +16,7 @@ export class Scheduler {
   readonly savedJobs: SavedJobService;
   readonly schedules: ScheduleService;
   readonly jobClasses: JobClassService;
+  readonly pacing: PacingService;
   readonly #tables: Tables;
   readonly #service: BatchService;
 
@@ -23,6 +25,7 @@ export class Scheduler {
     this.#service = service;
     this.savedJobs = new SavedJobService(tables, service.caller);
     this.schedules = new ScheduleService(tables, launcher, service.caller);
+    this.pacing = new PacingService(tables, service.caller);
     this.jobClasses = new JobClassService(tables, service.caller);
   }
 

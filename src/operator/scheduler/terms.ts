@@ -14,9 +14,10 @@ import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
 import type { JobTerms, WorkIdentity } from '../../repository/scheduler/job-terms.js';
 import type { LoadedJob } from '../launcher.js';
 import { redactor } from '../secrets.js';
+import { deadlineTermOf } from '../workload/deadline.js';
 
 const IDENTIFYING = 'zbatch.identifyingParameters';
-const TERMS = ['jobClass', 'accounting', 'requires', 'exclusiveResources', 'identifyingParameters'];
+const TERMS = ['jobClass', 'accounting', 'requires', 'exclusiveResources', 'identifyingParameters', 'deadline'];
 const MAX_CLASS_BYTES = 128;
 const MAX_ACCOUNTING_LENGTH = 64;
 
@@ -45,14 +46,17 @@ export function termsOf(job: LoadedJob, settings: Settings, parameters: Properti
   const requires = text('zbatch.requires');
   parseSelector(requires);
   const resources = [...new Set(settings.list('zbatch.exclusiveResources')?.map(redact))];
-  return { jobClass, accounting, requires, resources, identity: identityOf(job, settings, parameters) };
+  const identity = identityOf(job, settings, parameters);
+  return { jobClass, accounting, requires, resources, identity, deadline: deadlineTermOf(settings) };
 }
 
 /** A term that is misspelt, or is set on a step, would protect nothing, and nobody would know. */
 function refuseStrayTerms(job: Job): void {
   for (const owner of [job, ...allElements(job.elements)]) {
     for (const { name } of 'properties' in owner ? owner.properties : []) {
-      const meant = name.startsWith('zbatch.') && nearName(name.slice('zbatch.'.length), TERMS);
+      // A step may have a lock budget of its own.
+      if (name === 'zbatch.lockBudget') continue;
+      const meant = name.startsWith('zbatch.') && nearName(name.slice('zbatch.'.length), [...TERMS, 'lockBudget']);
       if (meant && (owner !== job || name !== `zbatch.${meant}`))
         throw new InvalidInputError(schedulerMessages.strayTerm(name, owner.id, `zbatch.${meant}`));
     }

@@ -17,6 +17,10 @@ export interface WorkIdentity {
   readonly stamp?: string;
 }
 
+/** A point in time; or, from when the instance was due to start, a span or the next such time of day. */
+export type DeadlineTerm =
+  { readonly at: number } | { readonly afterMs: number } | { readonly msOfDay: number; readonly timeZone: string };
+
 export interface JobTerms {
   readonly jobClass: string;
   readonly accounting: string;
@@ -25,6 +29,7 @@ export interface JobTerms {
   /** Those that it needs for itself alone. */
   readonly resources: readonly string[];
   readonly identity?: WorkIdentity;
+  readonly deadline?: DeadlineTerm;
 }
 
 /** An execution that runs or waits. */

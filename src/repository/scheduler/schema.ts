@@ -49,6 +49,9 @@ export interface JobUsageTable {
   SUBMITTER: string;
   ACCNTING: string;
   CLASSNAME: string;
+  TRANCLASS: string;
+  SERVICECLASS: string;
+  REPORTCLASS: string;
   SERVERID: string;
   WORKKIND: string;
   STARTTIME: Timestamp;

@@ -3,8 +3,9 @@ import type { Work } from '../../engine/runtime.js';
 import { timestamp } from '../columns.js';
 import type { ExecutionIds } from '../executions.js';
 import type { Tables } from '../schema.js';
+import { classColumns, type WorkloadClasses } from '../workload/classes.js';
 
-export interface UsageOwner extends ExecutionIds {
+export interface UsageOwner extends ExecutionIds, WorkloadClasses {
   readonly jobName: string;
   readonly submitter: string;
   readonly accounting: string;
@@ -33,6 +34,7 @@ export async function saveUsage(tables: Tables, owner: UsageOwner, used: Measure
     SUBMITTER: owner.submitter,
     ACCNTING: owner.accounting,
     CLASSNAME: owner.jobClass,
+    ...classColumns(owner),
     SERVERID: owner.serverId,
     WORKKIND: used.kind,
     STARTTIME: timestamp(used.startTime),
@@ -45,6 +47,9 @@ const COLUMNS = {
   submitter: 'SUBMITTER',
   accounting: 'ACCNTING',
   jobClass: 'CLASSNAME',
+  transactionClass: 'TRANCLASS',
+  serviceClass: 'SERVICECLASS',
+  reportClass: 'REPORTCLASS',
   jobName: 'JOBNAME',
   serverId: 'SERVERID',
   instanceId: 'JOBINSTANCEID',

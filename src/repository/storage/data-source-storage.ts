@@ -46,6 +46,10 @@ export class DataSourceStorage implements ThreadStorage {
     return this.#transaction.hasWork;
   }
 
+  get lockedAt(): number | undefined {
+    return this.#transaction.lockedAt;
+  }
+
   async repair(generation: number): Promise<void> {
     const { threads, key } = this.#setup;
     this.#generation = generation;

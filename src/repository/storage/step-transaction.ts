@@ -20,6 +20,8 @@ const ignore = () => {};
 export class StepTransaction {
   /** What artifacts get: statements, and no way to commit. */
   readonly dataSource: DataSource;
+  /** When the open transaction, or else the last, began. A wait for its turn on SQLite comes before that. */
+  lockedAt: number | undefined;
   readonly #connection: TransactionControl;
   readonly #identity: string;
   readonly #underWay = new Set<Promise<unknown>>();
@@ -100,7 +102,11 @@ export class StepTransaction {
 
   async #prepare(earlier: Promise<void> | undefined, begins: boolean, saves: boolean): Promise<void> {
     if (earlier) await earlier;
-    if (begins) await this.#connection.begin();
+    if (begins) {
+      this.lockedAt = undefined;
+      await this.#connection.begin();
+      this.lockedAt = performance.now();
+    }
     this.#requireAlive();
     if (saves) await this.#connection.savepoint();
   }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
 import type { SourceLocation } from '../../job/model.js';
+import { parseDuration, parseSize } from '../../job/quantities.js';
 import { Settings } from '../../job/settings.js';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
@@ -8,7 +9,6 @@ import type { Message } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { type ConfigNode, type Setting, settingsNamed } from './config-node.js';
 import { Findings } from './findings.js';
-import { parseDuration, parseSize } from './quantities.js';
 import type { Variables } from './variables.js';
 import { ruleFor } from './vocabulary.js';
 

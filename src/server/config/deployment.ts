@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { parseDuration } from '../../job/quantities.js';
 import { applicationNameOf } from '../applications/application-name.js';
 import type { ConfigElement } from './config-element.js';
-import { parseDuration } from './quantities.js';
 import type { ApplicationLocation, DeploymentSettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 

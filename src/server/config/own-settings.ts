@@ -1,12 +1,12 @@
 // The <zbatch> element: what Liberty has no setting for.
 
 import { join, resolve } from 'node:path';
+import { parseDuration, parseSize } from '../../job/quantities.js';
 import { configMessages } from '../../messages/catalogue/config.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { readCapabilities } from './capabilities.js';
 import type { ConfigElement } from './config-element.js';
 import type { Databases } from './databases.js';
-import { parseDuration, parseSize } from './quantities.js';
 import type { Grant, OwnSettings, RetentionSettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 

@@ -17,6 +17,7 @@ import type { MessageLogSettings, ServerConfig } from './server-config.js';
 import { readEnvironment } from './server-env.js';
 import { foldersAround, folderVariables, type ServerFolders } from './server-folders.js';
 import { Variables } from './variables.js';
+import { readWorkload } from './workload.js';
 
 export interface ConfigReading {
   /** Set when there is no error. */
@@ -62,6 +63,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     messaging: readMessaging(server),
     localAdapter: readLocalAdapter(server),
     deployment: readDeployment(server, folders),
+    workload: readWorkload(server, folders),
     jobLog: jobLogOf(server.child('batchJobLogging')),
     messageLog,
     ...readOwnSettings(server.child('zbatch'), folders, databases),

@@ -6,6 +6,7 @@ import type { MqSettings } from '../../messaging/mq/settings.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
 import type { JobLogSettings } from '../job-log.js';
 import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
+import type { WorkloadPolicy } from '../workload/classification.js';
 import type { LocalAdapterSettings } from './local-adapter.js';
 import type { ServerFolders } from './server-folders.js';
 
@@ -136,6 +137,7 @@ export interface ServerConfig extends OwnSettings {
   readonly messaging: MessagingSettings;
   readonly localAdapter: LocalAdapterSettings | undefined;
   readonly deployment: DeploymentSettings;
+  readonly workload: WorkloadPolicy;
   readonly jobLog: JobLogSettings;
   readonly messageLog: MessageLogSettings;
   /** What is valid, and yet keeps this version from starting. */

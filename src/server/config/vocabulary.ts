@@ -71,6 +71,11 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     ...single,
     children: ['permit'],
   }),
+  zosWorkloadManager: open('collectionName', single),
+  wlmClassification: closed('defaultTransactionClass', {
+    ...single,
+    children: names('batchClassification httpClassification mdbClassification'),
+  }),
 
   application,
   webApplication: application,
@@ -82,13 +87,16 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     'maxJobs maxPartitions autoRestart servantMemory lease shutdownPatience secretParameters operationGroup',
     {
       ...single,
-      children: names('retention grant capability'),
+      children: names('retention grant capability serviceClass reportClass'),
     },
   ),
 };
 
 const NESTED: Readonly<Record<string, Rule>> = {
   retention: closed('maxAge maxInstances includeRestartable interval', single),
+  batchClassification: closed('transactionClass rule'),
+  serviceClass: closed('name transactionClass nice', { key: 'name' }),
+  reportClass: closed('name transactionClass', { key: 'name' }),
   capability: closed('name value type', { key: 'name' }),
   grant: closed('application workFolder folder dataSource', { key: 'application' }),
   permit: closed('user group hosts'),

@@ -12,6 +12,7 @@ import { DEFAULT_CLASS, JobClasses } from '../../repository/scheduler/job-classe
 import { findTerms } from '../../repository/scheduler/job-terms.js';
 import { saveUsage, type UsageOwner } from '../../repository/scheduler/usage.js';
 import type { Tables } from '../../repository/schema.js';
+import type { WorkloadClasses } from '../../repository/workload/classes.js';
 import { UsageMeter } from './usage-meter.js';
 
 const CHECK_MS = 250;
@@ -21,6 +22,7 @@ interface Overseen {
   readonly instance: InstanceRecord;
   readonly executionId: number;
   readonly serverId: string;
+  readonly classes: WorkloadClasses;
   /** To the job's log. */
   warn(text: string): void;
 }
@@ -38,7 +40,7 @@ export class Oversight {
     const { tables, instance, executionId, serverId, warn } = overseen;
     const { jobClass = DEFAULT_CLASS, accounting = '' } = (await findTerms(tables, executionId)) ?? {};
     const { instanceId, jobName, submitter } = instance;
-    const owner = { instanceId, executionId, jobName, submitter, accounting, jobClass, serverId };
+    const owner = { instanceId, executionId, jobName, submitter, accounting, jobClass, serverId, ...overseen.classes };
     const oversight = new Oversight(overseen, owner);
     if (!cancel) return oversight;
 

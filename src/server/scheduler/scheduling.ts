@@ -1,4 +1,5 @@
 // A server's share of the scheduler's work. No server leads: each does all of it, and the repository keeps them apart.
+
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import type { JobQueue } from '../../operator/launcher.js';
 import { applyClassLimits } from '../../operator/scheduler/class-retention.js';
@@ -11,6 +12,7 @@ import type { Tables } from '../../repository/schema.js';
 import type { DispatchHost } from '../dispatch/dispatching.js';
 import { queuedApplications } from '../dispatch/queued-applications.js';
 import { takeWork } from '../dispatch/take-work.js';
+import { watchQueuedDeadlines } from '../workload/deadline-watch.js';
 
 const ROUND_MS = 500;
 const CLASS_LIMITS_MS = 60_000;
@@ -32,6 +34,7 @@ export function startScheduling(host: SchedulingHost): void {
     const { jobs, logs } = await applyClassLimits(tables, service, stopped);
     if (jobs + logs > 0) log(schedulerMessages.removedByClass(jobs, logs));
   });
+  duties.repeat('Watching the deadlines of queued jobs', ROUND_MS, watchQueuedDeadlines(tables, log));
   // A mere executor would run the job itself, past the queue and the selectors.
   if (host.isExecutor && !queue) return;
   const server = {

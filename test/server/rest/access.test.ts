@@ -29,6 +29,7 @@ const logs = [read(), read('?type=text'), read('?type=zip')];
 const HELLO = { application: 'payroll', job: 'hello' };
 const saveJob = () => server.call('PUT /api/v1/saved-jobs/nightly', { json: { ...HELLO, replace: true } });
 const addClass = () => server.call('PUT /api/v1/job-classes/nightly');
+const addPacing = () => server.call('PUT /api/v1/pacing/nightly', { json: { rules: ['50%'] } });
 const NIGHTLY = { name: 'nightly', cron: '0 22 * * *', ...HELLO };
 const dropSchedule = () => server.call('DELETE /api/v1/schedules/nightly');
 const scheduleAs = (as) => () =>
@@ -121,6 +122,9 @@ const RULES = Object.fromEntries([
       { ...control(), json: ({ jobId }) => ({ action: 'restart', requestId: jobId, jobId }) },
       { ...control(200, '', true), json: ({ jobId }) => ({ action: 'cancel', jobId }) },
     ],
+    'GET /pacing': only(WITH_ROLE),
+    'PUT /pacing/{name}': only(['batchAdmin'], { json: { rules: ['50%'] } }),
+    'DELETE /pacing/{name}': only(['batchAdmin'], { status: 204, before: addPacing }),
     'GET /usage': [
       only([...SUBMITTERS, 'batchMonitor']),
       only(['batchAdmin', 'batchMonitor'], { query: '?submitter=someone' }),

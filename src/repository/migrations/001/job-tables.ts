@@ -50,6 +50,8 @@ export const jobTables: readonly TableDeclaration[] = [
       TOPINSTANCEID: optional(bigint),
       SUBJOBLINK: optional(blob),
       NUMSUBJOBS: optional(integer),
+      SUBMITTERGROUPS: optional(blob),
+      STARTAT: optional(timestamp),
     },
     indexes: [
       uniqueIndex('JI_IDEMPOTENCYKEY_IX', 'IDEMPOTENCYKEY'),

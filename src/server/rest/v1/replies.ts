@@ -1,9 +1,11 @@
 // The shapes of the answers. `satisfies` keeps them in step with the reports that they describe.
+
 import { z } from 'zod';
 import { BATCH_STATUSES, METRIC_NAMES } from '../../../job/status.js';
 import { ROLES } from '../../../operator/access.js';
 import { JOB_STATES, type JobState } from '../../../operator/life-cycle.js';
 import type { JobReport, JobSummary } from '../../../operator/reports.js';
+import { ALARMS } from '../../../repository/workload/deadlines.js';
 import type { ApplicationSummary } from '../dependencies.js';
 
 const count = z.int().nonnegative();
@@ -51,6 +53,8 @@ const execution = {
   suspended: z.boolean(),
   serverId: z.string().nullable().describe('The server that took it.'),
   waiting: z.string().nullable().describe('Why it, or a partition of it, still waits, and for whom.'),
+  classes: z.object({ transactionClass: z.string(), serviceClass: z.string(), reportClass: z.string() }).nullable(),
+  deadline: z.object({ time, projectedEnd: time.nullable(), alarm: z.enum(ALARMS) }).nullable(),
   parameters: z.record(z.string(), z.string()),
   steps: z.array(step),
 };

@@ -1,0 +1,85 @@
+import type { Pace } from '../../engine/execution-control.js';
+import { workloadMessages } from '../../messages/catalogue/workload.js';
+import type { Message } from '../../messages/message.js';
+import type { LoadedJob } from '../../operator/launcher.js';
+import type { ExecutionIds } from '../../repository/executions.js';
+import type { InstanceRecord } from '../../repository/instances.js';
+import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
+import { findTerms } from '../../repository/scheduler/job-terms.js';
+import type { Tables } from '../../repository/schema.js';
+import {
+  DEFAULT_TRANSACTION_CLASS,
+  findClasses,
+  insertClasses,
+  type WorkloadClasses,
+} from '../../repository/workload/classes.js';
+import { classify, policyOfOneClass, type WorkloadPolicy } from './classification.js';
+import { DeadlineWatch } from './deadline-watch.js';
+import { PaceKeeper } from './pace-keeper.js';
+import { keepLooking, type Tell } from './repeat.js';
+
+const DEADLINE_CHECK_MS = 500;
+
+export interface WatchedDeadline {
+  /** The job has started, and its log is to have the warnings, the earlier ones too. */
+  logTo(jobLog: Tell): void;
+  end(): Promise<void>;
+}
+
+/** What a controller does so that its jobs fit in beside other work: their classes, paces and deadlines. */
+export class Workload {
+  readonly #tables: Tables;
+  readonly #policy: WorkloadPolicy;
+  readonly #paces: PaceKeeper;
+
+  constructor(tables: Tables, policy = policyOfOneClass(DEFAULT_TRANSACTION_CLASS)) {
+    this.#tables = tables;
+    this.#policy = policy;
+    this.#paces = new PaceKeeper(tables);
+  }
+
+  /** The server that runs the job decides. One that runs only a partition finds that decision. */
+  async classesOf(instance: InstanceRecord, executionId: number, job: LoadedJob, tell: Tell): Promise<WorkloadClasses> {
+    const decided = await findClasses(this.#tables, executionId);
+    if (decided) return decided;
+    const terms = (await findTerms(this.#tables, executionId)) ?? { jobClass: DEFAULT_CLASS, accounting: '' };
+    const classes = classify(this.#policy, { instance, terms, model: job.model });
+    await insertClasses(this.#tables, executionId, classes);
+    if (this.#policy.rules.length + this.#policy.serviceClasses.size > 0)
+      tell(workloadMessages.classified(classes.transactionClass, classes.serviceClass, classes.reportClass));
+    return classes;
+  }
+
+  followPace({ serviceClass }: WorkloadClasses, tell: Tell, apply: (pace: Pace | undefined) => void) {
+    return this.#paces.follow(serviceClass, tell, apply);
+  }
+
+  /** `tellWaiting` gets the warnings for as long as the job has no log. */
+  async watchDeadline(ids: ExecutionIds, tellWaiting: Tell): Promise<WatchedDeadline | undefined> {
+    const term = (await findTerms(this.#tables, ids.executionId))?.deadline;
+    const watch = term && (await DeadlineWatch.of(this.#tables, ids, term));
+    if (!watch) return undefined;
+    const early: Message[] = [];
+    let log: Tell | undefined;
+    let hasEnded = false;
+    const tell: Tell = (message) => {
+      if (!log) early.push(message);
+      (log ?? tellWaiting)(message);
+    };
+    const looking = await keepLooking('deadline', DEADLINE_CHECK_MS, tell, async () => {
+      const warning = await watch.look({ hasEnded });
+      if (warning) tell(warning);
+    });
+    return {
+      logTo(jobLog) {
+        log = jobLog;
+        for (const message of early) jobLog(message);
+      },
+      async end() {
+        if (hasEnded) return;
+        hasEnded = true;
+        await looking.stop({ looksAgain: true });
+      },
+    };
+  }
+}
