@@ -44,6 +44,7 @@ function buildWithCmake() {
     'cobol.node',
     'system.node',
     'libzbatch.so',
+    'workload.node',
     'batchManagerZos',
     ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),
   ];

@@ -44,7 +44,7 @@ const suites = [
   },
   {
     name: 'native',
-    files: '**/*.native.test.ts',
+    files: '**/*.native.*test.ts',
     packages: ['cmake', 'make', 'gcc', 'libc6-dev'],
     isReady: () => ['cmake', 'make', 'gcc'].every(onPath),
   },
@@ -53,6 +53,12 @@ const suites = [
     files: '**/*.s390x.test.ts',
     packages: ['gcc-s390x-linux-gnu', 'libc6-dev-s390x-cross', 'qemu-user'],
     isReady: () => ['s390x-linux-gnu-gcc', 'qemu-s390x'].every(onPath),
+  },
+  {
+    name: 'clang',
+    files: '**/*.clang.test.ts',
+    packages: ['clang', 'libc6-dev-s390x-cross'],
+    isReady: () => onPath('clang') && existsSync('/usr/s390x-linux-gnu/include/unistd.h'),
   },
   { name: 'OpenSSL', files: '**/*.openssl.*test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.*test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },

@@ -51,6 +51,16 @@ export function pointInTime(text: string): Date {
   );
 }
 
+/** A parser for some of `keys`, with commas between. */
+export function keyList<Key extends string>(keys: readonly Key[]): (text: string) => Key[] {
+  return (text) =>
+    [...new Set(text.split(',').map((name) => name.trim()))].map((name) => {
+      const key = keys.find((known) => known === name);
+      if (!key) throw new InvalidArgumentError(`The keys are ${keys.join(', ')}.`);
+      return key;
+    });
+}
+
 function addParameter(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('It must be name=value.');

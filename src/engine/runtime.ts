@@ -12,6 +12,7 @@ import type { ExecutionControl } from './execution-control.js';
 import type { Failure, Redact } from './failure.js';
 import type { SubJobs, TopJob } from './grid/parallel/sub-jobs.js';
 import type { Snapshot } from './state-codec.js';
+import type { StepThread } from './step-thread.js';
 
 export interface ExecutionInfo {
   readonly instanceId: number;
@@ -164,6 +165,8 @@ export interface Supervisor {
 export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'callHosted'> {
   /** Throws to fail the job before the step has begun. */
   beforeStep?(step: Step): Promise<void>;
+  /** Sees each step and partition begin. What it gives is called once the end is recorded. */
+  observe?(thread: StepThread): () => void;
   /** With the application's and the built-in artifacts merged in. */
   readonly definition: JobDefinition;
   readonly execution: ExecutionInfo;

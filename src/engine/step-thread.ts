@@ -173,6 +173,7 @@ export class StepThread {
         .info(banner(`For step name = ${this.step.id}`, ` New top-level step execution id = ${stepExecutionId}`));
     }
     this.job.logStart(unit, name);
+    const observeEnd = this.runtime.observe?.(this);
 
     if (await this.attempt(() => this.state.claim(generation))) {
       const { finished } = this.state.checkpoint;
@@ -183,6 +184,7 @@ export class StepThread {
 
     const result = this.#result();
     await this.#record(redactEnding(result, this.runtime.redact));
+    observeEnd?.();
     faultPoint('step-ended');
     this.job.logEnd(unit, name, result.batchStatus, result.exitStatus);
     return result;

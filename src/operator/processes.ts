@@ -30,8 +30,16 @@ function statFields(pid: number): string[] {
 /** User and system time, with that of the commands that it has waited for. Undefined where there is no telling. */
 export function cpuMicrosOf(pid: number): number | undefined {
   const ticks = statFields(pid).slice(11, 15);
-  return ticks.length === 0 ? undefined : ticks.reduce((sum, count) => sum + Number(count) * MICROS_PER_TICK, 0);
+  return ticks.length === 0 ? undefined : microsIn(ticks);
 }
+
+/** As `cpuMicrosOf`, but on every system, and finer than a tick. */
+export function ownCpuMicros(): number {
+  const { user, system } = process.cpuUsage();
+  return user + system + microsIn(statFields(process.pid).slice(13, 15));
+}
+
+const microsIn = (ticks: readonly string[]) => ticks.reduce((sum, count) => sum + Number(count) * MICROS_PER_TICK, 0);
 
 function statusOf(pid: number): { state: string; startToken: string } {
   const fields = statFields(pid);

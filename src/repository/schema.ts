@@ -4,8 +4,8 @@ import type { Generated, Kysely } from 'kysely';
 import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
 import type { SchedulerSchema } from './scheduler/schema.js';
-import type { WsgridSchema } from './wsgrid/schema.js';
 import type { WorkloadSchema } from './workload/schema.js';
+import type { WsgridSchema } from './wsgrid/schema.js';
 
 /** UTC, as `2024-01-31 23:59:59.123`. */
 export type Timestamp = string;

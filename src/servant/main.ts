@@ -9,6 +9,7 @@ import type { Snapshot } from '../engine/state-codec.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { ownCpuMicros } from '../operator/processes.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
 import { SERVANT_TITLE } from '../repository/lock-holders.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
@@ -20,7 +21,9 @@ import { loadApplication, loadJobModule } from './load-application.js';
 import { callHosted, hostAnswered, serve } from './native-calls.js';
 import { type Order, REPORT_FD, type Report } from './protocol.js';
 import { remoteSubJobs, takeAnswer } from './remote-sub-jobs.js';
+import { reportThread } from './report-threads.js';
 import { runAssignment } from './run-assignment.js';
+import { enterWorkUnit } from './work-unit.js';
 
 type OrderOf<Type> = Extract<Order, { type: Type }>;
 
@@ -63,7 +66,8 @@ const pendingWork = () =>
 
 async function run({ assignment, work, requests, pace }: OrderOf<'run'>): Promise<void> {
   const { source, model } = assignment;
-  const cpuBefore = process.cpuUsage();
+  const cpuBefore = ownCpuMicros();
+  const leaveWorkUnit = assignment.workUnit && enterWorkUnit(assignment.workUnit);
   control = new ExecutionControl();
   control.setPace(pace);
   for (const request of requests) control.request(request);
@@ -82,15 +86,15 @@ async function run({ assignment, work, requests, pace }: OrderOf<'run'>): Promis
     callHosted,
     subJobs: remoteSubJobs,
     supervisor: remoteSupervisor(),
+    observe: assignment.reportsThreads ? reportThread : undefined,
     log: (record) => report({ type: 'log', record }),
   });
 
   control = undefined;
   flushOutput();
   if (work.kind === 'job') faultPoint('job-ended');
-  const { user, system } = process.cpuUsage(cpuBefore);
-  const hasLeftovers = pendingWork() > pendingBefore || cobolProcess.stale.size > 0;
-  report({ type: 'ended', outcome, hasLeftovers, cpuMicros: user + system });
+  const hasLeftovers = leaveWorkUnit?.() === false || pendingWork() > pendingBefore || cobolProcess.stale.size > 0;
+  report({ type: 'ended', outcome, hasLeftovers, cpuMicros: ownCpuMicros() - cpuBefore });
 }
 
 function obey(order: Order): void {

@@ -13,6 +13,8 @@ import type { ServiceContext } from '../job/services.js';
 import type { Message } from '../messages/message.js';
 import type { ApplicationInfo } from '../operator/launcher.js';
 import type { JobSource } from '../repository/instances.js';
+import type { StepSettings } from '../zos/smf/batch-record.js';
+import type { Qualifiers } from '../zos/workload-addon.js';
 
 export const REPORT_FD = 4;
 
@@ -39,6 +41,19 @@ export interface Assignment {
   readonly model: Job;
   readonly source: JobSource;
   readonly options: RunOptions;
+  /** Set if its servants join WLM work units. */
+  readonly workUnit?: Qualifiers;
+  /** Its steps and partitions get SMF records. */
+  readonly reportsThreads?: boolean;
+}
+
+export interface StartedThread extends StepSettings {
+  readonly instanceId: number;
+  /** For a partition, its step's. */
+  readonly stepExecutionId: number;
+  readonly threadId: number;
+  readonly partition: number;
+  readonly cpuBeforeMicros: number;
 }
 
 export interface LogRecord {
@@ -120,6 +135,8 @@ export type Report =
   | { readonly type: 'ended'; readonly outcome: Outcome; readonly hasLeftovers: boolean; readonly cpuMicros: number }
   | { readonly type: 'served'; readonly result: ServiceResult }
   | { readonly type: 'call-hosted'; readonly id: number; readonly call: HostedCall }
+  | { readonly type: 'thread-started'; readonly thread: StartedThread }
+  | { readonly type: 'thread-ended'; readonly threadId: number; readonly cpuMicros: number }
   | { readonly type: 'handling' }
   | { readonly type: 'handled'; readonly failure?: Failure }
   | { readonly type: 'crashed'; readonly failure: Failure };

@@ -34,6 +34,7 @@ export interface Host {
   readonly dispatcher?: Dispatcher;
   readonly callHosted?: CallHosted;
   readonly subJobs: SubJobs;
+  readonly observe?: Runtime['observe'];
   log(record: LogRecord): void;
 }
 
@@ -88,6 +89,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     supervisor,
     control,
     logger,
+    observe: host.observe,
     beforeStep: inputGuard(repository.tables, execution, logger()),
     redact: redactor(assignment.secrets),
     confinement: options.confinement && grantsOf(source, options.confinement.folders),

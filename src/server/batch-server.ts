@@ -12,6 +12,8 @@ import { BatchService } from '../operator/batch-service.js';
 import { publishUnder } from '../repository/events/topic-root.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { repositoryUrl } from '../repository/repository-url.js';
+import { policyEnvironment } from '../zos/wlm.js';
+import { workloadAddon } from '../zos/workload-addon.js';
 import { SiteActivity } from './activity/site-activity.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
@@ -37,6 +39,8 @@ import { createAuthenticator } from './security/authenticator.js';
 import { requireSaf } from './security/saf-registry.js';
 import { loadTls } from './security/tls.js';
 import { ServantPool } from './servant-pool.js';
+import { SmfRecorder } from './smf/smf-recorder.js';
+import { announceWlm } from './workload/announce-wlm.js';
 import { startWsgrid } from './wsgrid/start.js';
 
 const CONFIG_CHECK_MS = 2000;
@@ -59,6 +63,7 @@ interface Core {
   readonly relay: EventRelay | undefined;
   readonly subscriptions: Subscriptions;
   readonly dispatching: Dispatching;
+  readonly smf: SmfRecorder | undefined;
   readonly serverId: string;
   readonly restUrl: string | null;
   readonly controller: Controller;
@@ -85,6 +90,8 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   let wsgrid: Awaited<ReturnType<typeof startWsgrid>> | undefined;
   let jobsAnnounced: (() => Promise<void>) | undefined;
   try {
+    if (config.smf) workloadAddon('SMF');
+    if (config.workload.collectionName !== undefined) announceWlm(config.workload.collectionName, log);
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
     core = assemble(
       config,
@@ -93,6 +100,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
       log,
     );
     if (signals.operator.isAvailable) jobsAnnounced = announceJobs(core, config.consoleJobs, signals.operator.write);
+    core.smf?.announce();
     await core.service.recover();
     await Promise.race([core.applications.start(signals.stop), abortOf(signals.stop)]);
     if (!signals.stop.aborted) await Promise.race([core.subscriptions.start(), abortOf(signals.stop)]);
@@ -156,6 +164,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
 function assemble(config: ServerConfig, repository: Repository, url: string | undefined, log: Log): Core {
   const { folders, deployment, grantFor, systemProperties } = config;
   const serverId = `${hostname()}/${folders.user}/${folders.name}`;
+  const smf = config.smf && new SmfRecorder(repository.tables, config.smf, folders, log);
   const messaging = openMessaging(config.messaging, repository, { environment: config.environment, report: log });
   const { events } = messaging;
   if (events) publishUnder(repository.tables, events.topicRoot);
@@ -164,7 +173,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
   const restUrl = url === undefined ? null : `${url}/ibm/api/batch`;
   const newPool = () =>
     new ServantPool([], {
-      environment: config.environment,
+      environment: { ...config.environment, ...policyEnvironment(config.workload.serviceClasses) },
       memoryBytes: config.servantMemoryBytes,
       loadPatienceMs: deployment.loadPatienceMs,
     });
@@ -179,6 +188,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     autoRestartLimit: config.autoRestartLimit,
     capabilities: { ...config.capabilities, host: hostname(), server: folders.name },
     workload: config.workload,
+    smf,
     partitionPlacer: dispatching.partitionPlacer,
     subJobRoute(throughQueue) {
       const queue = dispatching.queueFor(throughQueue);
@@ -205,6 +215,7 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
   const subscriptions = new Subscriptions({ config, tables, messaging, applications, pool: newPool(), serverId, log });
   return {
     repository,
+    smf,
     messaging,
     relay,
     subscriptions,
@@ -222,11 +233,12 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
 function startDuties(
   duties: Duties,
   config: ServerConfig,
-  { repository, service, applications, subscriptions, messaging }: Core,
+  { repository, service, applications, subscriptions, messaging, smf }: Core,
   log: Log,
 ): void {
   const { deployment, retention, leaseMs } = config;
   duties.repeat('Recovering orphaned jobs', leaseMs / 5, () => service.recover());
+  if (smf) duties.repeat('Writing SMF records that are owed', leaseMs / 5, () => smf.writeOwed());
   if (deployment.watches) duties.repeat('Looking for applications', deployment.pollMs, () => applications.poll());
   duties.repeat('Looking for subscribers', deployment.pollMs, () => subscriptions.follow());
   if (messaging.queueManagers.length > 0) {

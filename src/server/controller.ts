@@ -31,6 +31,7 @@ import { Oversight } from './scheduler/oversight.js';
 import { TurnWaiter } from './scheduler/turn-waiter.js';
 import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
+import type { SmfRecorder } from './smf/smf-recorder.js';
 import { startWarnings } from './start-warnings.js';
 import { SuspensionTimer } from './suspension-timer.js';
 import type { WorkloadPolicy } from './workload/classification.js';
@@ -58,6 +59,7 @@ export interface ControllerSetup {
   readonly autoRestartLimit?: number;
   readonly capabilities?: Capabilities;
   readonly workload?: WorkloadPolicy;
+  readonly smf?: SmfRecorder;
   readonly partitionPlacer?: PartitionPlacer;
   /** For a top job that came through this queue, or through none. */
   subJobRoute?(queue: string | null): Pick<DeskSetup, 'queue' | 'finder'>;
@@ -252,6 +254,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       ending = failedBy(error);
     }
     await owned.deadline?.end();
+    const writeSmfRecords = await this.#setup.smf?.jobEnds(executionId, ending);
     if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
     try {
       if (await endExecution(this.#setup.repository.tables, executionId, ending))
@@ -260,10 +263,11 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       const how = `${ending.batchStatus}${ending.failure ? `: ${ending.failure.message}` : '.'}`;
       throw new BatchError(servantMessages.endNotRecorded(executionId, how), { cause });
     }
+    await writeSmfRecords?.();
   }
 
   async #run(job: LoadedJob, owned: Owned, work: Work, onCollected?: (data: Snapshot) => void): Promise<Ending> {
-    const { repository, pool, logFolder, serverId, restUrl = null, killsStalled } = this.#setup;
+    const { repository, pool, logFolder, serverId, restUrl = null, killsStalled, smf } = this.#setup;
     const { tables } = repository;
     const { executionId, instanceId } = owned.ids;
     const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
@@ -274,6 +278,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       const operationGroups = [...(this.#setup.operationGroups ?? []), ...(owned.operationGroups ?? [])];
       if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
         return NEVER_BEGAN;
+      await smf?.jobStarts(executionId);
       this.emit('state', owned.ids, 'STARTED');
     }
 
@@ -296,12 +301,14 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });
     owned.deadline?.logTo(tell);
     const classes = await this.#workload.classesOf(instance, executionId, job, tell);
+    const workUnit = await this.#workload.workUnitOf(instance, executionId, classes);
     const oversight = await Oversight.begin({ tables, instance, executionId, serverId, classes, warn }, cancel);
     owned.run = new ExecutionRun({
       meter: (pid, work) => oversight.meter(pid, work),
+      threadRecords: (pid) => smf?.servantStarts(executionId, pid),
       tables,
       pool,
-      assignment,
+      assignment: { ...assignment, workUnit, reportsThreads: smf !== undefined },
       killsStalled,
       log,
       progress,

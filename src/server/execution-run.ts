@@ -18,6 +18,7 @@ import type { UsageMeter } from './scheduler/usage-meter.js';
 import type { ServantPool } from './servant-pool.js';
 import type { ServantProcess } from './servant-process.js';
 import { serveSubJobs } from './serve-sub-jobs.js';
+import type { ThreadRecords } from './smf/thread-records.js';
 
 /** A servant reports at most this much less often than it makes progress. */
 const STALL_GRACE_MS = 500;
@@ -55,6 +56,7 @@ export interface RunSetup {
   ended?(work: Work): void;
   progress(progress: Progress): void;
   meter(pid: number, work: Work): UsageMeter;
+  threadRecords(pid: number): ThreadRecords | undefined;
   callHosted(call: HostedCall, abandoned: AbortSignal): Promise<HostedAnswer>;
 }
 
@@ -151,9 +153,11 @@ export class ExecutionRun {
     const gone = new AbortController();
     setMaxListeners(0, gone.signal);
     let serving = Promise.resolve();
+    const threadRecords = this.#setup.threadRecords(servant.identity.pid);
     let stallTimer: NodeJS.Timeout | undefined;
 
     const handle = (report: Report): Outcome | undefined => {
+      threadRecords?.hear(report);
       if (report.type === 'progress') stallTimer?.refresh();
       if (report.type === 'log') log(work, report.record);
       if (report.type === 'progress') progress(report.progress);
@@ -195,6 +199,7 @@ export class ExecutionRun {
     gone.abort();
     await Promise.all([...children, serving]);
 
+    await threadRecords?.close(meter.lifetimeCpuMicros);
     if (!('died' in answer)) return answer;
     log(work, { level: 'error', text: answer.died.detail });
     return { batchStatus: 'FAILED', failure: answer.died, interrupted: true };

@@ -35,8 +35,8 @@ import {
 } from './repository-fixture.js';
 import { schedulerTablesSuite } from './scheduler-tables-suite.js';
 import { subJobsSuite } from './sub-jobs-suite.js';
-import { wsgridTablesSuite } from './wsgrid-tables-suite.js';
 import { workloadTablesSuite } from './workload-tables-suite.js';
+import { wsgridTablesSuite } from './wsgrid-tables-suite.js';
 
 /** On a real Db2, each test keeps to a schema of its own. */
 const schemaIn = (url: string) => /CurrentSchema=(\w+)/.exec(url)?.[1] ?? 'JBATCH';

@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import type { UsageKey, UsageQuery, UsageTotal } from '../../repository/scheduler/usage.js';
-import { pointInTime, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
+import { keyList, pointInTime, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
 import { formatDuration, formatTable } from '../output.js';
 import { withScheduler } from '../scheduler/with-scheduler.js';
 
@@ -22,14 +22,6 @@ const HEADINGS: Record<UsageKey, string> = {
 
 const KEYS = Object.keys(HEADINGS) as UsageKey[];
 
-function keyList(text: string): UsageKey[] {
-  return text.split(',').map((name) => {
-    const key = KEYS.find((known) => known === name.trim());
-    if (!key) throw new InvalidArgumentError(`The keys are ${KEYS.join(', ')}.`);
-    return key;
-  });
-}
-
 function usageTable(totals: readonly UsageTotal[]): string {
   const keys = Object.keys(totals[0] ?? {}).flatMap((field) => KEYS.find((key) => key === field) ?? []);
   const rows = totals.map((total) => [
@@ -45,7 +37,7 @@ function usageTable(totals: readonly UsageTotal[]): string {
 export function addUsageCommand(program: Command): void {
   withStateOptions(program.command('usage'))
     .description('add up the CPU and elapsed time that jobs have used')
-    .option('--by <keys>', `some of ${KEYS.join(', ')} (default: submitter,accounting)`, keyList)
+    .option('--by <keys>', `some of ${KEYS.join(', ')} (default: submitter,accounting)`, keyList(KEYS))
     .option('--submitter <user>', "only this user's jobs")
     .option('--accounting <text>', 'only jobs with this accounting string')
     .option('--instance <id>', 'only this job instance', wholeNumber)

@@ -36,6 +36,7 @@ export const addonChecks: Check[] = [
   },
   addonCheck('mqi', doctorMessages.mqiAddon()),
   addonCheck('system', doctorMessages.addon('SAF, the console and JES')),
+  addonCheck('workload', doctorMessages.addon('SMF and WLM')),
   addonCheck('cobol', doctorMessages.addon('COBOL')),
 ];
 

@@ -8,6 +8,7 @@ import type { MessagingSettings } from '../../server/config/server-config.js';
 import type { Check } from './check.js';
 import { dataSourceChecks, repositoryCheck } from './database-checks.js';
 import { folderCheck } from './machine-checks.js';
+import { workloadChecks } from './workload-checks.js';
 
 const configurationCheck = (file: string, { config, diagnostics }: ConfigReading): Check => ({
   id: 'configuration',
@@ -52,5 +53,6 @@ export function serverChecks(file: string, reading: ConfigReading): Check[] {
     // An application with no grant of its own has them all.
     ...dataSourceChecks(config.grantFor('').dataSources),
     ...queueManagerChecks(config.messaging),
+    ...workloadChecks(config),
   ];
 }

@@ -82,6 +82,11 @@ export const zosMessages = {
       `${call} failed with ${code}, reason ${reason}.${advice && ` ${advice}`}`,
   ),
   available: message('ZBT9742I', (service: string, how: string) => `${service} is available: ${how}.`),
+  mendSmf: message(
+    'ZBT9744I',
+    () => 'Until that is mended, jobs run and their SMF records are not written. See docs/smf.md.',
+  ),
+  mendWlm: message('ZBT9745I', () => "Until that is mended, jobs run at the server's own priority. See docs/wlm.md."),
   unavailable: message('ZBT9743W', (service: string, cause: string) => `${service} is not available. ${cause}`),
 };
 

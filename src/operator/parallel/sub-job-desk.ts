@@ -60,7 +60,7 @@ export class SubJobDesk implements SubJobs {
     this.#setup = setup;
     this.#service = new BatchService(tables, launcher, {
       name: top.submitter,
-      groups: [],
+      groups: top.submitterGroups ?? [],
       roles: ['batchSubmitter'],
       address,
     });

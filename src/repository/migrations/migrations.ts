@@ -7,8 +7,8 @@ import { messageTables } from './001/message-tables.js';
 import { parallelTables } from './001/parallel-tables.js';
 import { schedulerTables } from './001/scheduler-tables.js';
 import { stepTables } from './001/step-tables.js';
-import { wsgridTables } from './001/wsgrid-tables.js';
 import { workloadTables } from './001/workload-tables.js';
+import { wsgridTables } from './001/wsgrid-tables.js';
 import { integer, type Migration, type TableDeclaration, timestamp } from './declarations.js';
 
 /** Migration n is at index n - 1. One that has been released never changes. */

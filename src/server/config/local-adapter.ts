@@ -1,6 +1,6 @@
+import { parseDuration } from '../../job/quantities.js';
 import { adapterMessages } from '../../messages/catalogue/local-adapter.js';
 import type { ConfigElement } from './config-element.js';
-import { parseDuration } from './quantities.js';
 
 /** Lets users connect, as READ on a CBIND profile does. */
 export interface Permit {

@@ -16,6 +16,7 @@ import { OTHER_REGISTRIES, readSecurity } from './security.js';
 import type { MessageLogSettings, ServerConfig } from './server-config.js';
 import { readEnvironment } from './server-env.js';
 import { foldersAround, folderVariables, type ServerFolders } from './server-folders.js';
+import { readSmf } from './smf.js';
 import { Variables } from './variables.js';
 import { readWorkload } from './workload.js';
 
@@ -64,6 +65,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     localAdapter: readLocalAdapter(server),
     deployment: readDeployment(server, folders),
     workload: readWorkload(server, folders),
+    smf: readSmf(server, folders),
     jobLog: jobLogOf(server.child('batchJobLogging')),
     messageLog,
     ...readOwnSettings(server.child('zbatch'), folders, databases),

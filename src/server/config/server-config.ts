@@ -9,6 +9,7 @@ import type { AuthenticationSettings, KeyStoreSettings } from '../security/setti
 import type { WorkloadPolicy } from '../workload/classification.js';
 import type { LocalAdapterSettings } from './local-adapter.js';
 import type { ServerFolders } from './server-folders.js';
+import type { SmfSettings } from './smf.js';
 
 /** A port of 0 is any free one. */
 export interface Endpoint {
@@ -138,6 +139,7 @@ export interface ServerConfig extends OwnSettings {
   readonly localAdapter: LocalAdapterSettings | undefined;
   readonly deployment: DeploymentSettings;
   readonly workload: WorkloadPolicy;
+  readonly smf: SmfSettings | undefined;
   readonly jobLog: JobLogSettings;
   readonly messageLog: MessageLogSettings;
   /** What is valid, and yet keeps this version from starting. */

@@ -87,13 +87,14 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     'maxJobs maxPartitions autoRestart servantMemory lease shutdownPatience secretParameters operationGroup',
     {
       ...single,
-      children: names('retention grant capability serviceClass reportClass'),
+      children: names('retention grant capability serviceClass reportClass smf'),
     },
   ),
 };
 
 const NESTED: Readonly<Record<string, Rule>> = {
   retention: closed('maxAge maxInstances includeRestartable interval', single),
+  smf: closed('type file enabled', single),
   batchClassification: closed('transactionClass rule'),
   serviceClass: closed('name transactionClass nice', { key: 'name' }),
   reportClass: closed('name transactionClass', { key: 'name' }),

@@ -34,6 +34,11 @@ export class UsageMeter {
     }, SAMPLE_MS).unref();
   }
 
+  /** Since the servant began, at the last sample. */
+  get lifetimeCpuMicros(): number {
+    return this.#cpuBefore + this.#cpuMicros;
+  }
+
   /** `reported` is the servant's own figure, which is all there is where the system has no /proc. */
   sample(reported = 0): void {
     this.#cpuMicros = Math.max(this.#cpuMicros, reported, (cpuMicrosOf(this.#pid) ?? 0) - this.#cpuBefore);

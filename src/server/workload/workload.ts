@@ -13,6 +13,7 @@ import {
   insertClasses,
   type WorkloadClasses,
 } from '../../repository/workload/classes.js';
+import type { Qualifiers } from '../../zos/workload-addon.js';
 import { classify, policyOfOneClass, type WorkloadPolicy } from './classification.js';
 import { DeadlineWatch } from './deadline-watch.js';
 import { PaceKeeper } from './pace-keeper.js';
@@ -48,6 +49,25 @@ export class Workload {
     if (this.#policy.rules.length + this.#policy.serviceClasses.size > 0)
       tell(workloadMessages.classified(classes.transactionClass, classes.serviceClass, classes.reportClass));
     return classes;
+  }
+
+  /** Undefined if this server's servants join none. */
+  async workUnitOf(
+    instance: InstanceRecord,
+    executionId: number,
+    classes: WorkloadClasses,
+  ): Promise<Qualifiers | undefined> {
+    const { collectionName } = this.#policy;
+    if (collectionName === undefined) return undefined;
+    const accounting = (await findTerms(this.#tables, executionId))?.accounting ?? '';
+    const { transactionClass } = classes;
+    return {
+      transactionClass,
+      transactionName: instance.jobName,
+      user: instance.submitter,
+      collectionName,
+      accounting,
+    };
   }
 
   followPace({ serviceClass }: WorkloadClasses, tell: Tell, apply: (pace: Pace | undefined) => void) {
