@@ -1,4 +1,4 @@
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 /**
  * Alternates two contenders, each a function that gives a rate, so that drift in the machine hits both alike.

@@ -1,0 +1,119 @@
+// pgbench updates single rows at a steady rate, while a job updates the same 100,000 rows again and again: once in
+// chunks of 10,000, and once under a lock budget. The ratio is that of the nearest of three limits to its figure.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { median } from '../compare.mjs';
+import { postgresProgram, withPostgres } from '../postgres.mjs';
+import { runJob } from '../run-job.mjs';
+
+export const target = 1;
+
+const ROWS = 100_000;
+const BUDGET = process.env.BENCH_LOCK_BUDGET ?? '5ms';
+const ONLINE_RATE = 1000;
+const LIMITS = { overQuiet: 3, ofLargeChunks: 1 / 3, rateKept: 0.6 };
+
+const FILES = {
+  'online.sql': `\\set id random(1, ${ROWS})\nUPDATE accounts SET balance = balance + 1 WHERE id = :id;\n`,
+  'index.mjs': `export default { artifacts: { ids({ properties }) {
+    let count = 0;
+    const until = Date.now() + Number(properties.ms);
+    return { readItem: () => (Date.now() < until ? { id: (count++ % ${ROWS}) + 1 } : null) };
+  } } };`,
+  'jobs/interest.xml': `<job id="interest" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">
+    <step id="post">
+      <properties><property name="zbatch.lockBudget" value="#{jobParameters['budget']}"/></properties>
+      <chunk item-count="10000">
+        <reader ref="ids"><properties><property name="ms" value="#{jobParameters['ms']}"/></properties></reader>
+        <writer ref="sqlWriter"><properties>
+          <property name="dataSource" value="#{jobParameters['url']}"/>
+          <property name="statement" value="UPDATE accounts SET balance = balance + 1 WHERE id = :id"/>
+        </properties></writer>
+      </chunk>
+    </step>
+  </job>`,
+};
+
+async function createAccounts(url) {
+  const client = new pg.Client(url);
+  await client.connect();
+  await client.query(`CREATE TABLE accounts (id integer PRIMARY KEY, balance numeric(15, 2)) WITH (fillfactor = 50);
+    INSERT INTO accounts SELECT id, 0 FROM generate_series(1, ${ROWS}) id; ANALYZE accounts`);
+  await client.end();
+}
+
+/** Gives a function that ends the load, and gives the p99 latency in any span of time. A wait to be sent counts. */
+function startOnlineLoad(url, folder) {
+  const flags = ['-n', '-M', 'prepared', '-f', 'online.sql', '-c', '32', '-R', ONLINE_RATE, '-T', '3600', '-l'];
+  const pgbench = spawn(postgresProgram('pgbench'), [...flags, url], {
+    cwd: folder,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const ended = once(pgbench, 'exit');
+  return async () => {
+    // The end of its log is lost with it.
+    await sleep(500);
+    pgbench.kill();
+    await ended;
+    const log = readdirSync(folder).find((name) => name.startsWith('pgbench_log'));
+    const lines = readFileSync(join(folder, log), 'utf8').split('\n').slice(0, -1);
+    const transactions = lines.map((line) => {
+      const [, , micros, , second, fraction] = line.split(' ').map(Number);
+      return { ms: micros / 1000, due: second * 1000 + (fraction - micros) / 1000 };
+    });
+    return ({ from, to }) => {
+      const times = transactions.filter(({ due }) => due >= from && due < to).map(({ ms }) => ms);
+      return times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
+    };
+  };
+}
+
+async function runRounds(url, folder, count, ms) {
+  async function batch(budget) {
+    const { step, seconds } = await runJob(folder, 'jobs/interest.xml', { url, budget, ms });
+    const { WRITE_COUNT, COMMIT_COUNT } = step.metrics;
+    const span = { from: Date.parse(step.startTime), to: Date.parse(step.endTime) };
+    return { ...span, rate: WRITE_COUNT / seconds, size: WRITE_COUNT / COMMIT_COUNT };
+  }
+  const rounds = [];
+  while (rounds.length < count) {
+    const quiet = { from: Date.now() + 500, to: Date.now() + ms };
+    await sleep(ms);
+    rounds.push({ quiet, budgeted: await batch(BUDGET), large: await batch('none') });
+  }
+  return rounds;
+}
+
+export function measure({ quick, folder }) {
+  mkdirSync(join(folder, 'jobs'));
+  for (const [name, text] of Object.entries(FILES)) writeFileSync(join(folder, name), text);
+  return withPostgres(async (url) => {
+    await createAccounts(url);
+    const endLoad = startOnlineLoad(url, folder);
+    let p99;
+    const rounds = await runRounds(url, folder, quick ? 1 : 3, quick ? 3000 : 5000).finally(async () => {
+      p99 = await endLoad();
+    });
+
+    const typical = (figure) => median(rounds.map(figure));
+    const overQuiet = typical(({ budgeted, quiet }) => p99(budgeted) / p99(quiet));
+    const ofLargeChunks = typical(({ budgeted, large }) => p99(budgeted) / p99(large));
+    const rateKept = typical(({ budgeted, large }) => budgeted.rate / large.rate);
+    const latency = (side) => `${typical((round) => p99(round[side])).toFixed(1)} ms`;
+    const shown = (side, figure) => Math.round(typical((round) => round[side][figure])).toLocaleString('en-US');
+    return {
+      ratio: Math.min(LIMITS.overQuiet / overQuiet, LIMITS.ofLargeChunks / ofLargeChunks, rateKept / LIMITS.rateKept),
+      detail: [
+        `Under a budget of ${BUDGET} (${shown('budgeted', 'size')} rows a chunk) online p99 is ${latency('budgeted')}:`,
+        `${overQuiet.toFixed(2)} times the ${latency('quiet')} without batch (at most 3),`,
+        `and ${ofLargeChunks.toFixed(2)} of the ${latency('large')} beside 10,000-row chunks (at most 0.33).`,
+        `The job keeps ${Math.round(rateKept * 100)}% of that rate (at least 60%):`,
+        `${shown('budgeted', 'rate')} against ${shown('large', 'rate')} rows/s`,
+      ].join(' '),
+    };
+  });
+}
