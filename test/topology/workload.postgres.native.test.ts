@@ -12,6 +12,8 @@ import { jobStep, props, xjcl } from '../support/xjcl.js';
 
 const postgres = usePostgres();
 
+/** Much lower would starve on a busy machine. */
+const NICE = String(Math.min(getPriority() + 1, 19));
 const PARTITIONS = "com_ibm_ws_batch_work_type = 'Partition'";
 const properties = (values: object) =>
   `<properties>${Object.entries(values)
@@ -66,7 +68,7 @@ const APPLICATION = {
 const POLICY = `<batchJmsEvents/>
   <wlmClassification><batchClassification transactionClass="NIGHT" rule="jobname IN ('parts', 'slow')"/></wlmClassification>
   <zbatch>
-    <serviceClass name="BATLOW" transactionClass="NIGHT" nice="19"/>
+    <serviceClass name="BATLOW" transactionClass="NIGHT" nice="${NICE}"/>
     <reportClass name="RNIGHT" transactionClass="NIGHT"/>
     <smf/>
   </zbatch>`;
@@ -85,7 +87,7 @@ test('classes, priorities, pacing, deadlines and SMF records hold across a dispa
     start('jobs', DISPATCHER + POLICY + executor(`NOT (${PARTITIONS})`)),
     start('parts', POLICY.replace("'parts', 'slow'", "'none'") + executor(PARTITIONS)),
   ]);
-  await jobs.printed(/ZBT9742I: SMF is available[\s\S]*ZBT9742I: WLM is available/);
+  await jobs.printed(/ZBT9742I: WLM is available[\s\S]*ZBT9742I: SMF is available/);
   const dumps = [jobs, parts].map(({ folder }) => join(folder, 'smf/batch.smf'));
   const dumpOf = (index: number, activities: number) =>
     eventually(
@@ -96,7 +98,7 @@ test('classes, priorities, pacing, deadlines and SMF records hold across a dispa
 
   const parted = await run('parts');
   expect(parted.classes).toEqual({ transactionClass: 'NIGHT', serviceClass: 'BATLOW', reportClass: 'RNIGHT' });
-  expect(parted.steps[0].partitions.map(({ exitStatus }) => exitStatus)).toEqual(['19', '19']);
+  expect(parted.steps[0].partitions.map(({ exitStatus }) => exitStatus)).toEqual([NICE, NICE]);
   const [step, whole] = await dumpOf(0, 1);
   const partitions = await dumpOf(1, 0);
   expect(step).toMatchObject({ event: 'step', stepName: 'split', partitionsPlanned: 2, partitionsRun: 2 });

@@ -53,6 +53,9 @@ describe('SMF', () => {
 });
 
 describe('WLM', () => {
+  /** Much lower would starve on a busy machine. */
+  const LOW = getPriority() + 1;
+
   /** In a session of its own, as a servant is. `body` sees `join(class)` and `nice()`, and returns the result. */
   function inServant(body: string, env = {}) {
     const script = `
@@ -68,7 +71,7 @@ describe('WLM', () => {
     const options = {
       cwd: projectRoot,
       detached: true,
-      env: { ...process.env, ZBATCH_WLM_POLICY: 'LOW=19 HIGH=-20', ...env },
+      env: { ...process.env, ZBATCH_WLM_POLICY: `LOW=${LOW} HIGH=-20`, ...env },
     };
     return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', script], options).toString());
   }
@@ -78,9 +81,9 @@ describe('WLM', () => {
       const unlisted = join('OTHER');
       const before = [nice(), unlisted()];
       join('low');
-      const group = fs.existsSync('/proc/self/autogroup') ? fs.readFileSync('/proc/self/autogroup', 'utf8') : 'nice 19';
+      const group = fs.existsSync('/proc/self/autogroup') ? fs.readFileSync('/proc/self/autogroup', 'utf8') : 'nice ${LOW}';
       return [before, nice(), group];`);
-    expect(seen).toEqual([[[getPriority()], true], [19], expect.stringContaining('nice 19')]);
+    expect(seen).toEqual([[[getPriority()], true], [LOW], expect.stringContaining(`nice ${LOW}`)]);
   });
 
   test('without privileges a higher priority is refused, and a lower one cannot be left', () => {
@@ -88,7 +91,7 @@ describe('WLM', () => {
       workloadAddon('WLM');
       if (process.getuid() === 0) process.setuid(65534);
       return [refusal(() => join('HIGH')), join('LOW')(), nice()];`);
-    expect(seen).toEqual([expect.stringMatching(/JoinWorkUnit failed with EACCES.*CAP_SYS_NICE/), false, [19]]);
+    expect(seen).toEqual([expect.stringMatching(/JoinWorkUnit failed with EACCES.*CAP_SYS_NICE/), false, [LOW]]);
   });
 
   test('calls out of order are refused, and work units are not leaked', () => {

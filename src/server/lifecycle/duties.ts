@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../engine/failure.js';
 import { serverMessages } from '../../messages/catalogue/server.js';
@@ -13,6 +14,8 @@ export class Duties {
 
   constructor(log: (message: Message) => void) {
     this.#log = log;
+    // Each duty listens.
+    setMaxListeners(0, this.#stopped.signal);
   }
 
   /** The first time is now. */
