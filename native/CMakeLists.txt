@@ -40,10 +40,6 @@ target_link_libraries(batchManagerZos PRIVATE protocol channel Threads::Threads 
 add_addon(cobol cobol/addon.c cobol/container.c cobol/faults.c cobol/gnucobol.c)
 target_link_libraries(cobol PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
-file(GLOB workload workload/*.c emulation/workload/*.c)
-add_addon(workload ${workload})
-target_link_libraries(workload PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
-
 if(MQ_INCLUDE)
   include_directories(SYSTEM ${MQ_INCLUDE})
   target_compile_definitions(batchManagerZos PRIVATE HAVE_MQ)

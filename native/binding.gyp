@@ -17,7 +17,6 @@
       'target_name': 'cobol',
       'sources': ['cobol/addon.c', 'cobol/container.c', 'cobol/faults.c', 'cobol/language_environment.c'],
     },
-    {'target_name': 'workload', 'sources': ['workload/addon.c', 'workload/smf.c', 'workload/wlm.c']},
     {
       'target_name': 'batchManagerZos',
       'type': 'executable',

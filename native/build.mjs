@@ -44,7 +44,6 @@ function buildWithCmake() {
     'cobol.node',
     'system.node',
     'libzbatch.so',
-    'workload.node',
     'batchManagerZos',
     ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),
   ];

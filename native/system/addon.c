@@ -14,6 +14,7 @@ Failure failure_if(bool has_failed) {
 static const char *name_of(int error) {
   switch (error) {
     NAMED(EACCES);
+    NAMED(EFAULT);
     NAMED(EINVAL);
     NAMED(EPERM);
     NAMED(ESRCH);
@@ -21,6 +22,7 @@ static const char *name_of(int error) {
     NAMED(EMVSEXPIRE);
     NAMED(EMVSSAFEXTRERR);
     NAMED(EMVSSAF2ERR);
+    NAMED(EMVSWLMERROR);
     default: return strerror(error);
   }
 }
@@ -40,6 +42,12 @@ napi_value value_of_failure(napi_env env, Failure failure) {
   napi_set_named_property(env, value, "code", value_of_text(env, name_of(failure.error)));
   napi_set_named_property(env, value, "reason", reason);
   return value;
+}
+
+napi_value failure_of(napi_env env, const char *call) {
+  napi_value failure = value_of_failure(env, failure_if(true));
+  napi_set_named_property(env, failure, "call", value_of_text(env, call));
+  return failure;
 }
 
 bool text_in(napi_env env, napi_value value, char *text, size_t space) {
@@ -68,6 +76,10 @@ NAPI_MODULE_INIT() {
       FUNCTION("writeToOperator", write_to_operator),
       FUNCTION("awaitCommands", await_commands),
       FUNCTION("submitCards", submit_cards),
+      FUNCTION("recordSmf", record_smf),
+      FUNCTION("connectWorkManager", connect_work_manager),
+      FUNCTION("beginWorkUnit", begin_work_unit),
+      FUNCTION("endWorkUnit", end_work_unit),
 #ifndef __MVS__
       FUNCTION("hashSecret", hash_secret),
 #endif

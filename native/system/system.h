@@ -1,4 +1,4 @@
-/* The addon for SAF, the operator's console and JES. src/zos/system.ts has its types, and checks what it passes. */
+/* The addon for SAF, SMF, WLM, the operator's console and JES. src/zos/system.ts has its types, and checks what it passes. */
 #ifndef ZBATCH_SYSTEM_H
 #define ZBATCH_SYSTEM_H
 
@@ -12,7 +12,10 @@
 #ifdef __MVS__
 #include <dynit.h>
 #include <sys/__messag.h>
+#include <sys/__wlm.h>
+#include <sys/server.h>
 #else
+#include "../emulation/system/workload.h"
 #include "../emulation/system/zos.h"
 #endif
 
@@ -30,6 +33,8 @@ typedef struct {
 Failure failure_if(bool has_failed);
 /* Undefined, or { code, reason }. errno's numbers differ between the platforms, so the code is its name. */
 napi_value value_of_failure(napi_env env, Failure failure);
+/* The same for a call that has just failed, with its name as `call`. */
+napi_value failure_of(napi_env env, const char *call);
 /* False for text that does not fit or holds a NUL: cut short, it would be another user's name. */
 bool text_in(napi_env env, napi_value value, char *text, size_t space);
 napi_value value_of_text(napi_env env, const char *text);
@@ -40,5 +45,9 @@ napi_value list_groups(napi_env env, napi_callback_info info);
 napi_value write_to_operator(napi_env env, napi_callback_info info);
 napi_value await_commands(napi_env env, napi_callback_info info);
 napi_value submit_cards(napi_env env, napi_callback_info info);
+napi_value record_smf(napi_env env, napi_callback_info info);
+napi_value connect_work_manager(napi_env env, napi_callback_info info);
+napi_value begin_work_unit(napi_env env, napi_callback_info info);
+napi_value end_work_unit(napi_env env, napi_callback_info info);
 
 #endif

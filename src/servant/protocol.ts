@@ -14,7 +14,7 @@ import type { Message } from '../messages/message.js';
 import type { ApplicationInfo } from '../operator/launcher.js';
 import type { JobSource } from '../repository/instances.js';
 import type { StepSettings } from '../zos/smf/batch-record.js';
-import type { Qualifiers } from '../zos/workload-addon.js';
+import type { Qualifiers } from '../zos/system.js';
 
 export const REPORT_FD = 4;
 

@@ -1,8 +1,8 @@
 import { errorMessage } from '../engine/failure.js';
 import { workloadMessages } from '../messages/catalogue/workload.js';
 import { formatMessage, type Message } from '../messages/message.js';
+import type { Qualifiers } from '../zos/system.js';
 import { joinWorkUnit } from '../zos/wlm.js';
-import type { Qualifiers } from '../zos/workload-addon.js';
 import { report } from './controller-link.js';
 
 const warn = (message: Message) => report({ type: 'log', record: { level: 'warn', text: formatMessage(message) } });

@@ -12,8 +12,8 @@ import { BatchService } from '../operator/batch-service.js';
 import { publishUnder } from '../repository/events/topic-root.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { repositoryUrl } from '../repository/repository-url.js';
+import { systemAddon } from '../zos/system.js';
 import { policyEnvironment } from '../zos/wlm.js';
-import { workloadAddon } from '../zos/workload-addon.js';
 import { SiteActivity } from './activity/site-activity.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
@@ -90,7 +90,8 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   let wsgrid: Awaited<ReturnType<typeof startWsgrid>> | undefined;
   let jobsAnnounced: (() => Promise<void>) | undefined;
   try {
-    if (config.smf) workloadAddon('SMF');
+    // Without the addon, usage would go uncharged and priorities unset.
+    if (config.smf || config.workload.collectionName !== undefined) systemAddon();
     if (config.workload.collectionName !== undefined) announceWlm(config.workload.collectionName, log);
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
     core = assemble(

@@ -1,7 +1,9 @@
-// The addon for SAF, the operator's console and JES. On Linux it is linked to native/emulation/system.
+// The addon for SAF, SMF, WLM, the operator's console and JES. On Linux it is linked to native/emulation/system.
+
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { zosMessages } from '../messages/catalogue/workload.js';
 import { systemMessages } from '../messages/catalogue/zos.js';
 import { BatchError } from '../messages/errors.js';
 import type { Message } from '../messages/message.js';
@@ -19,6 +21,17 @@ export interface CallFailure {
   readonly reason: number;
 }
 
+export type NamedFailure = CallFailure & { readonly call: string };
+
+/** What WLM's classification rules can look at. Text that is empty is left out. */
+export interface Qualifiers {
+  readonly transactionClass: string;
+  readonly transactionName: string;
+  readonly user: string;
+  readonly collectionName: string;
+  readonly accounting: string;
+}
+
 interface SystemAddon {
   verifyPassword(user: string, secret: string): Promise<CallFailure | undefined>;
   /** The level is 0 for READ, up to 3 for ALTER. */
@@ -30,6 +43,12 @@ interface SystemAddon {
     listener: (failure: CallFailure | undefined, isStop: boolean, text: Buffer) => void,
   ): CallFailure | undefined;
   submitCards(cards: Buffer): CallFailure | undefined;
+  /** With no record it only asks. */
+  recordSmf(type: number, subtype: number, record?: Buffer): NamedFailure | undefined;
+  connectWorkManager(subsystemType: string, subsystemName: string): NamedFailure | undefined;
+  /** Creates a work unit and joins it. `arrival` is a STCK value. */
+  beginWorkUnit(qualifiers: Qualifiers, arrival: bigint): NamedFailure | undefined;
+  endWorkUnit(): NamedFailure | undefined;
   /** Only in the emulation. */
   hashSecret(secret: string, salt: string): string | undefined;
 }
@@ -51,6 +70,10 @@ export function systemAddon(): SystemAddon {
 
 export const describeCallFailure = ({ code, reason }: CallFailure): string =>
   `${code}, reason ${reason.toString(16).toUpperCase().padStart(4, '0')}`;
+
+/** `advice` is by errno's name. */
+export const errorOf = (failure: NamedFailure, advice: Readonly<Record<string, string>>): BatchError =>
+  new BatchError(zosMessages.callFailed(failure.call, describeCallFailure(failure), advice[failure.code] ?? ''));
 
 /** That of the console and of JCL. */
 export const systemCodePage = () => codePage('1047', '15');

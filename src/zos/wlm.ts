@@ -1,6 +1,6 @@
 import { getPriority } from 'node:os';
 import { stckOf } from './clock.js';
-import { errorOf, type Qualifiers, workloadAddon } from './workload-addon.js';
+import { errorOf, type Qualifiers, systemAddon } from './system.js';
 
 /** WebSphere's, so that a site's classification rules for it carry over. */
 const SUBSYSTEM_TYPE = 'CB';
@@ -23,8 +23,7 @@ export function policyEnvironment(classes: ReadonlyMap<string, { readonly nice?:
 
 /** Once in a process, and on its main thread: a connection ends with the thread that made it. */
 export function connectToWlm(collectionName: string): void {
-  const failure =
-    !isConnected && workloadAddon('WLM').connectWorkManager(SUBSYSTEM_TYPE, name(collectionName).trimEnd());
+  const failure = !isConnected && systemAddon().connectWorkManager(SUBSYSTEM_TYPE, name(collectionName).trimEnd());
   if (failure) throw errorOf(failure, ADVICE);
   isConnected = true;
 }
@@ -32,7 +31,7 @@ export function connectToWlm(collectionName: string): void {
 /** Puts this thread in a new work unit. The function that it gives ends that, and says whether the process is as before. */
 export function joinWorkUnit(given: Qualifiers): () => boolean {
   connectToWlm(given.collectionName);
-  const [addon, priority] = [workloadAddon('WLM'), getPriority()];
+  const [addon, priority] = [systemAddon(), getPriority()];
   const qualifiers = {
     transactionClass: name(given.transactionClass),
     transactionName: name(given.transactionName),

@@ -31,7 +31,6 @@ test("it loads the addons, runs COBOL, and reaches a server's queue manager with
     'adapter-addon',
     'batchManagerZos',
     'mqi-addon',
-    'workload-addon',
     'cobol-addon',
     'cobol-compiler',
     'queue-manager:1',

@@ -32,7 +32,7 @@ function check(files: string[]) {
 }
 
 test("every source that is built on z/OS passes clang's syntax check for it", () => {
-  expect(sources).toEqual(expect.arrayContaining(['workload/smf.c', 'mqi/mqi.c', 'adapter/peer.c']));
+  expect(sources).toEqual(expect.arrayContaining(['system/smf.c', 'mqi/mqi.c', 'adapter/peer.c']));
   expect(check(sources)).toEqual({ status: 0, stderr: '' });
 });
 

@@ -35,8 +35,7 @@ export const addonChecks: Check[] = [
     run: () => firstLineOf(built('batchManagerZos'), ['help']).then(() => 'it runs'),
   },
   addonCheck('mqi', doctorMessages.mqiAddon()),
-  addonCheck('system', doctorMessages.addon('SAF, the console and JES')),
-  addonCheck('workload', doctorMessages.addon('SMF and WLM')),
+  addonCheck('system', doctorMessages.addon('SAF, SMF, WLM, the console and JES')),
   addonCheck('cobol', doctorMessages.addon('COBOL')),
 ];
 

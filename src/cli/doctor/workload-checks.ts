@@ -23,7 +23,7 @@ function smfCheck({ type, file }: SmfSettings): Check {
   }
   return {
     id: 'smf',
-    needs: 'workload-addon',
+    needs: 'system-addon',
     fix: zosMessages.mendSmf(),
     // Asking makes a dump that is not there yet.
     run: () =>
@@ -45,7 +45,7 @@ function wlmCheck({ collectionName, defaultClass, serviceClasses }: WorkloadPoli
   };
   return {
     id: 'wlm',
-    needs: 'workload-addon',
+    needs: 'system-addon',
     fix: zosMessages.mendWlm(),
     async run() {
       for (const transactionClass of classes) await join(transactionClass);

@@ -71,15 +71,9 @@ export const workloadMessages = {
 };
 
 export const zosMessages = {
-  notBuilt: message(
-    'ZBT9740E',
-    (service: string, cause: string) =>
-      `${service} needs an addon that cannot be loaded (${cause}). Install a C compiler, make and, on Linux, cmake; then run node native/build.mjs in zbatch's folder.`,
-  ),
   callFailed: message(
     'ZBT9741E',
-    (call: string, code: string, reason: string, advice: string) =>
-      `${call} failed with ${code}, reason ${reason}.${advice && ` ${advice}`}`,
+    (call: string, failure: string, advice: string) => `${call} failed with ${failure}.${advice && ` ${advice}`}`,
   ),
   available: message('ZBT9742I', (service: string, how: string) => `${service} is available: ${how}.`),
   mendSmf: message(

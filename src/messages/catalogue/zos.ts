@@ -4,7 +4,7 @@ export const systemMessages = {
   notBuilt: message(
     'ZBT9801E',
     () =>
-      'The addon for SAF, the console and JES is not built. Install a C compiler, make and, except on z/OS, cmake. Then run "npm rebuild zbatch".',
+      'The addon for SAF, SMF, WLM, the console and JES is not built. Install a C compiler, make and, except on z/OS, cmake. Then run "npm rebuild zbatch".',
   ),
   available: message('ZBT9802I', (service: string, isEmulated: boolean) =>
     isEmulated ? `Service ${service} is available, emulated.` : `Service ${service} is available.`,

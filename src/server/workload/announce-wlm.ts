@@ -2,11 +2,9 @@ import { errorMessage } from '../../engine/failure.js';
 import { zosMessages } from '../../messages/catalogue/workload.js';
 import type { Message } from '../../messages/message.js';
 import { connectToWlm } from '../../zos/wlm.js';
-import { workloadAddon } from '../../zos/workload-addon.js';
 
-/** Servants have the server's user, so its own connection shows whether they will get theirs. Throws if the addon is not built. */
+/** Servants have the server's user, so its own connection shows whether they will get theirs. */
 export function announceWlm(collectionName: string, log: (message: Message) => void): void {
-  workloadAddon('WLM');
   try {
     connectToWlm(collectionName);
     log(zosMessages.available('WLM', `jobs join work units of the collection ${collectionName}`));

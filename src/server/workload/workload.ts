@@ -13,7 +13,7 @@ import {
   insertClasses,
   type WorkloadClasses,
 } from '../../repository/workload/classes.js';
-import type { Qualifiers } from '../../zos/workload-addon.js';
+import type { Qualifiers } from '../../zos/system.js';
 import { classify, policyOfOneClass, type WorkloadPolicy } from './classification.js';
 import { DeadlineWatch } from './deadline-watch.js';
 import { PaceKeeper } from './pace-keeper.js';

@@ -1,12 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorOf, workloadAddon } from '../workload-addon.js';
-
-const isEmulated = String(process.platform) !== 'os390';
+import { errorOf, isEmulated, systemAddon } from '../system.js';
 
 /** Hands records of one type to SMF. On Linux that is the dump `file`. */
 export class SmfWriter {
-  readonly #addon = workloadAddon('SMF');
+  readonly #addon = systemAddon();
   readonly #type: number;
   readonly #file: string;
 

@@ -1,12 +1,11 @@
-#include "workload.h"
+#include "system.h"
 
 /* With no record, it only asks whether SMF takes the type and subtype. */
 napi_value record_smf(napi_env env, napi_callback_info info) {
-  napi_value argv[3];
-  size_t argc = 3, length = 0;
+  ARGUMENTS(3);
+  size_t length = 0;
   int32_t type = 0, subtype = 0;
   void *record = NULL;
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL);
   napi_get_value_int32(env, argv[0], &type);
   napi_get_value_int32(env, argv[1], &subtype);
   if (argc > 2) napi_get_buffer_info(env, argv[2], &record, &length);

@@ -1,14 +1,10 @@
-/* What the workload addon calls on z/OS, for Linux. */
+/* SMF and WLM, for Linux. */
 #ifndef ZBATCH_EMULATED_WORKLOAD_H
 #define ZBATCH_EMULATED_WORKLOAD_H
 
-#include <stdbool.h>
+#include "zos.h"
 
-enum { EMVSERR = 157, EMVSSAF2ERR = 164, EMVSWLMERROR = 170 };
-int __errno2(void);
-/* Sets errno and the reason, and gives -1. */
-int emulated_failure(int error, int reason);
-bool emulated_holds_facility(const char *profile);
+enum { EMVSWLMERROR = 170 };
 
 int __smf_record(int type, int subtype, int length, char *record);
 

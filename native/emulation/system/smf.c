@@ -13,7 +13,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "zos.h"
+#include "workload.h"
 
 enum { MAX_RECORD = 32756, HEADER = 18, SUBTYPE_HEADER = 24, HAS_SUBTYPES = 0x40, FIRST_USER_TYPE = 128 };
 enum { FLAGS_AT = 4, TYPE_AT = 5, TIME_AT = 6, DATE_AT = 10, SYSTEM_AT = 14, SUBTYPE_AT = 22 };

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "priority.h"
-#include "zos.h"
+#include "workload.h"
 
 enum { MAX_WORK_UNITS = 16, NAME_WIDTH = 8, TYPE_WIDTH = 4 };
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { activityRecord } from '../../src/zos/smf/activity-record.js';
 import { SmfWriter } from '../../src/zos/smf/smf-writer.js';
+import { zbatch } from '../support/cli.js';
 import { projectRoot, tempFolder } from '../support/folders.js';
 import { ENDED, jobFacts, ORIGIN } from './smf-facts.js';
 
@@ -62,7 +63,7 @@ describe('WLM', () => {
       import fs from 'node:fs';
       import os from 'node:os';
       import { joinWorkUnit } from './dist/zos/wlm.js';
-      import { workloadAddon } from './dist/zos/workload-addon.js';
+      import { systemAddon } from './dist/zos/system.js';
       const join = (transactionClass) =>
         joinWorkUnit({ transactionClass, transactionName: 'a long name', user: '李', collectionName: 'test', accounting: '' });
       const nice = () => [...new Set(fs.readdirSync('/proc/self/task').map((id) => os.getPriority(Number(id))))];
@@ -88,15 +89,38 @@ describe('WLM', () => {
 
   test('without privileges a higher priority is refused, and a lower one cannot be left', () => {
     const seen = inServant(`
-      workloadAddon('WLM');
+      systemAddon();
       if (process.getuid() === 0) process.setuid(65534);
       return [refusal(() => join('HIGH')), join('LOW')(), nice()];`);
     expect(seen).toEqual([expect.stringMatching(/JoinWorkUnit failed with EACCES.*CAP_SYS_NICE/), false, [LOW]]);
   });
 
+  test('both need their FACILITY profiles, for SMF the general one or that of the subtype', async () => {
+    const folder = tempFolder({
+      'site.racf': `ADDUSER EXEC OMVS(UID(7))
+        RDEFINE FACILITY (BPX.WLMSERVER BPX.SMF BPX.SMF.120.12) UACC(NONE)
+        PERMIT BPX.SMF.120.12 CLASS(FACILITY) ID(EXEC) ACCESS(READ)
+        SETROPTS CLASSACT(FACILITY)`,
+    });
+    const env = { ZBATCH_ZOS_DIR: join(folder, 'zos'), ZBATCH_SMF_FILE: join(folder, 'dump') };
+    expect(await zbatch(folder, ['racf', 'apply', 'site.racf'], env)).toMatchObject({ code: 0 });
+
+    const seen = inServant(
+      `return [refusal(() => join('LOW')), nice(), ...[9, 12].map((subtype) => systemAddon().recordSmf(120, subtype)?.code)];`,
+      { ...env, _BPX_USERID: 'EXEC' },
+    );
+
+    expect(seen).toEqual([
+      expect.stringMatching(/EPERM.*READ access to BPX.WLMSERVER/),
+      [getPriority()],
+      'EPERM',
+      null,
+    ]);
+  });
+
   test('calls out of order are refused, and work units are not leaked', () => {
     const seen = inServant(`
-      const addon = workloadAddon('WLM');
+      const addon = systemAddon();
       const early = [addon.beginWorkUnit({ transactionClass: 'A' }, 0n), addon.endWorkUnit()];
       for (let count = 0; count < 100; count++) join('A')();
       const wrong = [addon.connectWorkManager('CB', 'AGAIN'), addon.beginWorkUnit({ transactionClass: 'MUCHTOOLONG' }, 0n)];

@@ -1,5 +1,5 @@
 /* A servant has one connection and one work unit at a time, both on its main thread, which is the one that runs jobs. */
-#include "workload.h"
+#include "system.h"
 
 enum { NAME_SPACE = 9, TEXT_SPACE = 144 };
 
@@ -19,10 +19,8 @@ static const struct {
 
 /* These functions have ASCII entry points, so their text is not converted here. */
 napi_value connect_work_manager(napi_env env, napi_callback_info info) {
-  napi_value argv[2];
-  size_t argc = 2;
+  ARGUMENTS(2);
   char subsystem[TEXT_SPACE] = "", name[TEXT_SPACE] = "";
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL);
   napi_get_value_string_latin1(env, argv[0], subsystem, sizeof subsystem, NULL);
   napi_get_value_string_latin1(env, argv[1], name, sizeof name, NULL);
   unsigned int token = ConnectWorkMgr(subsystem, name);
@@ -45,11 +43,9 @@ static napi_value create_work_unit(napi_env env, server_classify_t area, napi_va
 }
 
 napi_value begin_work_unit(napi_env env, napi_callback_info info) {
-  napi_value argv[2];
-  size_t argc = 2;
+  ARGUMENTS(2);
   uint64_t arrival = 0;
   bool is_exact;
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL);
   napi_get_value_bigint_uint64(env, argv[1], &arrival, &is_exact);
 
   server_classify_t area = __server_classify_create();
