@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { jesBatchlet } from '../../src/index.js';
+import { readCards } from '../../src/cli/emulation/system.js';
+import { consoleBatchlet, dfsortBatchlet, jesBatchlet } from '../../src/index.js';
 import { runJob } from '../../src/testing/index.js';
+import { systemFolder } from '../../src/zos/emulation/system-folder.js';
 import { substitutedContext } from '../support/context.js';
 import { tempFolder } from '../support/folders.js';
 import { buildNative } from '../support/local-adapter.js';
@@ -113,4 +115,28 @@ test('DFSORT sorts in a job of its own', async () => {
   expect(await run()).toMatchObject({ batchStatus: 'COMPLETED' });
   expect(read("it's out")).toBe('g 3\nc 2\nb 1\n');
   await allEnded();
+});
+
+test('DFSORT is given data sets by name', async () => {
+  const properties = { input: "//'pay.in(0)'", output: "//'PAY.OUT'", space: '(CYL,(1,1))', control: 'OPTION COPY' };
+  const { run, allEnded } = place('dfsortBatchlet', properties);
+  await run();
+  await allEnded();
+  const cards = readCards(systemFolder('spool/JOB00001/jcl')).replace(/ +$/gm, '');
+  expect(cards).toContain('//SORTIN   DD DSN=PAY.IN(0),\n//  DISP=SHR\n');
+  expect(cards).toContain('//SORTOUT  DD DSN=PAY.OUT,\n//  DISP=(NEW,CATLG,DELETE),\n//  SPACE=(CYL,(1,1))\n');
+});
+
+test.each([
+  [consoleBatchlet, { message: 'A' }],
+  [jesBatchlet, { jcl: 'a.jcl' }],
+  [dfsortBatchlet, { input: 'a', output: 'b', lrecl: '1', control: 'OPTION COPY' }],
+])('job text from a request cannot use %o', async (batchlet, properties) => {
+  useSystem();
+  const entries = Object.entries(properties).map(([name, text]) => [
+    name,
+    [{ text, origin: 'definition', supplied: 'job' }],
+  ]);
+  const context = { ...substitutedContext(properties, {}), segments: Object.fromEntries(entries) };
+  await expect(async () => batchlet(context).process()).rejects.toThrow(/ZBT7602E/);
 });

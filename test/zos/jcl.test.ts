@@ -2,11 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { procedureLibrary } from '../../src/cli/emulation/system.js';
+import { applyFiles } from '../../src/cli/emulation/racf.js';
+import { procedureLibrary, readCards } from '../../src/cli/emulation/system.js';
 import { quoted, statementCards } from '../../src/streams/jes/cards.js';
 import { convertJob, convertStart } from '../../src/zos/emulation/jcl/convert.js';
 import { readStatements } from '../../src/zos/emulation/jcl/statements.js';
-import { projectRoot } from '../support/folders.js';
+import { systemCodePage } from '../../src/zos/system.js';
+import { projectRoot, tempFolder } from '../support/folders.js';
 
 const convert = (text: string) => convertJob(readStatements(text, 'job'), procedureLibrary, 'ADA', 'job');
 const stepsOf = (...cards: string[]) => convert(['//J JOB', ...cards].join('\n')).steps;
@@ -104,6 +106,23 @@ test.each([
   expect(steps.filter(({ shouldRun }) => shouldRun([{ name: 'FIRST', ...end }])).map(({ name }) => name)).toEqual(
     names.split(' '),
   );
+});
+
+const SAVED = "//J JOB\n//S EXEC PGM=X,PARM='[a]'\n";
+
+test.each([
+  ['UTF-16', Buffer.from(`\ufeff${SAVED}`, 'utf16le')],
+  ['UTF-8 with a mark and CRLF', Buffer.from(`\ufeff${SAVED.replaceAll('\n', '\r\n')}`)],
+  ['EBCDIC cards', systemCodePage().encode(SAVED.replace(/(.*)\n/g, (_, card) => card.padEnd(80)))],
+])('a file in %s is read', (_, bytes) => {
+  expect(convert(readCards(join(tempFolder({ a: bytes }), 'a'))).steps).toMatchObject([{ parm: '[a]' }]);
+});
+
+test('a stray NUL is named, and an empty file is refused', async () => {
+  const folder = tempFolder({ nul: SAVED.replace('EXEC', 'EX\0EC'), empty: '' });
+  expect(() => convert(readCards(join(folder, 'nul')))).toThrow(/job:2: column 7 has U\+0000/);
+  expect(() => convert('')).toThrow(/the file is empty/);
+  await expect(applyFiles([join(folder, 'empty')])).rejects.toThrow(/it holds no command/);
 });
 
 test('any path that is written as cards is read back', () => {

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test, vi } from 'vitest';
+import { localAccess } from '../../src/server/local-adapter/cbind.js';
 import { checkAccess, groupsOf, verifyPassword } from '../../src/zos/saf.js';
 import { systemAddon } from '../../src/zos/system.js';
 import { buildNative } from '../support/local-adapter.js';
@@ -159,4 +160,20 @@ test.each([
   useSystem();
   await expect(racf(`ADDUSER EARLIER\n${command}`)).rejects.toThrow(why);
   expect(await racf('ADDUSER EARLIER')).toEqual([]);
+});
+
+test("beside a basic registry, CBIND lets a user in with that registry's roles", async () => {
+  useSystem();
+  await racf(`AU (USER1 USER2)\nRDEF CBIND BBG.WOLA.A.**\nPE BBG.WOLA.A.** CLASS(CBIND) ID(USER1)${REFRESH}`);
+  const access = localAccess(
+    { name: 'A+B+C', permits: [], serviceTimeoutMs: 1, maxServices: 1 },
+    {
+      registry: { realm: '', users: [], groups: [] },
+      bindings: [{ role: 'batchSubmitter', users: [], groups: [], everyone: true }],
+    },
+  );
+  const admitted = await access.admit({ uid: 5001, user: 'user1', groups: [] });
+  expect(admitted?.caller).toEqual({ name: 'USER1', groups: [], roles: ['batchSubmitter'] });
+  expect(admitted?.mayHost('ANY')).toBe(false);
+  expect(await access.admit({ uid: 5002, user: 'user2', groups: [] })).toBeUndefined();
 });

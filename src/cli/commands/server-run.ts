@@ -52,7 +52,7 @@ export async function runServer(
   try {
     const config = usable(reading, folders, log);
     operator.listen(stop);
-    for (const line of await systemServices()) log(line);
+    for (const line of await systemServices(config)) log(line);
     if (clean) rmSync(applicationStoreOf(config), { recursive: true, force: true });
     await runBatchServer(config, log, {
       stop: signals.stopped,

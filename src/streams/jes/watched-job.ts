@@ -1,7 +1,7 @@
 // JES tells a C program nothing of a job that it has submitted. So steps are added that make files as the job ends.
 import { createHash } from 'node:crypto';
-import { closeSync, fsyncSync, mkdirSync, openSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { fsyncSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ArtifactContext } from '../../job/context.js';
 import type { Settings } from '../../job/settings.js';
@@ -10,6 +10,7 @@ import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { submitToJes } from '../../zos/jes.js';
 import { systemAddon } from '../../zos/system.js';
+import { syncFolderOf, withOpenFile } from '../files/file-io.js';
 import { quoted, statementCards } from './cards.js';
 
 const POLL_MS = 100;
@@ -43,11 +44,8 @@ function folderOf({ job, step, dataPath }: ArtifactContext, settings: Settings):
 }
 
 function markDurably(folder: string, name: string): void {
-  mkdirSync(folder, { recursive: true });
-  for (const file of [openSync(join(folder, name), 'wx'), openSync(folder, 'r'), openSync(join(folder, '..'), 'r')]) {
-    fsyncSync(file);
-    closeSync(file);
-  }
+  withOpenFile(join(folder, name), 'wx', fsyncSync);
+  for (const path of [join(folder, name), folder, dirname(folder)]) syncFolderOf(path);
 }
 
 /** Gives the highest return code, rounded up to the next that a step was added for. Undefined after a stop. */

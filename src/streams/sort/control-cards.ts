@@ -36,7 +36,8 @@ export function controlText(segments: readonly Segment[]): string {
 
 /** A file of statements as an editor saved it, or as it came from z/OS: EBCDIC, perhaps in cards with no line ends. */
 export function decodeControl(bytes: Buffer, page: CodePage): string {
-  if (bytes.includes(0)) return new TextDecoder(bytes.indexOf(0) % 2 === 0 ? 'utf-16be' : 'utf-16le').decode(bytes);
+  const isUtf16 = bytes.filter((byte) => byte === 0).length > bytes.length / 4;
+  if (isUtf16) return new TextDecoder(bytes.indexOf(0) % 2 === 0 ? 'utf-16be' : 'utf-16le').decode(bytes);
   if (bytes.includes(0x20) || bytes.length === 0)
     return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'latin1').decode(bytes);
   const text = (page.isEbcdic ? page : codePage('037')).decode(bytes);

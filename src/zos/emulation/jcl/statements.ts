@@ -22,6 +22,7 @@ export const jclFault = (place: string, cause: string) => new InvalidInputError(
 
 /** Without the blank ones at the end, which editors add. */
 export function cardsIn(text: string, source: string): string[] {
+  if (text.trim() === '') throw jclFault(source, 'the file is empty');
   const cards = text
     .replaceAll('\x1a', '')
     .trimEnd()
