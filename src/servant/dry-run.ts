@@ -1,5 +1,6 @@
 // A dry run reads and processes for real, shows what would be written, and keeps nothing. All its SQL runs in one
 // transaction per database, which is never committed, so that a later step sees the tables of an earlier one.
+
 import { existsSync } from 'node:fs';
 import type { Connection, Database } from '../database/connection.js';
 import { resolveDatabase } from '../database/resolve-database.js';
@@ -10,7 +11,9 @@ import type { JobDefinition } from '../job/application.js';
 import type { ArtifactFactory, Batchlet, ItemReader, ItemWriter } from '../job/artifacts.js';
 import type { ArtifactContext } from '../job/context.js';
 import type { BatchDataOutputStream, BatchJobStep } from '../job/grid/programming-model.js';
+import { parallelMessages } from '../messages/catalogue/parallel.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
+import { InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { DataSources } from '../repository/storage/data-sources.js';
 import { interceptStatements } from '../repository/storage/intercept-statements.js';
@@ -19,6 +22,8 @@ import { StepTransaction } from '../repository/storage/step-transaction.js';
 import type { RepositoryThreads } from '../repository/thread-store.js';
 
 export function dryRunDefinition(definition: JobDefinition, limit: number): JobDefinition {
+  if (definition.model.elements.some((element) => element.kind === 'step' && element.grid?.parallel))
+    throw new InvalidInputError(parallelMessages.noDryRun());
   const harmless = ([ref, factory]: [string, ArtifactFactory]): [string, ArtifactFactory] => [
     ref,
     async (context) => {

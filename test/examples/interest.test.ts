@@ -14,3 +14,9 @@ test('a sub-job fails, and the restart brings the totals that the table holds', 
   expect(stderr).toContain('Interest:000001 COMMIT: 3339916 cents of interest on 2997 accounts.');
   expect(code).toBe(4);
 });
+
+test('a dry run is refused before any step', async () => {
+  const job = join(projectRoot, 'examples/interest/jobs/interest.xml');
+  const { json } = await zbatch(tempFolder(), ['run', job, '--dry-run', '--json']);
+  expect(json()).toMatchObject({ error: expect.stringContaining('ZBT3824E'), steps: [] });
+});

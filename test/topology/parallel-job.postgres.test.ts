@@ -5,7 +5,7 @@ import { zbatch } from '../support/cli.js';
 import { EACH_ONCE, INDEX, jobWith, stage } from '../support/parallel-application.js';
 import { usePostgres } from '../support/postgres.js';
 import { DISPATCHER, eventually, executor, topology } from '../support/topology.js';
-import { props } from '../support/xjcl.js';
+import { props, v } from '../support/xjcl.js';
 
 const postgres = usePostgres();
 
@@ -26,35 +26,44 @@ async function site(job: string) {
   return { url, start, workFolder, ...stage(workFolder) };
 }
 
-test('2.8 sub-jobs spread over executors, and the job outlives a dispatcher and an executor', LONG, async () => {
-  const { start, ...job } = await site(jobWith({}, '', props({ 'zbatch.autoRestart': 1 })));
-  const [front, home, away] = await Promise.all([
-    start('front', DISPATCHER),
-    start('home', executor('', 1)),
-    start('away', executor(FOR_SUB_JOBS, 1)),
-  ]);
-  job.hold('-record A3', '-record B3');
-  const id = await front.submit('job');
-  await job.reached('-record A3', '-record B3');
-  const running = await front.job(id);
-  expect(serversOf(running).toSorted()).toEqual(['away', 'home']);
-  expect(await front.call(`/jobs?topInstanceId=${id}`)).toMatchObject({
-    items: Array(2).fill({ topInstanceId: id, jobName: running.lifeCycle.jobId }),
-  });
-  expect(await front.call('/jobs?topInstanceId=none')).toMatchObject({ items: [{ instanceId: id, subJobCount: 2 }] });
+test(
+  '2.8, 2.11 hot/hot: sub-jobs spread over executors, and the job outlives a dispatcher and an executor',
+  LONG,
+  async () => {
+    const { start, ...job } = await site(jobWith({}, `jvm="${v('jvm')}"`, props({ 'zbatch.autoRestart': 1 })));
+    const [front, home, away] = await Promise.all([
+      start('front', DISPATCHER),
+      start('home', executor('', 1)),
+      start('away', executor(FOR_SUB_JOBS, 1)),
+    ]);
+    expect(serversOf(await front.endOf(await front.submit('job', { jvm: 'single' })))).toEqual(['home', 'home']);
+    expect([await job.books(), job.synchronized()]).toEqual([EACH_ONCE, `parameterize, begin, ${COMMIT}`]);
 
-  job.hold('rollBack true');
-  for (const server of [front, away]) server.child.kill('SIGKILL');
-  await job.reached('rollBack true');
-  job.release('-record A3', '-record B3', 'rollBack true');
-  const ended = await home.until(id, (report) => statesOf(report) === 'ended ended ended');
-  expect(ended.earlierExecutions).toMatchObject([{ error: expect.stringContaining('ZBT3812E') }]);
-  expect(job.synchronized()).toBe(`parameterize, begin, ${ROLLBACK}, begin, ${COMMIT}`);
-  expect(await job.books()).toEqual(EACH_ONCE);
-});
+    job.hold('-record A3', '-record B3');
+    const id = await front.submit('job', { jvm: 'multiple' });
+    await job.reached('-record A3', '-record B3');
+    const running = await front.job(id);
+    expect(serversOf(running).toSorted()).toEqual(['away', 'home']);
+    expect(await front.call(`/jobs?topInstanceId=${id}`)).toMatchObject({
+      items: Array(2).fill({ topInstanceId: id, jobName: running.lifeCycle.jobId }),
+    });
+    expect(await front.call('/jobs?topInstanceId=none')).toMatchObject({
+      items: [id, 1].map((instanceId) => ({ instanceId, subJobCount: 2 })),
+    });
+
+    job.hold('rollBack true');
+    for (const server of [front, away]) server.child.kill('SIGKILL');
+    await job.reached('rollBack true');
+    job.release('-record A3', '-record B3', 'rollBack true');
+    const ended = await home.until(id, (report) => statesOf(report) === 'ended ended ended');
+    expect(ended.earlierExecutions).toMatchObject([{ error: expect.stringContaining('ZBT3812E') }]);
+    expect(job.synchronized()).toBe(`parameterize, begin, ${ROLLBACK}, begin, ${COMMIT}`);
+    expect(await job.books()).toEqual(EACH_ONCE);
+  },
+);
 
 test(
-  '2.11 a standby site gets no work until it is started, and after a takeover it finishes the job; 2.3 LifeCycle hears of each state',
+  '2.11 hot/cold: a standby finishes the job after a takeover; 2.3 LifeCycle hears of each state',
   LONG,
   async () => {
     const { start, url, workFolder, ...job } = await site(jobWith());

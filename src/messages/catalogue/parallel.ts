@@ -67,5 +67,10 @@ export const parallelMessages = {
   ),
   held: message('ZBT3821I', () => 'It is held until it is resumed.'),
   badSpiFile: message('ZBT3822E', (file: string, fault: string) => `${file} cannot be used: ${fault}`),
+  noDryRun: message(
+    'ZBT3824E',
+    () =>
+      'A parallel job cannot have a dry run: its sub-jobs would wait for the one transaction that is never committed. Try it on a copy of the data, or take out <run> and give the values of one sub-job with -p.',
+  ),
   notServed: message('ZBT3823E', (cause: string) => `The controller could not reach the sub-jobs: ${cause}`),
 };

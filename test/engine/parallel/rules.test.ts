@@ -1,7 +1,9 @@
 // The rules of IBM's design for the Parallel Job Manager, by its sections. Those that need a process to die or a
 // server are in test/topology/parallel-job.test.ts and parallel-job.postgres.test.ts.
+
 import { describe, expect, test } from 'vitest';
 import { parallelJobManagerContext, RollbackLogicalTXException, subJobContext } from '../../../src/index.js';
+import { findTerms } from '../../../src/repository/scheduler/job-terms.js';
 import { failing, raise } from '../../support/jobs.js';
 import {
   ALL_RECORDS,
@@ -424,5 +426,15 @@ describe('2.10 restart', () => {
     expect(job.synchronized()).toEqual(['parameterize', 'begin', 'rollBack true']);
     expect((await job.restart()).batchStatus).toBe('COMPLETED');
     expect(job.synchronized()).toEqual(['rollBack true', 'afterCompletion ROLLBACK', ...COMMITTED]);
+  });
+});
+
+describe('2.11 disaster recovery', () => {
+  test("hot/warm: the job's scheduling criteria also keep its sub-jobs off the standby site", async () => {
+    const criteria = `<job-scheduling-criteria><required-capability expression="site = 'main'"/></job-scheduling-criteria>`;
+    const job = await parallelJob({}, runForm().replace('<run', `${criteria}<run`));
+    await job.run();
+    for (const executionId of [1, 2, 3, 4])
+      expect((await findTerms(job.tables, executionId)).requires).toBe("site = 'main'");
   });
 });
