@@ -100,7 +100,7 @@ describe('WLM', () => {
       'site.racf': `ADDUSER EXEC OMVS(UID(7))
         RDEFINE FACILITY (BPX.WLMSERVER BPX.SMF BPX.SMF.120.12) UACC(NONE)
         PERMIT BPX.SMF.120.12 CLASS(FACILITY) ID(EXEC) ACCESS(READ)
-        SETROPTS CLASSACT(FACILITY)`,
+        SETROPTS RACLIST(FACILITY) REFRESH`,
     });
     const env = { ZBATCH_ZOS_DIR: join(folder, 'zos'), ZBATCH_SMF_FILE: join(folder, 'dump') };
     expect(await zbatch(folder, ['racf', 'apply', 'site.racf'], env)).toMatchObject({ code: 0 });
