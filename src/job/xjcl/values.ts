@@ -5,6 +5,7 @@ import { type Diagnostic, diagnostic } from '../diagnostic.js';
 import type { ArtifactRef, Property, SourceLocation } from '../model.js';
 import { literal, parseTemplate } from '../substitution.js';
 import { childNamed, childrenNamed, type XmlElement } from '../xml/parse-xml.js';
+import { reportMiscased } from './miscased.js';
 
 /** An attribute or an element's text, after substitution. */
 export interface Value {
@@ -79,6 +80,7 @@ export class Values {
 
   /** A class name is a ref. */
   artifact(className: Value, props: Props = new Map()): ArtifactRef {
+    reportMiscased(className, props, this);
     const ref = className.isOpen ? className.template : literal(this.filled(className));
     return { ref, properties: toProperties(props), location: className.location };
   }

@@ -76,6 +76,10 @@ export const xjclMessages = {
     (name: string, suggestion: string) => `The property "${name}" has no effect here.${suggestion}`,
   ),
   repeatedProperty: message('ZBT2522W', (name: string) => `The property "${name}" is set twice. The last one counts.`),
+  miscased: message(
+    'ZBT2529W',
+    (name: string, meant: string) => `The built-in class does not read "${name}". It spells that property "${meant}".`,
+  ),
   listing: message('ZBT2530I', (lines: readonly string[]) => ['The xJCL:', ...lines].join('\n')),
   substitutions: message('ZBT2531I', (lines: readonly string[]) => ['Its substitution values:', ...lines].join('\n  ')),
 };

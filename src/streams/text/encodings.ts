@@ -95,7 +95,11 @@ function fromIconv(name: string): TextEncoding | undefined {
 }
 
 export function findEncoding(spelling: string, newline?: Newline): TextEncoding | undefined {
-  const name = spelling.trim().toLowerCase();
+  // Java also knows ISO-8859-1 as 8859_1.
+  const name = spelling
+    .trim()
+    .toLowerCase()
+    .replace(/^8859_/, 'iso-8859-');
   const unicode = [UTF_8, UTF_16LE, UTF_16BE].find((known) => known.name === name.replace(/^utf[-_]?/, 'utf-'));
   if (unicode || isEitherUtf16(name)) return unicode ?? UTF_16LE;
   const page = findCodePage(name, newline);

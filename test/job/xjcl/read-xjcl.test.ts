@@ -249,6 +249,7 @@ describe('faults have a line and a column', () => {
     [[step(), '<job-step name="b" application-name="Other"><classname>B</classname></job-step>'], /3:\d+: ZBT2519W/],
     [[step(props({ [`${retry}.include.exception.class.1`]: 'A' }))], /2:\d+: ZBT2520W/],
     [[step(props({ [`${retry}.cuont`]: 3 }))], /2:\d+: ZBT2521W.*Did you mean ".*retry.count"/],
+    [[step(streams(['out', pattern('TextFileWriter'), { Append: 'true' }]))], /2:\d+: ZBT2529W.*"append"/],
     [[step(props({ 'zbatch.restartable': 'perhaps' }))], /2:1: ZBT2902E/],
     [['<job-step name="a"><clasname>A</clasname></job-step>'], /2:20: ZBT2011E.*Did you mean "classname"/],
     [[], /1:1: ZBT2014E.*job-step/],

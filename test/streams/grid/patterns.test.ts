@@ -84,7 +84,9 @@ describe('text files', () => {
   test('encodings, append and the job id in the name', async () => {
     const { run, text, folder } = site({ in: Buffer.from('é\n', 'latin1'), 'out.Nightly.000001': 'old\n' });
     const encoded = { 'file.encoding': 'ISO-8859-1' };
-    await run(generic([textIn(encoded), textOut({ ...encoded, append: true, AppendJobIdToFileName: true })]));
+    await run(
+      generic([textIn(encoded), textOut({ 'file.encoding': '8859_1', append: true, AppendJobIdToFileName: true })]),
+    );
     expect([text('out.Nightly.000001'), readdirSync(folder)]).toEqual(['old\né\n', ['in', 'out.Nightly.000001']]);
   });
 
