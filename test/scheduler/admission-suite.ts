@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { applyClassLimits } from '../../src/operator/scheduler/class-retention.js';
+import { inputGuard } from '../../src/operator/scheduler/same-work.js';
 import { timestamp } from '../../src/repository/columns.js';
 import { step } from '../support/rest.js';
 import { jobWith, type schedulerSite } from './scheduler-site.js';
@@ -181,6 +182,17 @@ export function admissionSuite(site: ReturnType<typeof schedulerSite>) {
         expect((await post(site.one, byFile(), input(name, ''))).status).toBe(201);
       expect((await post(site.one, byFile(), input('.'))).body.error.id).toBe('ZBT6602E');
       expect((await post(site.one, byFile(), input('../not granted'))).body.error.id).toBe('ZBT7603E');
+    });
+
+    test('once an xJCL step with streams has read a file, what later steps do to it is no new work', async () => {
+      const first = await site.run(byFile(), input('feed', 'a,7\n'));
+      const second = await site.run(byFile(), input('feed', 'a,8\n'));
+      const [reading, later] = [inputGuard(site.tables, second, console), inputGuard(site.tables, second, console)];
+      await reading({ id: 'read', grid: { streams: [{}] } });
+      input('feed', 'a,7\n');
+
+      await reading({ id: 'tidy' });
+      await expect(later({ id: 'tidy' })).rejects.toThrow(`Job instance ${first.instanceId} `);
     });
 
     test('a file that arrives or changes after the submission is checked before a step reads it', async () => {
