@@ -17,6 +17,9 @@ function(add_addon name)
   target_include_directories(${name} SYSTEM PRIVATE ${CMAKE_JS_INC})
 endfunction()
 
+file(GLOB datasets datasets/*.c emulation/datasets/*.c)
+add_addon(datasets ${datasets})
+
 add_library(protocol OBJECT adapter/frame.c adapter/rendezvous.c)
 add_addon(adapter adapter/binding.c adapter/peer.c adapter/segment.c)
 target_link_libraries(adapter PRIVATE protocol)

@@ -8,6 +8,7 @@
   },
   'target_defaults': {'defines': ['NAPI_VERSION=8', '_GNU_SOURCE']},
   'targets': [
+    {'target_name': 'datasets', 'sources': ['datasets/addon.c', 'datasets/allocation.c'], 'defines': ['_EXT']},
     {
       'target_name': 'adapter',
       'sources': ['<@(protocol)', 'adapter/binding.c', 'adapter/peer.c', 'adapter/segment.c'],

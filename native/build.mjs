@@ -45,6 +45,7 @@ function buildWithCmake() {
     'system.node',
     'libzbatch.so',
     'batchManagerZos',
+    'datasets.node',
     ...(mqHeaders ? ['libmqm_r.so', 'mqi.node'] : []),
   ];
   if (areCurrent(products)) return;

@@ -45,7 +45,7 @@ function gitUrl() {
   return `git+${pathToFileURL(clone)}`;
 }
 
-const ADDONS = ['adapter-addon', 'batchManagerZos', 'cobol-addon', 'system-addon'];
+const ADDONS = ['adapter-addon', 'batchManagerZos', 'cobol-addon', 'datasets-addon', 'system-addon'];
 
 /** Gives the folder, and what the installed `zbatch doctor` finds there, by id. */
 function install(name, source, changes = {}) {

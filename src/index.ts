@@ -46,6 +46,8 @@ export {
 export { commandBatchlet } from './streams/command/command-batchlet.js';
 export { csvReader } from './streams/csv/csv-reader.js';
 export { csvWriter } from './streams/csv/csv-writer.js';
+export { type KeyedDataSet, openKeyed } from './streams/data-sets/keyed.js';
+export { listMembers, memberReader } from './streams/data-sets/member-reader.js';
 export { fileRangeMapper } from './streams/file-range-mapper.js';
 export type { FileReader } from './streams/files/file-reader.js';
 export type { FileWriter } from './streams/files/file-writer.js';
@@ -64,3 +66,4 @@ export { textReader } from './streams/text/text-reader.js';
 export { textWriter } from './streams/text/text-writer.js';
 export { withDefaults } from './streams/with-defaults.js';
 export { CobolError } from './zos/cobol/cobol-error.js';
+export type { Member } from './zos/data-sets/directory.js';

@@ -28,7 +28,7 @@ export function generate(context: ArtifactContext): Batchlet {
     async process() {
       context.log.info(`Generating ${count} accounts with account code = ${ACCOUNT_CODE}`);
       const file = csvWriter<Account>(onFile(context));
-      file.open(null);
+      await file.open(null);
       try {
         for (let first = 0; first < count; first += ACCOUNTS_PER_WRITE) {
           const length = Math.min(ACCOUNTS_PER_WRITE, count - first);
@@ -37,10 +37,10 @@ export function generate(context: ArtifactContext): Batchlet {
           await nextTurn();
           if (context.signal.aborted) return 'STOPPED';
         }
-        file.finish();
+        await file.finish();
         return 'NOCDI';
       } finally {
-        file.close();
+        await file.close();
       }
     },
   };

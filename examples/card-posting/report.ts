@@ -37,9 +37,9 @@ export function writeReport(context: ArtifactContext): Batchlet {
       ];
 
       const file = textWriter(withProperties(context, { path, atomic: 'true' }));
-      file.open(null);
+      await file.open(null);
       file.writeItems([sections.map((lines) => lines.join('\n')).join('\n\n')]);
-      file.finish();
+      await file.finish();
       return `${returnCode}`;
     },
   };

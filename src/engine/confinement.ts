@@ -8,6 +8,7 @@ export interface Confinement {
   checkDataPath(path: string): void;
   checkResourcePath(path: string): void;
   checkDataSource(name: string): void;
+  checkDataSet(name: string): void;
 }
 
 /**
@@ -29,9 +30,9 @@ function mayBeSupplied(value: string, lists: readonly ArtifactProperties[]): boo
   return !written.some((text) => text.includes(value) || extendsName(text));
 }
 
-type Reach = Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'dataSource'>;
+type Reach = Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'dataSource' | 'dataSets'>;
 
-/** An artifact's ways to files and databases, checked wherever the properties that it sees may have led it. */
+/** An artifact's ways to files, data sets and databases, checked wherever the properties that it sees may have led it. */
 export function confine(
   reach: Reach,
   lists: readonly ArtifactProperties[],
@@ -46,6 +47,12 @@ export function confine(
   return {
     dataPath: checked('dataPath', confinement.checkDataPath),
     resourcePath: checked('resourcePath', confinement.checkResourcePath),
+    dataSets: reach.dataSets && {
+      ...reach.dataSets,
+      check(name) {
+        if (mayBeSupplied(name, lists)) confinement.checkDataSet(name);
+      },
+    },
     dataSource(name, options) {
       if (name !== undefined && mayBeSupplied(name, lists)) confinement.checkDataSource(name);
       return reach.dataSource(name, options);

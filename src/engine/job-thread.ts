@@ -63,7 +63,7 @@ export class JobThread {
   /** The factory behind a ref, and the context to call it with. */
   prepare(artifact: ArtifactRef, surroundings: Surroundings = this.#outsideSteps()) {
     const { scope, step, stepProperties, dataSource, grid, given } = surroundings;
-    const { definition, control, dataPath, resourcePath, callHosted, confinement } = this.runtime;
+    const { definition, control, dataPath, resourcePath, dataSets, callHosted, confinement } = this.runtime;
     const ref = scope.resolve(artifact.ref);
     const factory = Object.hasOwn(definition.artifacts, ref) ? definition.artifacts[ref] : undefined;
     if (!factory) {
@@ -84,7 +84,7 @@ export class JobThread {
     };
     const visible = [{ properties, segments }, this.#properties, stepProperties, stepProperties && step.reader];
     const reach = confine(
-      { dataSource, dataPath, resourcePath },
+      { dataSource, dataPath, resourcePath, dataSets },
       visible.flatMap((list) => list ?? []),
       confinement,
     );

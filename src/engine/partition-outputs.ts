@@ -1,5 +1,6 @@
 import { devNull } from 'node:os';
 import type { PartitionPlan } from '../job/artifacts.js';
+import { isDataSet } from '../job/data-sets.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
@@ -18,7 +19,7 @@ export function checkPartitionOutputs({ job, step, runtime }: StepThread, plan: 
     const { properties, segments } = scope.enter(writer.properties);
     for (const [name, value] of Object.entries(properties)) {
       if (!PATH_PROPERTY.test(name) || !segments[name]?.some(({ origin }) => origin === 'partitionPlan')) continue;
-      const path = runtime.dataPath(value);
+      const path = isDataSet(value) ? value.toUpperCase() : runtime.dataPath(value);
       const owner = owners.get(path) ?? partition;
       owners.set(path, owner);
       if (owner === partition || path === devNull) continue;

@@ -1,3 +1,4 @@
+import type { DataSetSite } from './data-sets.js';
 import type { DataSource } from './data-source.js';
 import type { JobStepContext } from './grid/programming-model.js';
 import type { CallHosted } from './services.js';
@@ -91,6 +92,8 @@ export interface ArtifactContext extends ArtifactProperties {
   dataPath(path: string): string;
   /** The absolute path of a file that belongs to the application, such as a copybook: looked for there first. */
   resourcePath(path: string): string;
+  /** For the built-in streams. Absent outside a job instance. */
+  readonly dataSets?: DataSetSite;
   /** Calls a service that a native program hosts. It is outside the step's transaction, so a restart can repeat it. */
   readonly callHosted: CallHosted;
 }

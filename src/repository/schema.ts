@@ -163,6 +163,7 @@ export interface AuditEntryTable {
 export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, WorkloadSchema, WsgridSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
+  INSTANCEVALUE: { FK_JOBINSTANCEID: number; KEYHASH: string; HELDVALUE: string };
   SCHEMAVERSION: { VERSION: number; CREATETIME: Timestamp };
   JOBINSTANCE: JobInstanceTable;
   JOBEXECUTION: JobExecutionTable;

@@ -16,6 +16,7 @@ import { transact } from './dialect/transact.js';
 import { JobEvents } from './events/job-events.js';
 import { announceState } from './events/state-events.js';
 import { type ExecutionIds, lockExecution } from './executions.js';
+import { settleInstanceValue } from './instance-values.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
 import { threadOf } from './step-executions.js';
@@ -54,6 +55,11 @@ export class RepositoryThreads implements ThreadStore {
       checkpoint: parseJson<Checkpoint>(thread.CHECKPOINTDATA),
       plan: parseJson<PartitionPlan>(thread.PARTITIONPLAN),
     };
+  }
+
+  /** Gives the value that stands for the instance: the first. */
+  remember(key: string, value: string): Promise<string> {
+    return this.#asOwner((tx) => settleInstanceValue(tx, this.#ids.instanceId, key, value));
   }
 
   /** Waits out any commit that is still in flight. */

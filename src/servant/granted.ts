@@ -2,9 +2,13 @@ import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isDatabaseUrl, resolveDatabase } from '../database/resolve-database.js';
 import type { Confinement } from '../engine/confinement.js';
+import { SPOOL_FOLDER } from '../job/data-sets.js';
+import { dataSetMessages } from '../messages/catalogue/data-sets.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
 import type { JobSource } from '../repository/instances.js';
+import { matchesPattern, parseName, quoted } from '../zos/data-sets/names.js';
+import type { RunOptions } from './protocol.js';
 
 const MAX_LINKS = 40;
 
@@ -31,13 +35,17 @@ function isLink(path: string): boolean {
 const isBelow = (path: string, folder: string) => path.startsWith(join(destination(folder), sep));
 
 /** What server.xml grants an application. Data source names need no check: only granted ones are configured. */
-export function grantsOf(source: JobSource, folders: readonly string[]): Confinement {
+export function grantsOf(
+  source: JobSource,
+  { folders, dataSets = [] }: NonNullable<RunOptions['confinement']>,
+): Confinement {
   const checkDataPath = (path: string) => {
     const real = destination(path);
     const isGrantedFolder = folders.some((folder) => destination(folder) === real);
     // It would be taken for a new file, with work files beside it.
     if (isGrantedFolder && !existsSync(real)) throw new InvalidInputError(securityMessages.grantedFolderMissing(path));
-    if (isGrantedFolder || folders.some((folder) => isBelow(real, folder))) return;
+    const isSpool = real.split(sep).includes(SPOOL_FOLDER);
+    if (!isSpool && (isGrantedFolder || folders.some((folder) => isBelow(real, folder)))) return;
     throw new InvalidInputError(securityMessages.pathNotGranted(path, source.appName, folders));
   };
   return {
@@ -46,6 +54,11 @@ export function grantsOf(source: JobSource, folders: readonly string[]): Confine
     checkResourcePath(path) {
       if (!isBelow(destination(path), source.appFolder))
         throw new InvalidInputError(securityMessages.resourceNotGranted(path));
+    },
+    checkDataSet(text) {
+      const name = parseName(text);
+      if (dataSets.some((pattern) => matchesPattern(name, pattern))) return;
+      throw new InvalidInputError(dataSetMessages.notGranted(quoted(name), source.appName, dataSets));
     },
     checkDataSource(name) {
       if (!isDatabaseUrl(name)) return;

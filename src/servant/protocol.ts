@@ -22,8 +22,8 @@ export interface RunOptions {
   /** URLs by name. They win over the application's own. An empty one may not be used. */
   readonly dataSources: Readonly<Record<string, string>>;
   readonly systemProperties: Properties;
-  /** On a server: the folders that text from a request can lead to. */
-  readonly confinement?: { readonly folders: readonly string[] };
+  /** On a server: the folders and data sets that text from a request can lead to. */
+  readonly confinement?: { readonly folders: readonly string[]; readonly dataSets?: readonly string[] };
   /** The most partitions of a step, or flows of a split, that run at once. */
   readonly maxPartitions?: number;
   /** Run partitions and flows in the job's own process. */

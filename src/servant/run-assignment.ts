@@ -9,11 +9,14 @@ import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
+import { isDataSet, SPOOL_FOLDER } from '../job/data-sets.js';
 import type { CallHosted } from '../job/services.js';
+import { dataSetMessages } from '../messages/catalogue/data-sets.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
-import { BatchError } from '../messages/errors.js';
+import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { inputGuard } from '../operator/scheduler/same-work.js';
 import { redactor } from '../operator/secrets.js';
+import { findInstanceValue } from '../repository/instance-values.js';
 import type { Repository } from '../repository/open-repository.js';
 import { DataSources } from '../repository/storage/data-sources.js';
 import { durableStorage } from '../repository/storage/durable-storage.js';
@@ -66,7 +69,10 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     concurrency: options.dryRun ? 1 : Infinity,
     run: (child, collected = () => {}) => runWork({ ...runtime, supervisor: { ...supervisor, collected } }, child),
   };
-  const dataPath = (path: string) => resolve(source.workFolder, path);
+  const dataPath = (path: string) => {
+    if (isDataSet(path)) throw new InvalidInputError(dataSetMessages.notHere(path));
+    return resolve(source.workFolder, path);
+  };
   const runtime: Runtime = {
     definition: options.dryRun ? dryRunDefinition(host.definition, options.dryRun.limit) : host.definition,
     execution,
@@ -92,9 +98,21 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     observe: host.observe,
     beforeStep: inputGuard(repository.tables, execution, logger()),
     redact: redactor(assignment.secrets),
-    confinement: options.confinement && grantsOf(source, options.confinement.folders),
+    confinement: options.confinement && grantsOf(source, options.confinement),
     callHosted: (!options.dryRun && host.callHosted) || noAdapter,
     dataPath,
+    dataSets: {
+      check() {},
+      spoolPath: (name) =>
+        resolve(
+          source.workFolder,
+          process.env.ZBATCH_SPOOL_DIR ?? '',
+          SPOOL_FOLDER,
+          `${assignment.instanceUuid}-${name}`,
+        ),
+      recall: (key) => findInstanceValue(repository.tables, execution.instanceId, key),
+      remember: (key, value) => threads.remember(key, value),
+    },
     resourcePath: (path) => [resolve(source.appFolder, path)].find(existsSync) ?? dataPath(path),
   };
 

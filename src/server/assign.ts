@@ -48,6 +48,6 @@ export function surroundingsOf(source: JobSource, { systemProperties, confinemen
   return {
     // The site's system properties include the environment, which job text from a request may not read.
     systemProperties: { ...standardProperties(source), ...(source.deployed && systemProperties) },
-    checkDataPath: confinement && grantsOf(source, confinement.folders).checkDataPath,
+    checkDataPath: confinement && grantsOf(source, confinement).checkDataPath,
   };
 }

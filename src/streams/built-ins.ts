@@ -3,6 +3,7 @@ import { cobolBatchlet, cobolProcessor } from './cobol/index.js';
 import { commandBatchlet } from './command/command-batchlet.js';
 import { csvReader } from './csv/csv-reader.js';
 import { csvWriter } from './csv/csv-writer.js';
+import { memberReader } from './data-sets/member-reader.js';
 import { fileRangeMapper } from './file-range-mapper.js';
 import { gridBuiltIns } from './grid/built-ins.js';
 import { consoleBatchlet, dfsortBatchlet, jesBatchlet } from './jes/batchlets.js';
@@ -32,6 +33,7 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   textWriter,
   recordReader,
   recordWriter,
+  memberReader,
   fileRangeMapper,
   sqlReader,
   sqlWriter,

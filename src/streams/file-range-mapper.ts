@@ -1,11 +1,15 @@
 import { availableParallelism } from 'node:os';
 import type { PartitionMapper, PartitionPlan } from '../job/artifacts.js';
 import type { ArtifactContext } from '../job/context.js';
+import { isDataSet } from '../job/data-sets.js';
 import { Settings } from '../job/settings.js';
 import { fileMessages } from '../messages/catalogue/files.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { csvInput } from './csv/csv-reader.js';
+import { stageInput } from './data-sets/reader.js';
+import { Reference } from './data-sets/reference.js';
+import { asLayouts, asLines } from './data-sets/views.js';
 import { planOf, rangeIn, refuseChangedInput } from './files/file-range.js';
 import type { InputFormat } from './files/formats.js';
 import { InputFile } from './files/input-file.js';
@@ -34,9 +38,11 @@ export function fileRangeMapper(context: ArtifactContext): PartitionMapper {
   if (!reader || !formatOf) {
     throw new InvalidInputError(fileMessages.cannotSplit(reader?.ref ?? 'a step with no reader', [...FORMATS.keys()]));
   }
-  const format = formatOf({ ...context, properties: reader.properties, segments: reader.segments });
+  const readerContext = { ...context, properties: reader.properties, segments: reader.segments };
+  const view = reader.ref === 'recordReader' ? asLayouts : asLines;
+  const source = isDataSet(reader.properties.path) ? new Reference(readerContext) : formatOf(readerContext);
 
-  async function split(input: InputFile): Promise<PartitionPlan> {
+  async function split(input: InputFile, format: InputFormat<unknown, unknown>): Promise<PartitionPlan> {
     const { ranges, wholeFile } = await survey(input, format, partitions, context.log);
     const sizes = ranges.map(({ offset, end }) => end - offset);
     context.log.info(formatMessage(fileMessages.split(input.path, sizes)));
@@ -49,9 +55,10 @@ export function fileRangeMapper(context: ArtifactContext): PartitionMapper {
 
   return {
     async mapPartitions(stored) {
-      const input = InputFile.open(format.path);
+      const format = source instanceof Reference ? (await stageInput(source, view, formatOf)).format : source;
+      const input = InputFile.open(format.path, format.file);
       try {
-        if (!stored) return await split(input);
+        if (!stored) return await split(input, format);
         const range = rangeIn(stored.partitionProperties?.[0]);
         if (!range) throw new InvalidInputError(fileMessages.foreignCheckpoint(input.path));
         refuseChangedInput(input, range);

@@ -32,6 +32,8 @@ test("it loads the addons, runs COBOL, and reaches a server's queue manager with
     'batchManagerZos',
     'mqi-addon',
     'cobol-addon',
+    'datasets-addon',
+    'data-sets',
     'cobol-compiler',
     'queue-manager:1',
   ];

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { dataSetMessages } from '../../messages/catalogue/data-sets.js';
 import { doctorMessages } from '../../messages/catalogue/doctor.js';
 import type { Message } from '../../messages/message.js';
 import { runProgram } from '../../streams/cobol/run-program.js';
@@ -37,6 +38,20 @@ export const addonChecks: Check[] = [
   addonCheck('mqi', doctorMessages.mqiAddon()),
   addonCheck('system', doctorMessages.addon('SAF, SMF, WLM, the console and JES')),
   addonCheck('cobol', doctorMessages.addon('COBOL')),
+  addonCheck('datasets', doctorMessages.addon('data sets')),
+  {
+    id: 'data-sets',
+    isOptional: true,
+    needs: 'datasets-addon',
+    fix: dataSetMessages.doctor(),
+    run: () =>
+      inScratchFolder((folder) =>
+        tryInChild(`
+          process.env.ZBATCH_ZOS_DIR = ${JSON.stringify(folder)};
+          const { pathToFileURL } = require('node:url');
+          return (await import(pathToFileURL(${JSON.stringify(join(ROOT, 'dist/zos/data-sets/trial.js'))}))).tryDataSet();`),
+      ),
+  },
 ];
 
 const runtimeCheck: Check = {

@@ -66,6 +66,19 @@ export interface WriterPattern<Output, Item> extends Initialized {
 export type FileWriterPattern<Item = unknown> = WriterPattern<TextOutput, Item>;
 export type ByteWriterPattern<Item = unknown> = WriterPattern<ByteOutput, Item>;
 
+export interface RecordInput {
+  /** One record of a data set, without an RDW. Null at the end. */
+  read(): Buffer | null;
+}
+
+export interface RecordOutput {
+  /** One record. A short one for a fixed data set is filled with zeros. */
+  write(record: Uint8Array): void;
+}
+
+export type RecordOrientedDatasetReaderPattern<Item = unknown> = ReaderPattern<RecordInput, Item>;
+export type RecordOrientedDatasetWriterPattern<Item = unknown> = WriterPattern<RecordOutput, Item>;
+
 /** SQL, alone or with values for its `?` placeholders. */
 export type JDBCQuery = string | { readonly sql: string; readonly values: readonly SqlValue[] };
 

@@ -34,7 +34,8 @@ export function readOwnSettings(
       element?.report(configMessages.unknownGrant(name, didYouMean(name, known)), 'dataSource');
     const granted = Object.entries(dataSources).filter(([name]) => names.includes(name));
     const withheld = everyName.filter((name) => !names.includes(name));
-    return { workFolder, folders: [workFolder, ...more], dataSources: Object.fromEntries(granted), withheld };
+    const dataSets = element?.list('dataSet');
+    return { workFolder, folders: [workFolder, ...more], dataSets, dataSources: Object.fromEntries(granted), withheld };
   };
   const grants = new Map(
     own.children('grant').map((element) => {

@@ -85,6 +85,8 @@ export interface Grant {
   readonly workFolder: string;
   /** The work folder is among them. */
   readonly folders: readonly string[];
+  /** Patterns of names. */
+  readonly dataSets?: readonly string[];
   /** URLs by name. */
   readonly dataSources: Readonly<Record<string, string>>;
   /** The site's other data sources. The application's own default must not stand in for one. */

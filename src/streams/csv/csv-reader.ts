@@ -6,7 +6,9 @@ import { formatMessage } from '../../messages/message.js';
 import type { Decimal } from '../../records/decimal.js';
 import { COLUMN_TYPES, declaredColumns, declaredSpelling, type Spelling } from '../columns/column-types.js';
 import { blameValue } from '../columns/unreadable-value.js';
-import { type FileReader, fileReader } from '../files/file-reader.js';
+import { readerOf } from '../data-sets/reader.js';
+import { asLines } from '../data-sets/views.js';
+import type { FileReader } from '../files/file-reader.js';
 import type { InputFormat } from '../files/formats.js';
 import {
   incompleteRecord,
@@ -134,5 +136,5 @@ export function csvInput(context: ArtifactContext): InputFormat<unknown, LineChe
 
 /** Reads a CSV file. Each item is an object keyed by the header. */
 export function csvReader<Row = Record<string, string>>(context: ArtifactContext): FileReader<Row> {
-  return fileReader(context, csvInput(context)) as FileReader<Row>;
+  return readerOf(context, asLines, csvInput) as FileReader<Row>;
 }

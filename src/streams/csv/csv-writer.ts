@@ -7,9 +7,10 @@ import { didYouMean } from '../../messages/near-name.js';
 import { Decimal } from '../../records/decimal.js';
 import { declaredColumns } from '../columns/column-types.js';
 import { amountOf, type Fields, fieldOf, hasFields, plainText } from '../columns/item-values.js';
-import { type FileWriter, fileWriter } from '../files/file-writer.js';
+import { asTable } from '../data-sets/views.js';
+import { joinOutput, writerOf } from '../data-sets/writer.js';
+import type { FileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
-import { joinParts } from '../files/join-parts.js';
 import { LINE_OUTPUT_PROPERTIES, lineOutput } from '../text/line-output.js';
 import { cellFormatter, looksLikeFormula } from './csv-format.js';
 import { declaredDelimiter, declaredQuote } from './csv-settings.js';
@@ -120,8 +121,8 @@ function csvOutput(context: ArtifactContext): OutputFormat<unknown, readonly str
 
 /** Writes each item as a row. The columns are those that the job lists, or else the first item's fields. */
 export function csvWriter<Row = Record<string, unknown>>(context: ArtifactContext): FileWriter<Row> {
-  return fileWriter(context, csvOutput(context));
+  return writerOf(context, asTable, csvOutput);
 }
 
 csvWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
-  joinParts(context, csvOutput, checkpoints);
+  joinOutput(context, asTable, csvOutput, checkpoints);

@@ -3,6 +3,7 @@ import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { InputFile, InputPosition } from './input-file.js';
+import { inputPath } from './step-files.js';
 import type { ReaderCheckpoint } from './survey.js';
 
 const PLAN_PROPERTY = 'zbatch.fileRange';
@@ -26,7 +27,7 @@ export function rangeIn<State>(plan: Properties | undefined): FileRange<State> |
 export function rangeFor<State>(context: ArtifactContext, path: string): FileRange<State> | undefined {
   const range = rangeIn<State>(context.step.partition?.plan);
   const stepInput = context.step.reader?.properties.path;
-  const isStepInput = path === range?.start.path || (stepInput !== undefined && context.dataPath(stepInput) === path);
+  const isStepInput = path === range?.start.path || (stepInput !== undefined && inputPath(context, stepInput) === path);
   return isStepInput ? range : undefined;
 }
 
@@ -34,7 +35,7 @@ export function rangeFor<State>(context: ArtifactContext, path: string): FileRan
 export function warnIfUnsplit(context: ArtifactContext, path: string): void {
   const { partition, reader } = context.step;
   if (partition?.index !== 0 || partition.count === 1 || rangeIn(partition.plan)) return;
-  const isStepInput = reader?.properties.path !== undefined && context.dataPath(reader.properties.path) === path;
+  const isStepInput = reader?.properties.path !== undefined && inputPath(context, reader.properties.path) === path;
   const usesPlan = Object.values(reader?.segments ?? {}).some((pieces) =>
     pieces.some(({ origin }) => origin === 'partitionPlan'),
   );

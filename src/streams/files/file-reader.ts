@@ -10,7 +10,7 @@ import { type ReaderCheckpoint, survey } from './survey.js';
 
 /** A built-in reader. Its methods are bound, so a wrapper can spread it and replace some of them. */
 export interface FileReader<Item> extends ItemReader<Item> {
-  /** Gives a promise only when it has to read the file through for its trailer or control totals. */
+  /** Gives a promise only for a data set, or when it has to read the file through for its trailer or control totals. */
   open(checkpoint: unknown): Awaitable<void>;
   readItem(): Item | null;
   checkpointInfo(): unknown;
@@ -44,7 +44,7 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
     if (checkpoint != null && typeof checkpoint.crc !== 'number') {
       throw new FileError(fileMessages.foreignCheckpoint(format.path));
     }
-    const file = InputFile.open(format.path);
+    const file = InputFile.open(format.path, format.file);
     input = file;
     release = noteOpen(context, reader, format.path, 'input');
     const range = rangeFor<State>(context, format.path);

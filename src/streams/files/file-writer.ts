@@ -1,5 +1,5 @@
 import { devNull } from 'node:os';
-import { type ItemWriter, UNJOINED_PART } from '../../job/artifacts.js';
+import { type Awaitable, type ItemWriter, UNJOINED_PART } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BatchError, FileError, InvalidInputError } from '../../messages/errors.js';
@@ -24,15 +24,16 @@ export interface WriterCheckpoint<Layout = unknown> extends OutputPosition, Tota
 
 /** A built-in writer. Its methods are bound, so a wrapper can spread it and replace some of them. */
 export interface FileWriter<Item> extends ItemWriter<Item> {
-  open(checkpoint: unknown): void;
+  /** Like `close` and `finish`, it gives a promise only for a data set. */
+  open(checkpoint: unknown): Awaitable<void>;
   writeItems(items: readonly Item[]): void;
   /** Takes back the latest `writeItems`, for a wrapper whose own call fails after it. */
   undoWrite(): void;
   checkpointInfo(): unknown;
   /** Completes the file only in a step that has completed. */
-  close(): void;
+  close(): Awaitable<void>;
   /** Completes the file, with its trailer and its final name, and closes it: for a batchlet, whose step still runs. */
-  finish(): void;
+  finish(): Awaitable<void>;
   joinPartitions(checkpoints: readonly unknown[]): Promise<void>;
 }
 

@@ -24,6 +24,8 @@ export interface RecordSource<Item, State> {
 
 export interface InputFormat<Item, State> {
   readonly path: string;
+  /** Where the bytes are, if `path` is a data set. */
+  readonly file?: string;
   readonly hasTrailer: boolean;
   /** Whether the file must be read through once, for its trailer and its totals, before any item is given out. */
   readonly needsSurvey: boolean;

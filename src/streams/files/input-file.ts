@@ -33,10 +33,11 @@ export class InputFile {
   #hashed = 0;
   #crc = 0;
 
-  static open(path: string): InputFile {
+  /** With a `file`, `path` is only what it is called. */
+  static open(path: string, file = path): InputFile {
     return onFile('read', path, () => {
       // Opening a pipe would otherwise wait for its writer.
-      const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+      const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
       const stats = fstatSync(fd, { bigint: true });
       if (stats.isFile() || path === devNull) return new InputFile(path, fd, Number(stats.size), `${stats.mtimeNs}`);
       closeSync(fd);

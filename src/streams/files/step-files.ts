@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import type { ArtifactContext, StepContext } from '../../job/context.js';
+import { isDataSet } from '../../job/data-sets.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { InvalidInputError } from '../../messages/errors.js';
 
@@ -16,6 +17,10 @@ function identityOf(path: string): string {
   }
 }
 
+/** A reader's `path`, in a form that can be compared with another. */
+export const inputPath = (context: ArtifactContext, path: string): string =>
+  isDataSet(path) ? path : context.dataPath(path);
+
 /** Notes that `user` has a file open in this step, until the function that it returns is called. */
 export function noteOpen({ step }: ArtifactContext, user: object, path: string, use: Use): () => void {
   const open = openPaths.get(step) ?? new Map();
@@ -27,8 +32,16 @@ export function noteOpen({ step }: ArtifactContext, user: object, path: string, 
 export function refuseSharedOutput(context: ArtifactContext, path: string): void {
   const others = [...(openPaths.get(context.step)?.values() ?? [])];
   const readerPath = context.step.reader?.properties.path;
-  if (readerPath !== undefined) others.push({ path: context.dataPath(readerPath), use: 'input' });
+  if (readerPath !== undefined) others.push({ path: inputPath(context, readerPath), use: 'input' });
   const identity = identityOf(path);
   const clash = others.find((other) => identityOf(other.path) === identity);
   if (clash) throw new InvalidInputError(fileMessages.outputInUse(path, clash.use));
+}
+
+/** For an input that is opened after the step's outputs. */
+export function refuseOpenOutput({ step }: ArtifactContext, path: string): void {
+  const isOutput = [...(openPaths.get(step)?.values() ?? [])].some(
+    (open) => open.use === 'output' && open.path === path,
+  );
+  if (isOutput) throw new InvalidInputError(fileMessages.outputInUse(path, 'input'));
 }

@@ -12,6 +12,7 @@ import { genericStep, thresholdStep } from './generic-steps.js';
 import { callableStatementReader, cursorHoldableJdbcReader, jdbcReader } from './jdbc-reader.js';
 import { jdbcWriter } from './jdbc-writer.js';
 import { percentageBasedThreshold, recordBasedThreshold } from './threshold-policies.js';
+import { zFileStreams } from './zfile-streams.js';
 
 type Classes = Readonly<Record<string, ArtifactFactory>>;
 
@@ -24,6 +25,7 @@ const PATTERNS: Classes = {
   TextFileWriter: textFileWriter,
   FileByteReader: fileByteReader,
   FileByteWriter: fileByteWriter,
+  ...zFileStreams,
   JDBCReader: jdbcReader,
   LocalJDBCReader: jdbcReader,
   CursorHoldableJDBCReader: cursorHoldableJdbcReader,

@@ -4,15 +4,21 @@ import type { ByteInput, TextInput } from '../../job/grid/framework.js';
 import type { BatchDataInputStream } from '../../job/grid/programming-model.js';
 import { gridMessages } from '../../messages/catalogue/grid.js';
 import { FileError } from '../../messages/errors.js';
-import { fileReader } from '../files/file-reader.js';
+import { readerOf } from '../data-sets/reader.js';
+import { asBytes } from '../data-sets/views.js';
 import type { InputFormat } from '../files/formats.js';
+import { inputPath } from '../files/step-files.js';
 import { textReader } from '../text/text-reader.js';
 import { fileContext } from './pattern.js';
 import { patternReader } from './pattern-reader.js';
 
 export function textFileReader(context: ArtifactContext): Promise<BatchDataInputStream> {
-  const inner = fileContext('TextFileReader', context, { encoding: 'file.encoding' }, { blankLines: 'keep' });
-  const reader = textReader(inner);
+  return linesReader('TextFileReader', context, fileContext('TextFileReader', context, { encoding: 'file.encoding' }));
+}
+
+/** `inner` has the properties of our own reader. */
+export function linesReader(owner: string, context: ArtifactContext, inner: ArtifactContext) {
+  const reader = textReader({ ...inner, properties: { ...inner.properties, blankLines: 'keep' } });
   const taken: RawRecord[] = [];
   const input: TextInput = {
     readLine() {
@@ -27,14 +33,17 @@ export function textFileReader(context: ArtifactContext): Promise<BatchDataInput
       }
     },
   };
-  return patternReader('TextFileReader', context, { name: inner.properties.path ?? '', reader, input, taken });
+  return patternReader(owner, context, { name: inner.properties.path ?? '', reader, input, taken });
 }
 
 export function fileByteReader(context: ArtifactContext): Promise<BatchDataInputStream> {
-  const inner = fileContext('FileByteReader', context, {});
-  const path = inner.dataPath(inner.properties.path ?? '');
+  return bytesReader('FileByteReader', context, fileContext('FileByteReader', context, {}));
+}
+
+export function bytesReader(owner: string, context: ArtifactContext, inner: ArtifactContext) {
+  const path = inputPath(inner, inner.properties.path ?? '');
   const wanted = { length: 0 };
-  const reader = fileReader(inner, bytesFormat(path, wanted));
+  const reader = readerOf(inner, asBytes, () => bytesFormat(path, wanted));
   const taken: RawRecord[] = [];
 
   function readUpTo(length: number): Buffer | null {
@@ -56,7 +65,7 @@ export function fileByteReader(context: ArtifactContext): Promise<BatchDataInput
       return bytes;
     },
   };
-  return patternReader('FileByteReader', context, { name: path, reader, input, taken });
+  return patternReader(owner, context, { name: path, reader, input, taken });
 }
 
 /** Each record is as long as `wanted` says at the time. */

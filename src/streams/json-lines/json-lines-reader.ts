@@ -14,7 +14,9 @@ import {
 } from '../columns/column-types.js';
 import { type Fields, fieldOf, hasFields, plainText } from '../columns/item-values.js';
 import { blameValue, UnreadableValue } from '../columns/unreadable-value.js';
-import { type FileReader, fileReader } from '../files/file-reader.js';
+import { readerOf } from '../data-sets/reader.js';
+import { asLines } from '../data-sets/views.js';
+import type { FileReader } from '../files/file-reader.js';
 import type { InputFormat } from '../files/formats.js';
 import {
   incompleteRecord,
@@ -139,5 +141,5 @@ export function jsonLinesInput(context: ArtifactContext): InputFormat<unknown, L
 
 /** Reads a file with one JSON value on each line. */
 export function jsonLinesReader<Item = Record<string, unknown>>(context: ArtifactContext): FileReader<Item> {
-  return fileReader(context, jsonLinesInput(context)) as FileReader<Item>;
+  return readerOf(context, asLines, jsonLinesInput) as FileReader<Item>;
 }

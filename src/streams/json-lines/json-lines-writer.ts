@@ -3,9 +3,10 @@ import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, BatchError } from '../../messages/errors.js';
 import { amountOf } from '../columns/item-values.js';
-import { type FileWriter, fileWriter } from '../files/file-writer.js';
+import { asLines } from '../data-sets/views.js';
+import { joinOutput, writerOf } from '../data-sets/writer.js';
+import type { FileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
-import { joinParts } from '../files/join-parts.js';
 import { LINE_OUTPUT_PROPERTIES, lineOutput } from '../text/line-output.js';
 import { exactJson } from './exact-json.js';
 
@@ -39,8 +40,8 @@ function jsonLinesOutput(context: ArtifactContext): OutputFormat<unknown> {
 
 /** Writes each item as JSON on a line of its own. */
 export function jsonLinesWriter<Item = unknown>(context: ArtifactContext): FileWriter<Item> {
-  return fileWriter(context, jsonLinesOutput(context));
+  return writerOf(context, asLines, jsonLinesOutput);
 }
 
 jsonLinesWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
-  joinParts(context, jsonLinesOutput, checkpoints);
+  joinOutput(context, asLines, jsonLinesOutput, checkpoints);

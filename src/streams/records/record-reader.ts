@@ -1,12 +1,19 @@
 import type { RawRecord } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
+import { isDataSet } from '../../job/data-sets.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import type { Decimal } from '../../records/decimal.js';
 import type { RecordScanner, ScanPosition } from '../../records/framing/scanner.js';
 import { type DecodedRecord, type RecordFormat, recordFormat } from '../../records/record-format.js';
+import { describeDataSet } from '../../zos/data-sets/data-set.js';
+import { quoted } from '../../zos/data-sets/names.js';
 import { toAmount } from '../columns/item-values.js';
+import { canReadByKey, keyedReader } from '../data-sets/keyed.js';
+import { lateReader, stagedReader } from '../data-sets/reader.js';
+import { Reference } from '../data-sets/reference.js';
+import { asLayouts } from '../data-sets/views.js';
 import { type Claim, summedFieldsOf } from '../files/control-totals.js';
 import { type FileReader, fileReader } from '../files/file-reader.js';
 import type { ControlKind, InputFormat, RecordSource } from '../files/formats.js';
@@ -130,5 +137,13 @@ export function recordInput(context: ArtifactContext): InputFormat<DecodedRecord
 
 /** Reads mainframe records through a copybook. */
 export function recordReader<Item = DecodedRecord>(context: ArtifactContext): FileReader<Item> {
-  return fileReader(context, recordInput(context)) as FileReader<Item>;
+  if (!isDataSet(context.properties.path)) return fileReader(context, recordInput(context)) as FileReader<Item>;
+  const reference = new Reference(context);
+  return lateReader(quoted(reference.written), async () => {
+    const name = await reference.resolve();
+    const found = await reference.patiently(() => describeDataSet(name));
+    return found?.kind === 'keyed' && canReadByKey(reference, name)
+      ? keyedReader(reference, name, found.keyLength)
+      : stagedReader(reference, asLayouts, recordInput);
+  }) as FileReader<Item>;
 }

@@ -1,10 +1,11 @@
 import type { ArtifactContext } from '../../job/context.js';
 import { DEFAULT_BLOCK, type DecodedRecord, recordFormat } from '../../records/record-format.js';
 import { toAmount } from '../columns/item-values.js';
+import { asLayouts } from '../data-sets/views.js';
+import { joinOutput, writerOf } from '../data-sets/writer.js';
 import { NO_TOTALS, summedFieldsOf } from '../files/control-totals.js';
-import { type FileWriter, fileWriter } from '../files/file-writer.js';
+import type { FileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
-import { joinParts } from '../files/join-parts.js';
 import { OUTPUT_MODE_PROPERTIES, outputMode } from '../files/output-mode.js';
 import { ControlRecord } from './control-record.js';
 import { recordBlocking, withLengths } from './record-blocks.js';
@@ -48,8 +49,8 @@ function recordOutput(context: ArtifactContext): OutputFormat<unknown> {
 
 /** Writes mainframe records through a copybook. */
 export function recordWriter<Item = DecodedRecord>(context: ArtifactContext): FileWriter<Item> {
-  return fileWriter(context, recordOutput(context));
+  return writerOf(context, asLayouts, recordOutput);
 }
 
 recordWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
-  joinParts(context, recordOutput, checkpoints);
+  joinOutput(context, asLayouts, recordOutput, checkpoints);

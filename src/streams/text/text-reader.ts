@@ -3,7 +3,9 @@ import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { formatMessage } from '../../messages/message.js';
 import { blameValue } from '../columns/unreadable-value.js';
-import { type FileReader, fileReader } from '../files/file-reader.js';
+import { readerOf } from '../data-sets/reader.js';
+import { asLines } from '../data-sets/views.js';
+import type { FileReader } from '../files/file-reader.js';
 import type { InputFormat } from '../files/formats.js';
 import { isBlank, LINE_INPUT_PROPERTIES, type LineCheckpoint, type LineRecords, lineInput } from './line-input.js';
 import { amountAt, positionsIn } from './text-amount.js';
@@ -56,5 +58,5 @@ export function textInput(context: ArtifactContext): InputFormat<string, LineChe
 
 /** Reads a text file. Each item is one line, without its line end. */
 export function textReader(context: ArtifactContext): FileReader<string> {
-  return fileReader(context, textInput(context));
+  return readerOf(context, asLines, textInput);
 }

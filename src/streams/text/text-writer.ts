@@ -4,9 +4,10 @@ import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, BatchError } from '../../messages/errors.js';
 import { plainText } from '../columns/item-values.js';
 import { blameValue } from '../columns/unreadable-value.js';
-import { type FileWriter, fileWriter } from '../files/file-writer.js';
+import { asLines } from '../data-sets/views.js';
+import { joinOutput, writerOf } from '../data-sets/writer.js';
+import type { FileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
-import { joinParts } from '../files/join-parts.js';
 import { LINE_OUTPUT_PROPERTIES, lineOutput } from './line-output.js';
 import { amountAt, positionsIn } from './text-amount.js';
 
@@ -44,8 +45,8 @@ function textOutput(context: ArtifactContext): OutputFormat<unknown> {
 
 /** Writes each item as a line of text. */
 export function textWriter<Item = string>(context: ArtifactContext): FileWriter<Item> {
-  return fileWriter(context, textOutput(context));
+  return writerOf(context, asLines, textOutput);
 }
 
 textWriter.joinPartitions = (context: ArtifactContext, checkpoints: readonly unknown[]) =>
-  joinParts(context, textOutput, checkpoints);
+  joinOutput(context, asLines, textOutput, checkpoints);

@@ -99,6 +99,11 @@ export const jobTables: readonly TableDeclaration[] = [
     indexes: [index('JP_FKJOBEXECID_IX', 'FK_JOBEXECID')],
   },
   {
+    name: 'INSTANCEVALUE',
+    columns: { FK_JOBINSTANCEID: ownedBy('JOBINSTANCE'), KEYHASH: char(64), HELDVALUE: varchar(256) },
+    primaryKey: ['FK_JOBINSTANCEID', 'KEYHASH'],
+  },
+  {
     name: 'GROUPASSOCIATION',
     columns: {
       FK_JOBINSTANCEID: ownedBy('JOBINSTANCE'),

@@ -1,0 +1,161 @@
+// The copy into a data set is broken off at every point, and done again.
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { RepositoryThreads } from '../../../src/repository/thread-store.js';
+import { Allocation, DataSet } from '../../../src/zos/data-sets/data-set.js';
+import { defineGroup } from '../../../src/zos/data-sets/emulated-catalog.js';
+import { startZbatch, zbatch } from '../../support/cli.js';
+import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
+import { writeFiles } from '../../support/folders.js';
+
+const [IN, OUT] = ["//'BANK.IN'", "//'BANK.OUT'"];
+// Equal records, in the data set and among ours, must not pass for one another.
+const OURS = ['same', 'same', 'c', 'same', 'e'];
+const BEFORE = ['same', 'same'];
+
+/** Fails the next copy once it has written so many records. */
+function breakCopyAfter(count: number) {
+  const write = DataSet.prototype.write;
+  const spy = vi.spyOn(DataSet.prototype, 'write').mockImplementationOnce(function (this: DataSet, records) {
+    write.call(this, records.slice(0, count));
+    throw new Error('broken off');
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
+async function brokenAppend(count: number, to = OUT) {
+  const site = system();
+  put(IN, OURS);
+  put(OUT, BEFORE);
+  vi.stubEnv('DD_OUT', 'DSN=BANK.OUT,DISP=(MOD,CATLG)');
+  breakCopyAfter(count);
+  const failed = await site.run(jobXml(copyStep(IN, to, to === OUT ? { disposition: 'MOD' } : {})));
+  expect(linesOf(OUT)).toEqual([...BEFORE, ...OURS.slice(0, count)]);
+  return { ...site, failed };
+}
+
+describe('an append that is broken off', () => {
+  test.each([OUT, 'DD:OUT'].flatMap((to) => [0, 1, 2, 5].map((count) => [to, count] as const)))(
+    'to %s after %i records goes on where it was',
+    async (to, count) => {
+      const { failed } = await brokenAppend(count, to);
+      breakCopyAfter(1);
+      const second = await failed.restart();
+      if (second.batchStatus === 'FAILED') await second.restart();
+      expect(linesOf(OUT)).toEqual([...BEFORE, ...OURS]);
+    },
+  );
+
+  test('inside a record goes on from the last whole one', async () => {
+    const { failed, folder } = await brokenAppend(2);
+    appendFileSync(join(folder, 'zos/datasets/data/BANK.OUT'), 'torn');
+    await failed.restart();
+    expect(linesOf(OUT)).toEqual([...BEFORE, ...OURS]);
+  });
+
+  test.each([
+    [0, [...BEFORE, 'theirs', ...OURS]],
+    [5, [...BEFORE, ...OURS, 'theirs']],
+  ])("after %i records keeps another job's records that came meanwhile", async (count, expected) => {
+    const { failed } = await brokenAppend(count);
+    put(OUT, [...(linesOf(OUT) ?? []), 'theirs']);
+    expect((await failed.restart()).batchStatus).toBe('COMPLETED');
+    expect(linesOf(OUT)).toEqual(expected);
+  });
+
+  test.each([[[...BEFORE, 'same', 'same', 'theirs']], [['same']]])('refuses to guess at %j', async (found) => {
+    const { failed } = await brokenAppend(2);
+    put(OUT, found);
+    const refused = await failed.restart();
+    expect([refused.failure, linesOf(OUT)]).toEqual([expect.stringMatching('ZBT9912E'), found]);
+    put(OUT, BEFORE);
+    await refused.restart();
+    expect(linesOf(OUT)).toEqual([...BEFORE, ...OURS]);
+  });
+});
+
+test.each(['NEW', 'OLD', 'MOD'])(
+  'with %s, a failure on either side of any note to the repository is mended',
+  async (disposition) => {
+    const remember = RepositoryThreads.prototype.remember;
+    const spy = vi.spyOn(RepositoryThreads.prototype, 'remember');
+    onTestFinished(() => spy.mockRestore());
+    let point = 1;
+    for (; ; point++) {
+      const { run, spooled } = system();
+      put(IN, OURS);
+      if (disposition !== 'NEW') put(OUT, BEFORE);
+      let passed = 0;
+      spy.mockImplementation(async function (this: RepositoryThreads, key, value) {
+        if (++passed === point) throw new Error('before');
+        const held = await remember.call(this, key, value);
+        if (++passed === point) throw new Error('after');
+        return held;
+      });
+      const first = await run(jobXml(copyStep(IN, OUT, { disposition, trailerRecord: 'T{count}' })));
+      if (first.batchStatus === 'COMPLETED') break;
+      expect((await first.restart()).failure).toBeNull();
+      expect(linesOf(OUT)).toEqual([...(disposition === 'MOD' ? BEFORE : []), ...OURS, 'T5']);
+      expect(spooled()).toEqual([]);
+    }
+    expect(point).toBeGreaterThan(6);
+  },
+);
+
+describe('real processes', () => {
+  /** An application whose servant is killed inside the copy, after the first batch of records. */
+  const KILLER = `
+    import { DataSet } from ${JSON.stringify(join(import.meta.dirname, '../../../dist/zos/data-sets/data-set.js'))};
+    const { write } = DataSet.prototype;
+    if (process.env.KILL_IN_COPY) DataSet.prototype.write = function (records) {
+      write.call(this, records);
+      process.kill(process.pid, 'SIGKILL');
+    };
+    export default {};`;
+  const MANY = Array.from({ length: 9000 }, (_, index) => `r${index}`);
+
+  function site(to: string, properties = {}) {
+    const job = jobXml(copyStep(IN, to, { recfm: 'FB', lrecl: '10', ...properties })).replace('"2"', '"3000"');
+    const { folder } = system({ 'jobs/night.xml': job, 'index.mjs': KILLER });
+    put(IN, MANY);
+    return folder;
+  }
+
+  test('MOD doubles nothing through a kill in a chunk, in the copy and after it', async () => {
+    const folder = site(OUT, { disposition: 'MOD' });
+    put(OUT, BEFORE);
+    expect((await zbatch(folder, ['run', 'jobs/night.xml'], { ZBATCH_FAULT: 'before-commit:2' })).code).toBe(1);
+    expect(linesOf(OUT)).toEqual(BEFORE);
+    expect((await zbatch(folder, ['restart', '1'], { KILL_IN_COPY: 'yes' })).code).toBe(1);
+    expect(linesOf(OUT)?.length).toSatisfy((count: number) => count > 2 && count < 9002);
+    expect((await zbatch(folder, ['restart', '1'], { ZBATCH_FAULT: 'closed' })).code).toBe(1);
+    expect((await zbatch(folder, ['restart', '1'])).code).toBe(0);
+    expect(linesOf(OUT)).toEqual([...BEFORE, ...MANY]);
+  });
+
+  test('a kill in the copy leaves no half generation, and the restart makes the same one', async () => {
+    const folder = site("//'BANK.DAY(+1)'");
+    defineGroup('BANK.DAY', 3);
+    expect((await zbatch(folder, ['run', 'jobs/night.xml'], { KILL_IN_COPY: 'yes' })).code).toBe(1);
+    expect(linesOf('BANK.DAY.G0001V00')).toBeUndefined();
+    expect((await zbatch(folder, ['restart', '1'])).code).toBe(0);
+    expect(linesOf('BANK.DAY.G0001V00')).toEqual(MANY);
+  });
+
+  test('a data set that another process holds is left alone', async () => {
+    const folder = site(OUT, { waitSeconds: '0' });
+    put(OUT, BEFORE);
+    const hold = new Allocation({ base: 'BANK.OUT' }, 'SHR');
+    const { stdout, stderr } = await startZbatch(folder, ['run', 'jobs/night.xml']).ended;
+    hold.free();
+    expect([stdout + stderr, linesOf(OUT)]).toEqual([expect.stringMatching('ZBT9905E'), BEFORE]);
+  });
+
+  test('zbatch dataset takes a text file as it was saved, and gives it back', async () => {
+    const { folder } = system();
+    writeFiles(folder, { 'in.txt': '\ufeffcafé\r\n\r\nlast' });
+    await zbatch(folder, ['dataset', 'put', 'BANK.LIB(A)', 'in.txt']);
+    expect((await zbatch(folder, ['dataset', 'get', 'BANK.LIB(A)'])).stdout).toBe('café\n\nlast\n');
+  });
+});
