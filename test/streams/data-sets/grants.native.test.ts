@@ -1,9 +1,12 @@
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { matchesPattern, parseName } from '../../../src/zos/data-sets/names.js';
 import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
+import { buildNative } from '../../support/local-adapter.js';
 import { startServer } from '../../support/server.js';
 import { jobsOf } from '../../support/server-jobs.js';
 import { GENERIC, jobStep, pattern, props, streams, xjcl } from '../../support/xjcl.js';
+
+beforeAll(buildNative, 600_000);
 
 test.each([
   ['BANK.**', 'BANK BANK.A BANK.A.B(M) BANK.G(+1)', 'BANKS.A X.BANK DD:BANK'],

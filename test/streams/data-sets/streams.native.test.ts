@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listMembers, openKeyed } from '../../../src/index.js';
 import { describeDataSet, removeDataSet } from '../../../src/zos/data-sets/data-set.js';
 import { defineGroup, listCatalog } from '../../../src/zos/data-sets/emulated-catalog.js';
 import { chunk, copyStep, jobXml, linesOf, put, recordsOf, system } from '../../support/data-sets.js';
+import { buildNative } from '../../support/local-adapter.js';
 import { CHECKPOINTED, every, GENERIC, jobStep, lines, pattern, props, streams, xjcl } from '../../support/xjcl.js';
+
+beforeAll(buildNative, 600_000);
 
 const FIVE = ['one', 'two', 'three', 'four', 'five'];
 const [IN, OUT] = ["//'BANK.IN'", "//'BANK.OUT'"];

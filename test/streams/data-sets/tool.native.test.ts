@@ -1,10 +1,13 @@
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import * as tool from '../../../src/cli/data-set-actions.js';
 import { membersIn } from '../../../src/zos/data-sets/directory.js';
 import { listCatalog } from '../../../src/zos/data-sets/emulated-catalog.js';
 import { tryDataSet } from '../../../src/zos/data-sets/trial.js';
 import { linesOf, recordsOf, system } from '../../support/data-sets.js';
+import { buildNative } from '../../support/local-adapter.js';
+
+beforeAll(buildNative, 600_000);
 
 function site(files = {}) {
   const { folder } = system(files);

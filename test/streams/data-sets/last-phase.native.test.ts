@@ -1,13 +1,16 @@
 // The copy into a data set is broken off at every point, and done again.
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { RepositoryThreads } from '../../../src/repository/thread-store.js';
 import { Allocation, DataSet } from '../../../src/zos/data-sets/data-set.js';
 import { defineGroup } from '../../../src/zos/data-sets/emulated-catalog.js';
 import { startZbatch, zbatch } from '../../support/cli.js';
 import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
 import { writeFiles } from '../../support/folders.js';
+import { buildNative } from '../../support/local-adapter.js';
+
+beforeAll(buildNative, 600_000);
 
 const [IN, OUT] = ["//'BANK.IN'", "//'BANK.OUT'"];
 // Equal records, in the data set and among ours, must not pass for one another.
