@@ -1,93 +1,30 @@
 import { EventEmitter } from 'node:events';
 import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
-import { describeFailure, errorMessage, redactEnding } from '../engine/failure.js';
-import type { Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
+import { describeFailure, errorMessage } from '../engine/failure.js';
+import type { Outcome, PartitionWork } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
-import type { BatchStatus } from '../job/status.js';
-import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { schedulerMessages } from '../messages/catalogue/scheduler.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError } from '../messages/errors.js';
-import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
-import { type DeskSetup, SubJobDesk } from '../operator/parallel/sub-job-desk.js';
-import { jobSettings } from '../operator/prepare-job.js';
 import { identify } from '../operator/processes.js';
-import { redactor } from '../operator/secrets.js';
 import type { Capabilities } from '../repository/dispatch/executors.js';
-import { type Ending, endExecution, markStarted, requestControl } from '../repository/execution-lifecycle.js';
-import { controlRequests, type ExecutionIds, type ExecutionRecord, findExecution } from '../repository/executions.js';
-import { findInstance, type JobSource } from '../repository/instances.js';
+import { type Ending, endExecution, requestControl } from '../repository/execution-lifecycle.js';
+import { controlRequests, type ExecutionIds } from '../repository/executions.js';
+import type { JobSource } from '../repository/instances.js';
 import { type LeaseTerms, renewLeases } from '../repository/leases.js';
-import type { Repository } from '../repository/open-repository.js';
-import type { LogRecord, RunOptions } from '../servant/protocol.js';
-import { assign, surroundingsOf } from './assign.js';
-import { ExecutionRun, type PartitionPlacer, type RunSetup } from './execution-run.js';
-import { JobLog, type JobLogSettings, jobBanner } from './job-log.js';
-import type { HostedServices } from './local-adapter/hosted-services.js';
-import { Oversight } from './scheduler/oversight.js';
+import { surroundingsOf } from './assign.js';
+import type { ControllerEvents, ControllerSetup } from './controller-setup.js';
+import { NEVER_BEGAN, type Owned, type RunHost, runOwned } from './run-owned.js';
 import { TurnWaiter } from './scheduler/turn-waiter.js';
-import type { ServantPool } from './servant-pool.js';
 import { Slots } from './slots.js';
-import type { SmfRecorder } from './smf/smf-recorder.js';
-import { startWarnings } from './start-warnings.js';
 import { SuspensionTimer } from './suspension-timer.js';
-import type { WorkloadPolicy } from './workload/classification.js';
-import { type WatchedDeadline, Workload } from './workload/workload.js';
-import { xjclListing } from './xjcl-listing.js';
+import { Workload } from './workload/workload.js';
 
 /** How soon a request that came through another process is seen. */
 const POLL_MS = 100;
-
-export interface ControllerSetup {
-  readonly repository: Repository;
-  readonly pool: ServantPool;
-  readonly logFolder: string;
-  readonly jobLog?: JobLogSettings;
-  readonly serverId: string;
-  readonly leaseMs: number;
-  /** Jobs beyond this many wait. Their partitions and flows do not count, and sub-jobs have as many slots again. */
-  readonly maxJobs: number;
-  readonly killsStalled: boolean;
-  /** Set on a server that has a local adapter. */
-  readonly hosted?: HostedServices;
-  readonly restUrl?: string | null;
-  readonly operationGroups?: readonly string[];
-  readonly secretParameters?: readonly string[];
-  readonly autoRestartLimit?: number;
-  readonly capabilities?: Capabilities;
-  readonly workload?: WorkloadPolicy;
-  readonly smf?: SmfRecorder;
-  readonly partitionPlacer?: PartitionPlacer;
-  /** For a top job that came through this queue, or through none. */
-  subJobRoute?(queue: string | null): Pick<DeskSetup, 'queue' | 'finder'>;
-  runOptionsFor(source: JobSource): RunOptions;
-  /** Where applications have versions: the same job in the newest. */
-  currentSource?(source: JobSource): JobSource;
-}
-
-export interface ControllerEvents {
-  launched: [source: JobSource, ended: Promise<void>];
-  state: [ids: ExecutionIds, batchStatus: BatchStatus];
-  log: [executionId: number, work: Work, record: LogRecord];
-  progress: [executionId: number, progress: Progress];
-}
-
-interface Owned {
-  readonly ids: ExecutionIds;
-  /** Beside the server's own. */
-  readonly operationGroups?: readonly string[];
-  /** Aborted by a stop, so that a waiting job need not wait for a slot to end. */
-  readonly stopped: AbortController;
-  ended: Promise<void>;
-  request?: ControlRequest;
-  run?: ExecutionRun;
-  /** Only the job's owner has one. */
-  readonly suspension?: SuspensionTimer;
-  deadline?: WatchedDeadline;
-}
 
 /** Owns the leases of the executions that run here, and never loads application code. */
 export class Controller extends EventEmitter<ControllerEvents> implements Launcher {
@@ -100,7 +37,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   readonly #slots: Slots;
   readonly #subJobSlots: Slots;
   readonly #turns: TurnWaiter;
-  readonly #workload: Workload;
+  readonly #host: RunHost;
   #timer: NodeJS.Timeout | undefined;
   #renewal: NodeJS.Timeout | undefined;
   #isClosed = false;
@@ -108,7 +45,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   constructor(setup: ControllerSetup) {
     super();
     this.#setup = setup;
-    this.#workload = new Workload(setup.repository.tables, setup.workload);
+    this.#host = { controller: this, setup, workload: new Workload(setup.repository.tables, setup.workload) };
     this.#slots = new Slots(setup.maxJobs);
     this.#subJobSlots = new Slots(setup.maxJobs);
     this.#turns = new TurnWaiter(setup.repository.tables, (executionId) => this.#owned.has(executionId));
@@ -192,7 +129,7 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
   ): Promise<Outcome> {
     const guest: Owned = { ids, stopped: new AbortController(), ended: Promise.resolve() };
     if (this.#isClosed) guest.request = 'stop';
-    const outcome = this.#run(job, guest, work, onCollected).catch(failedBy);
+    const outcome = runOwned(this.#host, job, guest, work, onCollected).catch(failedBy);
     this.#guests.add(guest);
     guest.ended = outcome.then(() => void this.#guests.delete(guest));
     this.emit('launched', job.source, guest.ended);
@@ -241,9 +178,9 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     try {
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
-      owned.deadline = await this.#workload.watchDeadline(owned.ids, tell);
+      owned.deadline = await this.#host.workload.watchDeadline(owned.ids, tell);
       const turn = () => this.#turns.wait(executionId, signal, tell);
-      const run = () => this.#run(job, owned, work);
+      const run = () => runOwned(this.#host, job, owned, work);
       // A sub-job can be put on hold while it waits for its slot.
       const inSlot = () =>
         job.source.subJob
@@ -264,86 +201,6 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       throw new BatchError(servantMessages.endNotRecorded(executionId, how), { cause });
     }
     await writeSmfRecords?.();
-  }
-
-  async #run(job: LoadedJob, owned: Owned, work: Work, onCollected?: (data: Snapshot) => void): Promise<Ending> {
-    const { repository, pool, logFolder, serverId, restUrl = null, killsStalled, smf } = this.#setup;
-    const { tables } = repository;
-    const { executionId, instanceId } = owned.ids;
-    const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
-    if (!execution || !instance) return NEVER_BEGAN;
-    const jobLog = new JobLog(tables, logFolder, execution, instance.createTime, this.#setup.jobLog);
-    const isJob = work.kind === 'job';
-    if (isJob) {
-      const operationGroups = [...(this.#setup.operationGroups ?? []), ...(owned.operationGroups ?? [])];
-      if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
-        return NEVER_BEGAN;
-      await smf?.jobStarts(executionId);
-      this.emit('state', owned.ids, 'STARTED');
-    }
-
-    const assignment = await assign(repository, instance, execution, job, this.#setup.runOptionsFor(job.source));
-    const redact = redactor(assignment.secrets);
-    const log = (from: Work, written: LogRecord) => {
-      const record = { ...written, text: hidePasswords(redact(written.text)) };
-      jobLog.append(from, record);
-      this.emit('log', executionId, from, record);
-    };
-    const progress = (reported: Progress) => void this.emit('progress', executionId, reported);
-
-    if (isJob) log(work, jobBanner(execution));
-    for (const text of isJob ? xjclListing(job, execution.jobParameters, this.secretParameters) : [])
-      log(work, { level: 'info', text });
-    const warn = (text: string) => log(work, { level: 'warn', text });
-    for (const text of isJob ? await startWarnings(tables, instance, execution, job) : []) warn(text);
-    const cancel = isJob ? () => this.notify(executionId, 'cancel') : undefined;
-    const tell = (message: Message) =>
-      log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });
-    owned.deadline?.logTo(tell);
-    const classes = await this.#workload.classesOf(instance, executionId, job, tell);
-    const workUnit = await this.#workload.workUnitOf(instance, executionId, classes);
-    const oversight = await Oversight.begin({ tables, instance, executionId, serverId, classes, warn }, cancel);
-    owned.run = new ExecutionRun({
-      meter: (pid, work) => oversight.meter(pid, work),
-      threadRecords: (pid) => smf?.servantStarts(executionId, pid),
-      tables,
-      pool,
-      assignment: { ...assignment, workUnit, reportsThreads: smf !== undefined },
-      killsStalled,
-      log,
-      progress,
-      ended: (work) => jobLog.end(work),
-      callHosted: async (call, abandoned) =>
-        this.#setup.hosted?.call(call, instance.submitter, abandoned) ?? { fault: adapterMessages.needsAdapter() },
-      placePartition: this.#placerFor(job, execution),
-      subJobs: new SubJobDesk({
-        tables,
-        launcher: this,
-        top: instance,
-        executionId,
-        source: job.source,
-        ...this.#setup.subJobRoute?.(execution.queue),
-        log: (logger, text) => jobLog.append(work, { level: 'info', logger, text: `\n${text}` }),
-      }),
-    });
-    if (owned.request) owned.run.request(owned.request);
-    const pacing = await this.#workload.followPace(classes, tell, (pace) => owned.run?.setPace(pace));
-    try {
-      const ending = redactEnding(await oversight.end(owned.run.run(work, onCollected)), redact);
-      await Promise.all([pacing.stop(), owned.deadline?.end()]);
-      if (isJob) log(work, jobBanner(execution, ending));
-      return ending;
-    } finally {
-      await pacing.stop();
-      await jobLog.flush();
-    }
-  }
-
-  #placerFor(job: LoadedJob, { executionId, jobParameters: parameters }: ExecutionRecord): RunSetup['placePartition'] {
-    const placer = this.#setup.partitionPlacer;
-    if (!placer || jobSettings(job, parameters).boolean('com.ibm.websphere.batch.partition.multiJVM') === false)
-      return undefined;
-    return (order) => placer.run({ ...order, executionId, source: job.source, parameters });
   }
 
   #all(): Owned[] {
@@ -380,8 +237,6 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     this.#timer = this.#all().length > 0 ? setTimeout(() => this.#tend(), POLL_MS) : undefined;
   }
 }
-
-const NEVER_BEGAN: Ending = { batchStatus: 'STOPPED', interrupted: true };
 
 const failedBy = (error: unknown): Ending => ({
   batchStatus: 'FAILED',

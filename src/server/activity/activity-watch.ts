@@ -7,7 +7,8 @@ import { findExecution } from '../../repository/executions.js';
 import { lastLogBlockId, logBlocks } from '../../repository/job-logs.js';
 import type { Tables } from '../../repository/schema.js';
 import { stepsOfExecution } from '../../repository/step-executions.js';
-import type { Controller, ControllerEvents } from '../controller.js';
+import type { Controller } from '../controller.js';
+import type { ControllerEvents } from '../controller-setup.js';
 import { threadOf } from '../job-log.js';
 import { folderOfPart, recordsIn, threadFields } from './log-records.js';
 
