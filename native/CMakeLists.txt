@@ -40,7 +40,7 @@ add_executable(batchManagerZos ${command})
 set_target_properties(batchManagerZos PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY})
 target_link_libraries(batchManagerZos PRIVATE protocol channel Threads::Threads ${CMAKE_DL_LIBS})
 
-add_addon(cobol cobol/addon.c cobol/container.c cobol/faults.c cobol/gnucobol.c)
+add_addon(cobol cobol/addon.c cobol/container.c cobol/faults.c cobol/gnucobol.c cobol/gnucobol_files.c)
 target_link_libraries(cobol PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
 if(MQ_INCLUDE)

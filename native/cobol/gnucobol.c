@@ -12,6 +12,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "gnucobol_files.h"
 #include "platform.h"
 
 enum { MAX_MODULES = 256, STANDARD_SIGNALS = 32, GUARD_SIZE = 1024 * 1024 };
@@ -98,6 +99,7 @@ int platform_open(Program *none) {
   const char *chosen = getenv("ZBATCH_LIBCOB");
   snprintf(runtime_name, sizeof runtime_name, "%s", chosen && *chosen ? chosen : "libcob.so.4");
   runtime = required(dlopen(runtime_name, RTLD_NOW | RTLD_GLOBAL));
+  files_watch(runtime);
   initialize_runtime();
   RUNTIME(Install, "cob_sys_error_proc")(&install, &error_procedure);
   RUNTIME(Install, "cob_sys_exit_proc")(&install, &exit_procedure);
@@ -120,6 +122,7 @@ int platform_close(Program *none) {
   if (!runtime) return 1;
   is_closing = true;
   int (*tidy)(void) = (int (*)(void))dlsym(runtime, "cob_tidy");
+  files_begin_tidying();
   if (tidy) tidy();
   fflush(stdout);
   copy_borrowed_variables();
@@ -129,6 +132,7 @@ int platform_close(Program *none) {
   /* Every module needs the runtime, so if that has gone they all have. */
   void *left = dlopen(runtime_name, RTLD_NOW | RTLD_NOLOAD);
   if (left) dlclose(left);
+  if (files_tidying_fault()) container_end(FAILED, 0, files_tidying_fault());
   return !left;
 }
 

@@ -9,7 +9,7 @@ import { artifactContext } from '../support/context.js';
 import { tempFolder } from '../support/folders.js';
 import { jobXml } from '../support/job-xml.js';
 
-const library = useLibrary('NIGHTLY');
+const library = useLibrary('NIGHTLY', 'LISTING');
 const dataSource = 'sqlite:runs.db';
 const NIGHTLY = { program: 'NIGHTLY', library, 'dd.INFILE': 'in.txt', 'dd.OUTFILE': 'out.dat', 'dd.SYSIN': 'cards' };
 
@@ -49,6 +49,23 @@ test.each([
   ['RUN', { 'dd.A=B': 'x' }, /ZBT9635E/],
 ])('%s with %j fails the step with the cause', async (parm, properties, cause) => {
   expect((await run(parm, properties)).result.failure).toMatch(cause);
+});
+
+test('SORT reads and writes its DD names', async () => {
+  const { result, output } = await run('SORT', { program: 'LISTING' });
+  expect([result.batchStatus, output()]).toEqual(['COMPLETED', 'de abc']);
+});
+
+const FULL = { 'dd.OUTFILE': '/dev/full' };
+
+test.each([
+  ['CLOSE', FULL, /last records of file LINES-OUT could not be written \(No space/],
+  ['LEAVE OPEN', FULL, /last records of file LINES-OUT could not be written/],
+  ['SORT', FULL, /could not write file RECORDS-OUT \(status = 34/],
+  ['SORT', { 'dd.INFILE': 'absent.txt' }, /could not open file IN-FILE \(status = 35/],
+  ['SORT', { 'dd.OUTFILE': '' }, /could not open file RECORDS-OUT/],
+])('%s with %j, which GnuCOBOL passes over, fails the step', async (parm, properties, cause) => {
+  expect((await run(parm, { program: 'LISTING', ...properties })).result.failure).toMatch(cause);
 });
 
 test('a stop ends a program that would run for ever', async () => {

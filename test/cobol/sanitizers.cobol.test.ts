@@ -19,7 +19,7 @@ test('the addon is clean under the sanitizers', async () => {
     '-fPIC',
     '-o',
     addon,
-    ...containerSources('addon', 'gnucobol'),
+    ...containerSources('addon', 'gnucobol', 'gnucobol_files'),
   ]);
   const LD_PRELOAD = (await execute('gcc', ['-print-file-name=libasan.so'])).stdout.trim();
   const script = join(import.meta.dirname, 'under-sanitizers.mjs');

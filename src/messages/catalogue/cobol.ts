@@ -147,6 +147,7 @@ export const cobolMessages = {
     'ZBT9634E',
     (program: string, column: string, cause: string) => `${program} cannot be given column ${column}: ${cause}.`,
   ),
+  notClosed: message('ZBT9636E', (cause: string) => `When COBOL's open files were closed, ${cause}.`),
   badDdName: message(
     'ZBT9635E',
     (property: string) =>

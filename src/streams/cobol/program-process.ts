@@ -29,8 +29,9 @@ async function askForSql(sql: Buffer): Promise<Buffer | undefined> {
   return (await once(process, 'message'))[0].answer;
 }
 
+let container: Container | undefined;
+
 async function run({ program: name, folders, amode31, secondUnitOfWork, parm }: ProgramOrder): Promise<ProgramEnd> {
-  let container: Container | undefined;
   try {
     container = new Container(folders);
     const path = admitModule(name, container.library, { secondUnitOfWork });
@@ -41,11 +42,12 @@ async function run({ program: name, folders, amode31, secondUnitOfWork, parm }: 
     if (!(error instanceof BatchError)) throw error;
     if (!(error instanceof CobolError)) return { refusal: { id: error.id, text: error.text } };
     return error.ending.kind === 'stop-run' ? { returnCode: error.ending.code } : { ending: error.ending };
-  } finally {
-    container?.close();
   }
 }
 
 process.on('disconnect', () => process.exit());
-await tell(await run((await once(process, 'message'))[0]));
+const end = await run((await once(process, 'message'))[0]);
+// The files that the program left open are written only now.
+const ending = container?.close();
+await tell(ending && 'returnCode' in end ? { ending } : end);
 process.disconnect();

@@ -1,11 +1,14 @@
 // What differs between GnuCOBOL's modules and Enterprise COBOL's.
 import { endianness } from 'node:os';
+import { delimiter } from 'node:path';
 import { codePage } from '../../records/code-pages.js';
 import type { Platform } from '../../records/fields/field-codec.js';
 
 export interface Compiler {
   /** The variable in which its runtime looks for a called program. */
   readonly pathVariable: string;
+  /** The value of that variable. */
+  searchPath(folders: readonly string[]): string;
   fileNames(program: string): string[];
   /** A program in no folder may still be found by its name, on STEPLIB. */
   readonly searchesByName: boolean;
@@ -21,6 +24,8 @@ const UNBOUND = '/no-dd-property-for';
 
 export const gnuCobol: Compiler = {
   pathVariable: 'COB_LIBRARY_PATH',
+  // It searches the current folder first, unless the path gives it a place.
+  searchPath: (folders) => [...folders, '.'].join(delimiter),
   fileNames: (program) => [program, program.toLowerCase(), program.toUpperCase()].map((name) => `${name}.so`),
   searchesByName: false,
   symbolOf: (program) =>
@@ -42,6 +47,7 @@ export const gnuCobol: Compiler = {
 
 export const enterpriseCobol: Compiler = {
   pathVariable: 'LIBPATH',
+  searchPath: (folders) => folders.join(delimiter),
   fileNames: (program) => ['', '.dll', '.so'].map((extension) => program.toUpperCase() + extension),
   searchesByName: true,
   symbolOf: (program) => program.toUpperCase(),

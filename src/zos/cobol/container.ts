@@ -44,7 +44,7 @@ export class Container {
     const inherited = this.#inheritedPath?.split(delimiter).filter(Boolean) ?? [];
     this.folders = folders;
     this.library = [...folders, ...inherited.map((folder) => resolve(folder))];
-    process.env[compiler.pathVariable] = this.library.join(delimiter);
+    process.env[compiler.pathVariable] = compiler.searchPath(this.library);
     const opened = this.#addon.open((bytes, isError) => this.#display.take(bytes, isError));
     if (typeof opened === 'number') return;
     this.close();
@@ -93,14 +93,16 @@ export class Container {
     return typeof outcome === 'number' ? outcome : this.#break(program, outcome);
   }
 
-  /** Closes the files that programs have left open, and unloads every module. */
-  close(): void {
+  /** Closes the files that programs have left open, and unloads every module. Gives the fault, if there is one. */
+  close(): Ending | undefined {
     this.#state = 'closed';
     const closed = this.#addon.close();
     this.#display.flush();
+    if (typeof closed !== 'number') this.#display.log?.error(formatMessage(cobolMessages.notClosed(closed.cause)));
     if (this.#inheritedPath === undefined) delete process.env[compiler.pathVariable];
     else process.env[compiler.pathVariable] = this.#inheritedPath;
     if (closed !== 1) for (const path of this.#paths) cobolProcess.stale.add(path);
+    return typeof closed === 'number' ? undefined : closed;
   }
 
   #break({ name }: Program, ending: Ending): never {
