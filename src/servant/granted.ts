@@ -45,14 +45,16 @@ export function grantsOf(
     // It would be taken for a new file, with work files beside it.
     if (isGrantedFolder && !existsSync(real)) throw new InvalidInputError(securityMessages.grantedFolderMissing(path));
     const isSpool = real.split(sep).includes(SPOOL_FOLDER);
-    if (!isSpool && (isGrantedFolder || folders.some((folder) => isBelow(real, folder)))) return;
-    throw new InvalidInputError(securityMessages.pathNotGranted(path, source.appName, folders));
+    if (isSpool || !(isGrantedFolder || folders.some((folder) => isBelow(real, folder))))
+      throw new InvalidInputError(securityMessages.pathNotGranted(path, source.appName, folders));
+    // GnuCOBOL looks for a called program in the work folder too.
+    if (real.endsWith('.so')) throw new InvalidInputError(securityMessages.moduleNotGranted(path));
   };
   return {
     isSubmittedText: !source.deployed,
     checkDataPath,
     checkResourcePath(path) {
-      if (!isBelow(destination(path), source.appFolder))
+      if (!isBelow(join(destination(path), sep), source.appFolder))
         throw new InvalidInputError(securityMessages.resourceNotGranted(path));
     },
     checkDataSet(text) {

@@ -1,5 +1,5 @@
 // Real servants, which a bad address can take with it.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { administrator } from '../../src/operator/access.js';
@@ -13,7 +13,7 @@ import { jobXml } from '../support/job-xml.js';
 
 const library = useLibrary('ACT', 'TALLY-UP');
 
-async function startServer() {
+async function startServer(appFolder = library) {
   const folder = tempFolder();
   const repository = await openRepository(`sqlite:${folder}/repository.db`);
   const controller = new Controller({
@@ -30,7 +30,7 @@ async function startServer() {
     const text = jobXml(`<step id="act">${body}</step>`);
     const source = {
       appName: 'app',
-      appFolder: library,
+      appFolder,
       jobXmlName: null,
       jobFile: null,
       jobXml: text,
@@ -68,6 +68,26 @@ test('a bad address fails its step with the cause, another job goes on, and the 
     '1,1,1',
     '',
   ]);
+});
+
+test('the work folder, where requests can write, supplies no module', async () => {
+  const { folder, run } = await startServer(tempFolder());
+  writeFileSync(join(folder, 'in.txt'), 'COUNT\n');
+  cpSync(join(library, 'ACT.so'), join(folder, 'cobol/ACT.so'));
+  const writer = artifactXml('writer', 'textWriter', { path: 'EXIT.so' });
+  const writing = `<chunk>${artifactXml('reader', 'textReader', { path: 'in.txt' })}${writer}</chunk>`;
+  expect((await run(writing, false)).failure.message).toContain('ZBT7619E');
+  const unfound = await run(
+    artifactXml('batchlet', 'cobolBatchlet', { program: 'ACT', parm: "#{jobParameters['p']}" }),
+  );
+  expect(unfound.failure.message).toContain('ZBT9612E');
+});
+
+test("a program's CALL prefers the library to the work folder", async () => {
+  const { folder, run } = await startServer();
+  writeFileSync(join(folder, 'in.txt'), 'COUNT\n');
+  writeFileSync(join(folder, 'TALLY-UP.so'), 'an old copy');
+  expect((await run(chunkOver('in'))).batchStatus).toBe('COMPLETED');
 });
 
 test('neither submitted text nor a parameter chooses a module', async () => {

@@ -23,6 +23,10 @@ export const securityMessages = {
     'ZBT7604E',
     (path: string) => `${path} comes from the request, so it must be a file of the application.`,
   ),
+  moduleNotGranted: message(
+    'ZBT7619E',
+    (path: string) => `${path} comes from the request, so its name must not end in .so, as a module's does.`,
+  ),
   urlNotGranted: message(
     'ZBT7605E',
     (application: string) =>

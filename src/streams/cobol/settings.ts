@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { delimiter } from 'node:path';
+import { delimiter, join } from 'node:path';
 import type { ArtifactContext } from '../../job/context.js';
 import { Settings } from '../../job/settings.js';
 import { cobolMessages } from '../../messages/catalogue/cobol.js';
@@ -25,11 +25,6 @@ export function cobolSettings(owner: string, context: ArtifactContext, own: read
 
 export function libraryFolders(context: ArtifactContext, { library }: CobolOptions): string[] {
   if (library !== undefined) return library.split(delimiter).map((folder) => context.resourcePath(folder));
-  try {
-    return [context.resourcePath('cobol')].filter(existsSync);
-  } catch (error) {
-    // The application has no such folder, and a server does not let the job look elsewhere.
-    if (error instanceof InvalidInputError) return [];
-    throw error;
-  }
+  // Not `resourcePath('cobol')`, which falls back on the work folder, where requests can write.
+  return [join(context.resourcePath('.'), 'cobol')].filter(existsSync);
 }
