@@ -60,6 +60,15 @@ static ZbtOutcome read_socket(const Channel *channel, unsigned char *bytes, size
   return ZBT_OK;
 }
 
+/* Never in the place of a closed standard stream, or what the program prints would reach the server as signals. */
+static int new_socket(void) {
+  int first = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  if (first < 0 || first > STDERR_FILENO) return first;
+  int moved = fcntl(first, F_DUPFD, STDERR_FILENO + 1);
+  close(first);
+  return moved;
+}
+
 static ZbtOutcome dial(Channel *channel, Deadline deadline) {
   const char *server = channel->route.server;
   char folder[PATH_SPACE], culprit[PATH_SPACE];
@@ -72,7 +81,7 @@ static ZbtOutcome dial(Channel *channel, Deadline deadline) {
   }
   if (!zbt_is_guarded(folder, culprit)) return zbt_fail(ZBT_UNGUARDED_FOLDER, TEXT_UNGUARDED, culprit);
 
-  channel->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  channel->socket = new_socket();
   if (channel->socket < 0) return zbt_fail(ZBT_NO_RESOURCES, TEXT_NO_RESOURCES, strerror(errno));
   fcntl(channel->socket, F_SETFD, FD_CLOEXEC);
   if (deadline != NEVER) {

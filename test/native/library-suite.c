@@ -1,5 +1,6 @@
 /* Every call of the library, against a server with the application of test/support/local-adapter.ts. */
 #include <pthread.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "calls.h"
@@ -78,13 +79,31 @@ static void shares_between_threads(void) {
   CHECK(UNREGISTER("SHARED", 0) == ZBT_OK);
 }
 
-/* The request record of ZBTJOB.cpy, with nulls for blanks. */
+static void shares_with_a_child(void) {
+  char handle[12];
+  CHECK(REGISTER("FORKED", 2, 2, 0) == ZBT_OK && OUTCOME(ZBTA1CNG("FORKED      ", handle, IN(0), &rc, &rsn)) == ZBT_OK);
+  pid_t child = fork();
+  char mark = child ? 'p' : 'c', answer;
+  for (int count = 0; count < 20; count++) CHECK(INVOKE("FORKED", "Native/echo", &mark, 1, &answer, 1, 60) == ZBT_OK && answer == mark);
+  CHECK(OUTCOME(ZBTA1CNR(handle, &rc, &rsn)) == (child ? ZBT_OK : ZBT_BAD_HANDLE));
+  CHECK(UNREGISTER("FORKED", 0) == ZBT_OK);
+  if (!child) _exit(0);
+  int status;
+  CHECK(waitpid(child, &status, 0) == child && status == 0);
+}
+
+/* The request record of ZBTJOB.cpy, as C leaves it. */
 static void hosts_for_a_job(void) {
   char request[8 + 1 + 128 + 128 + 64 + 15 + 32 * 320] = "SUBMIT", reply[172] = "", handle[12] = "", service[] = "*       ", user[65] = "";
   memcpy(request + 9, "Native", 6);
-  memcpy(request + 137, "ask", 3);
-  memset(request + 329, '0', 15);
+  memcpy(request + 137, "ask\0left over", 13);
   CHECK(REGISTER("HOST", 1, 2, 0) == ZBT_OK);
+  char *first = request + 344, *second = first + 320;
+  second[64] = '1';
+  CHECK(INVOKE("HOST", "zbatch.job", request, sizeof request, reply, 171, 0) && strstr(last_message(), "(2) has a text and no name"));
+  *first = *second = 'n';
+  CHECK(INVOKE("HOST", "zbatch.job", request, sizeof request, reply, 171, 0) && strstr(last_message(), "n has two values"));
+  *first = '\0';
   CHECK(SERVE("HOST", service, 8, in, 100, handle, 1) == ZBT_TIMED_OUT);
   CHECK(INVOKE("HOST", "zbatch.job", request, sizeof request, reply, 171, 0) == ZBT_OK && memcmp(reply + 39, "4095", 4) == 0);
 
@@ -107,6 +126,7 @@ int main(void) {
   registers();
   invokes();
   invokes_in_steps();
+  shares_with_a_child();
   shares_between_threads();
   hosts_for_a_job();
   return 0;

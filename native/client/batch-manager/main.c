@@ -1,6 +1,7 @@
 /* batchManagerZos. It sends its arguments and input files to the server, which runs batchManager's own actions as this
  * user, and then does the errands that those give it until one says to exit. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -147,7 +148,15 @@ static int fit_for_jcl(int code) {
   return code > 128 && code < EXIT_ERROR ? 14 : 15;
 }
 
+/* Or the next file to be opened would take a closed stream's place, and get its lines. */
+static void fill_closed_streams(void) {
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0) return;
+  }
+}
+
 int main(int count, char **words) {
+  fill_closed_streams();
   /* A closed pipe must not change the exit code that a scheduler acts on. */
   signal(SIGPIPE, SIG_IGN);
   if (count < 2 || is(words[1], "help") || is(words[1], "--help") || is(words[1], "-h")) return help(count > 2 ? words[2] : NULL);

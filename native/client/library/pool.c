@@ -108,7 +108,25 @@ ZbtOutcome zbt_reconnect(Connection *connection, Deadline deadline) {
   return unlock_with(zbt_fail(ZBT_UNREGISTERED, TEXT_NOT_REGISTERED, opened.route.registration));
 }
 
+static void before_fork(void) { pthread_mutex_lock(&lock); }
+static void in_parent(void) { pthread_mutex_unlock(&lock); }
+
+/* Two processes on one connection would get each other's answers, and the server would not see the parent end. */
+static void in_child(void) {
+  EACH_CONNECTION(each) {
+    zbt_close(&each->channel);
+    *each = (Connection){0};
+  }
+  /* The threads that waited on it are not here. */
+  pthread_cond_init(&changed, NULL);
+  pthread_mutex_unlock(&lock);
+}
+
+static void watch_forks(void) { pthread_atfork(before_fork, in_parent, in_child); }
+
 ZbtOutcome zbt_register(const Route *route, int32_t min_connections, int32_t max_connections) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, watch_forks);
   const char *name = route->registration;
   pthread_mutex_lock(&lock);
   if (named(name)) return unlock_with(zbt_fail(ZBT_BAD_REGISTRATION, TEXT_REGISTERED, name));

@@ -1,9 +1,11 @@
 // The service zbatch.job, whose request and reply are the records of native/client/copybooks/ZBTJOB.cpy.
 import { join } from 'node:path';
 import { errorMessage } from '../../engine/failure.js';
+import type { Properties } from '../../job/context.js';
 import { isRunning, returnCode } from '../../job/status.js';
 import { adapterMessages } from '../../messages/catalogue/local-adapter.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import type { Item } from '../../records/copybook/model.js';
 import type { RecordFormat } from '../../records/record-format.js';
 import { packageFolder } from '../own-package.js';
 import { submitAsLiberty } from '../rest/liberty/control-routes.js';
@@ -23,35 +25,69 @@ interface JobRequest {
   readonly 'ZBT-PARAMETER': readonly { readonly 'ZBT-NAME': string; readonly 'ZBT-TEXT': string }[];
 }
 
-const formats = new Map<string, { request: RecordFormat<JobRequest>; reply: RecordFormat<object> }>();
+interface Formats {
+  readonly request: RecordFormat<JobRequest>;
+  readonly requestFields: readonly Item[];
+  readonly reply: RecordFormat<object>;
+}
 
-async function formatsIn(codepage: string) {
-  const { recordFormat } = await import('../../records/record-format.js');
-  const found = formats.get(codepage) ?? {
-    request: recordFormat<JobRequest>({ copybook: COPYBOOK, codepage, record: 'ZBT-JOB-REQUEST' }),
+const formatsByCodepage = new Map<string, Formats>();
+
+/** The elementary items, with one for each entry of a table. */
+const fieldsOf = (item: Item, shift = 0): Item[] =>
+  Array.from({ length: item.occurs?.max ?? 1 }, (_, entry) => shift + entry * item.size).flatMap((here) =>
+    item.type ? { ...item, offset: item.offset + here } : item.areas.flat().flatMap((each) => fieldsOf(each, here)),
+  );
+
+async function formatsIn(codepage: string): Promise<Formats> {
+  const { planFor, recordFormat } = await import('../../records/record-format.js');
+  const request = { copybook: COPYBOOK, codepage, record: 'ZBT-JOB-REQUEST' };
+  const found = formatsByCodepage.get(codepage) ?? {
+    request: recordFormat<JobRequest>(request),
+    requestFields: fieldsOf(planFor(request).root),
     reply: recordFormat<object>({ copybook: COPYBOOK, codepage, record: 'ZBT-JOB-REPLY' }),
   };
-  formats.set(codepage, found);
+  formatsByCodepage.set(codepage, found);
   return found;
 }
 
 const bad = (fault: string) => new InvalidInputError(adapterMessages.badJobRequest(fault));
 
-function decode(format: RecordFormat<JobRequest>, bytes: Buffer): JobRequest {
-  if (bytes.length !== format.length) throw bad(`it has ${bytes.length} bytes, and not ${format.length}.`);
+/** As COBOL's MOVE would leave it. A C string ends at its null, whatever follows, and a number may never have been set. */
+function tidied({ request: { codePage }, requestFields }: Formats, bytes: Buffer): Buffer {
+  const copy = Buffer.from(bytes);
+  for (const { offset, size, type } of requestFields) {
+    const field = copy.subarray(offset, offset + size);
+    if (field.includes(0)) field.fill(codePage.space, field.indexOf(0));
+    if (type?.kind === 'zoned' && field.every((byte) => byte === codePage.space)) field.fill(codePage.encode('0'));
+  }
+  return copy;
+}
+
+function decode(formats: Formats, bytes: Buffer): JobRequest {
+  const { length } = formats.request;
+  if (bytes.length !== length) throw bad(`it has ${bytes.length} bytes, and not ${length}.`);
   try {
-    // A C program leaves nulls where COBOL has blanks.
-    return format.decode(Buffer.from(bytes.map((byte) => byte || format.codePage.space)));
+    return formats.request.decode(tidied(formats, bytes));
   } catch (error) {
     throw bad(errorMessage(error));
   }
 }
 
+function parametersOf(request: JobRequest): Properties {
+  const given = new Map<string, string>();
+  for (const [index, { 'ZBT-NAME': name, 'ZBT-TEXT': text }] of request['ZBT-PARAMETER'].entries()) {
+    if (name === '' && text !== '') throw bad(`ZBT-PARAMETER (${index + 1}) has a text and no name.`);
+    if ((given.get(name) ?? text) !== text) throw bad(`the parameter ${name} has two values.`);
+    if (name !== '') given.set(name, text);
+  }
+  return Object.fromEntries(given);
+}
+
 /** Gives the id of the execution that the reply is about. */
 async function act({ server, service, origin }: Client, request: JobRequest): Promise<number> {
   const target = { instanceId: request['ZBT-TARGET-INSTANCE'] };
-  const used = request['ZBT-PARAMETER'].filter((each) => each['ZBT-NAME'] !== '' || each['ZBT-TEXT'] !== '');
-  const parameters = Object.fromEntries(used.map((each) => [each['ZBT-NAME'], each['ZBT-TEXT']]));
+  const parameters = parametersOf(request);
   switch (request['ZBT-ACTION']) {
     case 'SUBMIT': {
       const job = { applicationName: request['ZBT-APPLICATION'], jobXMLName: request['ZBT-JOB'] };
@@ -74,7 +110,7 @@ async function act({ server, service, origin }: Client, request: JobRequest): Pr
 export async function jobService(client: Client, bytes: Buffer): Promise<Buffer> {
   const { link, service } = client;
   const format = await formatsIn(link.codepage);
-  const request = decode(format.request, bytes);
+  const request = decode(format, bytes);
   const waits = request['ZBT-WAIT-FOR-END'];
   if (!['Y', 'N', ''].includes(waits)) throw bad(`ZBT-WAIT-FOR-END is "${waits}", and not Y or N.`);
 

@@ -147,6 +147,13 @@ test('a token restarts its job, a signal can stop it, and a server that ends or 
   });
 });
 
+test('what is printed to a closed stream does not reach the server', async () => {
+  const { server, cwd } = await setUp();
+  const closing = ['sh', '-c', 'exec "$@" >&-', 'sh', native('build/Release/batchManagerZos')];
+  const ended = await startZosClient(server, `${SUBMIT} --wait --stopOnShutdown`, { cwd }, closing).ended;
+  expect(ended).toMatchObject({ code: 35, stderr: '' });
+});
+
 test('help and a bad server name need no server, and a command that is not built says what to do', async () => {
   await buildNative();
   const cwd = tempFolder();
