@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { repositoryFile } from '../server/home.js';
+import { makeHome, repositoryFile } from '../server/home.js';
 import type { LocalSetup } from '../server/local-runtime.js';
 import type { JobClient } from './job-client.js';
 import type { StateOptions } from './options.js';
@@ -22,6 +22,7 @@ async function openClient(options: StateOptions, setup: LocalSetup | undefined):
   const { server, home, repository } = options;
   if (server !== undefined) return (await import('./remote/remote-client.js')).openRemoteClient(server, options);
   const { openLocalClient } = await import('./local-client.js');
+  if (setup && !setup.logFolder) makeHome({ home });
   const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
   return openLocalClient({ home, repository: isEmpty ? 'sqlite::memory:' : repository, ...setup });
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { JobOperator } from '../operator/job-operator.js';
+import { makeHome } from './home.js';
 import type { LocalOptions } from './local-runtime.js';
 
 export interface JobOperatorOptions extends LocalOptions {
@@ -19,6 +20,7 @@ export async function createJobOperator(options: JobOperatorOptions = {}): Promi
   ]);
   const appFolder = resolve(options.application ?? '.');
   const jobFolders = options.jobFolders?.map((folder) => resolve(folder));
+  makeHome(options);
   const { service, close } = await openLocalRuntime(options);
   return new JobOperator({
     service,

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { perform } from '../../src/cli/doctor/check.js';
@@ -7,6 +7,7 @@ import { folderCheck } from '../../src/cli/doctor/machine-checks.js';
 import { openRepository } from '../../src/repository/open-repository.js';
 import { zbatch } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
+import { jobXml } from '../support/job-xml.js';
 import { freePort } from '../support/postgres.js';
 import { serverFolder } from '../support/server.js';
 
@@ -54,6 +55,13 @@ test('a repository is looked at, and never changed', async () => {
   expect(await look('text.db')).toMatch(/^failed .*not a database/);
   expect(await look('new/absent.db')).toMatch(/^ok .*can be made/);
   expect(existsSync(join(folder, 'new'))).toBe(false);
+});
+
+test('the home that a run makes is closed to others', async () => {
+  const cwd = tempFolder({ 'job.xml': jobXml('<step id="s"><batchlet ref="absent"/></step>') });
+  await zbatch(cwd, ['run', 'job.xml', '--home', 'new/home']);
+  expect(statSync(join(cwd, 'new/home')).mode & 0o777).toBe(0o700);
+  expect(await perform(folderCheck('home', join(cwd, 'new/home')), [])).toMatchObject({ status: 'ok' });
 });
 
 test('a home that others can read, or that cannot be made, is told of', async () => {

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { serverMessages } from '../../messages/catalogue/server.js';
 import { type ServerFolders, serverXmlOf } from '../../server/config/server-folders.js';
+import { homeFolder, makeHome } from '../../server/home.js';
 import { packageFolder } from '../../server/own-package.js';
 import { hashPassword } from '../../server/security/passwords.js';
 import { loadTls } from '../../server/security/tls.js';
@@ -15,6 +16,7 @@ export async function createServer(folders: ServerFolders): Promise<number> {
   const password = randomBytes(12).toString('hex');
   const hash = await hashPassword(password);
   const template = readFileSync(join(packageFolder, 'templates/server.xml'), 'utf8');
+  if (config.startsWith(join(homeFolder({}), 'servers'))) makeHome({});
   mkdirSync(dirname(config), { recursive: true });
   // It will hold database passwords, job logs and the repository.
   for (const folder of [config, output]) mkdirSync(folder, { recursive: true, mode: 0o750 });
