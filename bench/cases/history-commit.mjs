@@ -1,8 +1,8 @@
 // Checkpoint commits in a repository that holds a million old executions, against an empty one.
 import { join } from 'node:path';
 import { noCounts } from '../../dist/engine/checkpoint.js';
-import { createInstance } from '../../dist/repository/execution-lifecycle.js';
 import { TABLES } from '../../dist/repository/migrations/migrations.js';
+import { createInstance } from '../../dist/repository/new-executions.js';
 import { openRepository } from '../../dist/repository/open-repository.js';
 import { RepositoryThreads } from '../../dist/repository/thread-store.js';
 import { compare } from '../compare.mjs';

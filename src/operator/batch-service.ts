@@ -1,18 +1,9 @@
-import { createHash } from 'node:crypto';
-import { rmdirSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
-import {
-  abandonExecution,
-  createInstance,
-  createRestart,
-  purgeInstance,
-  requestControl,
-} from '../repository/execution-lifecycle.js';
+import { abandonExecution, purgeInstance, requestControl } from '../repository/execution-lifecycle.js';
 import {
   type ExecutionIds,
   type ExecutionRecord,
@@ -20,15 +11,15 @@ import {
   findExecution,
   findSecrets,
 } from '../repository/executions.js';
-import { findSubmission, type InstanceRecord, type JobSource } from '../repository/instances.js';
+import type { InstanceRecord, JobSource } from '../repository/instances.js';
 import { deleteLogBlocks } from '../repository/job-logs.js';
+import { createInstance, createRestart } from '../repository/new-executions.js';
 import { type Caller, maySubmit, requireAdministrator } from './access.js';
 import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
 import {
   BatchRuntimeException,
   DuplicateWorkException,
-  IdempotencyConflict,
   JobExecutionAlreadyCompleteException,
   JobExecutionIsRunningException,
   JobExecutionNotMostRecentException,
@@ -37,8 +28,10 @@ import {
   JobSecurityException,
   JobStartException,
 } from './errors.js';
+import { earlierSubmission, idempotencyOf } from './idempotency.js';
 import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
+import { removeLogFiles } from './log-files.js';
 import { abandonWithTopJob, controlSubJobs, endedSubJobs, refuseSubJob } from './parallel/family.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
@@ -192,15 +185,11 @@ export class BatchService extends JobDirectory {
 
   async #submit({ source, idempotencyKey, incidental, ...given }: Submission) {
     const submitter = this.caller.name;
-    const key = idempotencyKey === undefined ? null : digest([submitter, idempotencyKey]);
-    const sorted = Object.entries(given.parameters).sort(([a], [b]) => (a < b ? -1 : 1));
-    const fingerprint = digest([idempotencyKey, source.appName, source.jobXmlName, source.jobXml, sorted]);
+    const idempotency =
+      idempotencyKey === undefined ? undefined : idempotencyOf(submitter, idempotencyKey, source, given.parameters);
     const replay = async () => {
-      const earlier = key === null ? undefined : await findSubmission(this.tables, key);
-      if (!earlier) return undefined;
-      if (earlier.fingerprint !== fingerprint)
-        throw new IdempotencyConflict(securityMessages.idempotencyConflict(earlier.instanceId));
-      return { instanceId: earlier.instanceId, executionId: earlier.executionId, replayed: true };
+      const earlier = idempotency && (await earlierSubmission(this.tables, idempotency));
+      return earlier && { ...earlier, replayed: true };
     };
     const replayed = await replay();
     if (replayed) return replayed;
@@ -208,7 +197,6 @@ export class BatchService extends JobDirectory {
     const { definition, execution, begin } = await refusedAs(JobStartException, () =>
       this.#admit(source, { ...given, parameters: { ...given.parameters, ...incidental } }),
     );
-    const idempotency = key === null ? undefined : { key, fingerprint };
     const origin = { submitter, submitterGroups: this.caller.groups, startAt: given.startAt };
     const instance = { ...definition, ...origin, idempotency, mayRepeat: given.allowDuplicate !== undefined };
     try {
@@ -288,21 +276,6 @@ export class BatchService extends JobDirectory {
     return audited(this.tables, this.caller, { action, subject, instanceId }, act);
   }
 }
-
-function removeLogFiles(executions: readonly ExecutionRecord[]): void {
-  for (const { instanceId, logPath } of executions) {
-    if (!logPath?.includes(`/instance.${instanceId}/`)) continue;
-    rmSync(dirname(logPath), { recursive: true, force: true });
-    const day = dirname(dirname(logPath));
-    try {
-      for (const folder of [day, dirname(day)]) rmdirSync(folder);
-    } catch {
-      // The folder of the day, or of the job, still holds other logs.
-    }
-  }
-}
-
-const digest = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
 async function refusedAs<Result>(
   Refusal: typeof BatchRuntimeException,

@@ -1,171 +1,22 @@
 // Each change of an execution's state. Each is conditional on the state it starts from, so racing callers are safe.
 
-import { randomUUID } from 'node:crypto';
 import type { Updateable } from 'kysely';
 import { type ControlRequest, END_REQUESTS, type EndRequest, isEndRequest } from '../engine/execution-control.js';
 import type { Outcome } from '../engine/runtime.js';
-import type { Properties } from '../job/context.js';
 import { type BatchStatus, isRunning, RUNNING_STATUSES } from '../job/status.js';
-import { jsonBytes, RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
-import { wasCutOff } from './dialect/retry.js';
+import { RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
 import { transact } from './dialect/transact.js';
 import { markRestartDue } from './dispatch/due-restarts.js';
-import { dropQueuedWork, insertRequest, jobKey, type NewRequest, takeRequest } from './dispatch/requests.js';
-import { announceChange, announceCreation } from './events/announce.js';
+import { dropQueuedWork, jobKey, takeRequest } from './dispatch/requests.js';
+import { announceChange } from './events/announce.js';
 import { JobEvents } from './events/job-events.js';
 import { announceState } from './events/state-events.js';
 import { topicRootColumn } from './events/topic-root.js';
 import { controlRequests, type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
-import {
-  definitionColumns,
-  deleteInstance,
-  findInstance,
-  type InstanceRecord,
-  insertInstance,
-  type JobDefinitionRecord,
-  type NewInstance,
-} from './instances.js';
-import { insertLease, type LeaseTerms, leaseIsUnchanged } from './leases.js';
+import { deleteInstance } from './instances.js';
+import { leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
 import { subJobsOf } from './sub-jobs.js';
-
-/** The width of Liberty's search columns. The whole values are in JOBEXECUTION. */
-const SEARCH_WIDTH = 255;
-
-interface ExecutionParameters {
-  /** With secrets masked. */
-  readonly parameters: Properties;
-  readonly secrets: Properties;
-}
-
-/** It runs here under a lease, or it goes to a queue. */
-export type NewExecution = ExecutionParameters &
-  ({ readonly lease: LeaseTerms } | { readonly request: NewRequest }) & {
-    /** More SQL for the transaction that creates it. If this throws, nothing is created. */
-    within?(tx: Tables, ids: ExecutionIds): Promise<void>;
-  };
-
-/** To report a submission that was made as failed would invite a second one, so a lost answer is looked into. */
-export async function createInstance(
-  tables: Tables,
-  instance: NewInstance,
-  first: NewExecution,
-): Promise<ExecutionIds> {
-  const uuid = randomUUID();
-  let ids: ExecutionIds | undefined;
-  try {
-    return await transact(tables, async (tx) => {
-      const instanceId = await insertInstance(tx, instance, uuid);
-      await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
-      ids = await insertExecution(tx, instanceId, 0, first);
-      return ids;
-    });
-  } catch (error) {
-    if (ids && wasCutOff(error) && (await findInstance(tables, ids.instanceId))?.uuid === uuid) return ids;
-    throw error;
-  }
-}
-
-/** Gives undefined if the instance has changed since it was read, as when another restart came first. */
-export function createRestart(
-  tables: Tables,
-  instance: InstanceRecord,
-  next: NewExecution,
-): Promise<ExecutionIds | undefined> {
-  return transact(tables, async (tx) => {
-    const { numUpdatedRows } = await tx
-      .updateTable('JOBINSTANCE')
-      .set({
-        NUMEXECS: instance.executionCount + 1,
-        BATCHSTATUS: statusCode('STARTING'),
-        INSTANCESTATE: stateCode('SUBMITTED'),
-        EXITSTATUS: null,
-        UPDATETIME: timestamp(),
-        ...definitionColumns(instance),
-      })
-      .where('JOBINSTANCEID', '=', instance.instanceId)
-      .where('NUMEXECS', '=', instance.executionCount)
-      .where('BATCHSTATUS', 'in', [statusCode('STOPPED'), statusCode('FAILED')])
-      .executeTakeFirst();
-    return numUpdatedRows === 0n ? undefined : insertExecution(tx, instance.instanceId, instance.executionCount, next);
-  });
-}
-
-async function insertExecution(tx: Tables, instanceId: number, number: number, execution: NewExecution) {
-  const now = timestamp();
-  const { JOBEXECID } = await tx
-    .insertInto('JOBEXECUTION')
-    .values({
-      BATCHSTATUS: statusCode('STARTING'),
-      CREATETIME: now,
-      EXECNUM: number,
-      ...parameterColumns(execution),
-      THROUGHQUEUE: ('request' in execution && execution.request.queue) || null,
-      UPDATETIME: now,
-      FK_JOBINSTANCEID: instanceId,
-      ...topicRootColumn(tx),
-    })
-    .returning('JOBEXECID')
-    .executeTakeFirstOrThrow();
-  await execution.within?.(tx, { instanceId, executionId: JOBEXECID });
-  await insertSearchParameters(tx, JOBEXECID, execution.parameters);
-  if ('TOPICROOT' in topicRootColumn(tx)) await announceCreation(tx, JOBEXECID);
-  if ('lease' in execution) {
-    await insertLease(tx, JOBEXECID, execution.lease);
-    if ('TOPICROOT' in topicRootColumn(tx)) await announceState(tx, JOBEXECID);
-  } else {
-    await insertRequest(tx, jobKey(JOBEXECID), execution.request);
-    await change(tx, JOBEXECID, {
-      from: ['STARTING'],
-      to: 'STARTING',
-      instance: { INSTANCESTATE: stateCode('JMS_QUEUED') },
-    });
-  }
-  return { instanceId, executionId: JOBEXECID };
-}
-
-const parameterColumns = ({ parameters, secrets }: ExecutionParameters) => ({
-  JOBPARAMETERS: jsonBytes(parameters),
-  SECRETPARAMETERS: Object.keys(secrets).length > 0 ? jsonBytes(secrets) : null,
-});
-
-async function insertSearchParameters(tx: Tables, executionId: number, parameters: Properties): Promise<void> {
-  for (const [name, value] of Object.entries(parameters)) {
-    const row = { NAME: name, VALUE: value.slice(0, SEARCH_WIDTH), FK_JOBEXECID: executionId };
-    await tx.insertInto('JOBPARAMETER').values(row).execute();
-  }
-}
-
-/** In a transaction, for a queued execution whose definition has been read, which can mark more parameters as secret. */
-export async function maskSecrets(tx: Tables, executionId: number, loaded: ExecutionParameters): Promise<void> {
-  if (Object.keys(loaded.secrets).length === 0) return;
-  await tx.updateTable('JOBEXECUTION').set(parameterColumns(loaded)).where('JOBEXECID', '=', executionId).execute();
-  await tx.deleteFrom('JOBPARAMETER').where('FK_JOBEXECID', '=', executionId).execute();
-  await insertSearchParameters(tx, executionId, loaded.parameters);
-}
-
-/** Takes a queued execution under a lease. False if another executor has it, or it was stopped. */
-export function consumeExecution(
-  tables: Tables,
-  { executionId }: ExecutionIds,
-  lease: LeaseTerms,
-  loaded: { readonly definition: JobDefinitionRecord } | undefined,
-): Promise<boolean> {
-  let expires: number | undefined;
-  const consume = async (tx: Tables) => {
-    await lockExecution(tx, executionId);
-    // It is ours already if the answer to our commit was lost.
-    if (!(await takeRequest(tx, jobKey(executionId))))
-      return expires !== undefined && leaseIsUnchanged(tx, executionId, expires);
-    expires = await insertLease(tx, executionId, lease);
-    return change(tx, executionId, {
-      from: ['STARTING'],
-      to: 'STARTING',
-      instance: { INSTANCESTATE: stateCode('JMS_CONSUMED'), ...(loaded && definitionColumns(loaded.definition)) },
-    });
-  };
-  return transact(tables, consume, { isIdempotent: true });
-}
 
 interface Change {
   readonly from: readonly BatchStatus[];
@@ -175,7 +26,11 @@ interface Change {
 }
 
 /** The instance shows the state of its newest execution. */
-async function change(tx: Tables, executionId: number, { from, to, execution, instance }: Change): Promise<boolean> {
+export async function changeExecution(
+  tx: Tables,
+  executionId: number,
+  { from, to, execution, instance }: Change,
+): Promise<boolean> {
   const shared = { BATCHSTATUS: statusCode(to), UPDATETIME: timestamp() };
   const takesOn = (['JMS_CONSUMED', 'DISPATCHED'] as const).some(
     (state) => stateCode(state) === instance?.INSTANCESTATE,
@@ -221,7 +76,7 @@ export function markStarted(
       const association = tx.insertInto('GROUPASSOCIATION').values({ FK_JOBINSTANCEID: instanceId, GROUPNAMES });
       await association.onConflict((conflict) => conflict.doNothing()).execute();
     }
-    return change(tx, executionId, {
+    return changeExecution(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTED',
       execution: { STARTTIME: timestamp(), LOGPATH: place.logPath, SERVERID: place.serverId, RESTURL: place.restUrl },
@@ -241,13 +96,14 @@ export function requestControl(
     await lockExecution(tx, executionId);
     const execution = { CONTROLREQUEST: request, SUSPENDSECONDS: suspendSeconds || null };
     const stay = (status: BatchStatus, changes = {}) =>
-      change(tx, executionId, { from: [status], to: status, execution: changes });
+      changeExecution(tx, executionId, { from: [status], to: status, execution: changes });
     if (request === 'suspend' || request === 'resume') {
       return (await stay('STARTED', execution)) || stay('STARTING', execution);
     }
     if (await takeRequest(tx, jobKey(executionId)))
       return end(tx, executionId, { batchStatus: 'STOPPED', interrupted: true }, request);
-    if (await change(tx, executionId, { from: ['STARTING', 'STARTED'], to: 'STOPPING', execution })) return true;
+    if (await changeExecution(tx, executionId, { from: ['STARTING', 'STARTED'], to: 'STOPPING', execution }))
+      return true;
     const underWay = await endRequestOf(tx, executionId);
     return stay('STOPPING', END_REQUESTS.indexOf(request) > END_REQUESTS.indexOf(underWay ?? 'stop') ? execution : {});
   });
@@ -285,7 +141,7 @@ async function end(tx: Tables, executionId: number, ending: Ending, request?: En
   const ENDEDBY = request ?? (batchStatus === 'COMPLETED' ? null : await endRequestOf(tx, executionId));
   // A job that an operator was stopping stays stopped.
   const restartsByItself = ending.lostExecutor && ENDEDBY === null;
-  const changed = await change(tx, executionId, {
+  const changed = await changeExecution(tx, executionId, {
     from: RUNNING_STATUSES,
     to: batchStatus,
     execution: { ENDTIME, EXITSTATUS: exitStatus, FAILURE, ENDEDBY, CONTROLREQUEST: null },
@@ -311,7 +167,7 @@ async function end(tx: Tables, executionId: number, ending: Ending, request?: En
 /** False if the execution is running. */
 export function abandonExecution(tables: Tables, executionId: number): Promise<boolean> {
   return transact(tables, (tx) =>
-    change(tx, executionId, {
+    changeExecution(tx, executionId, {
       from: ['STOPPED', 'FAILED', 'COMPLETED', 'ABANDONED'],
       to: 'ABANDONED',
       instance: { INSTANCESTATE: stateCode('ABANDONED') },

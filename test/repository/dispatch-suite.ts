@@ -26,10 +26,11 @@ import {
 import { recordSecretNames, secretNamesOf } from '../../src/repository/dispatch/secret-names.js';
 import { recordSubscription, taskOf } from '../../src/repository/events/subscriptions.js';
 import { holdTurn } from '../../src/repository/events/turns.js';
-import { consumeExecution, createRestart, endExecution } from '../../src/repository/execution-lifecycle.js';
+import { endExecution } from '../../src/repository/execution-lifecycle.js';
 import { executionStates, highestExecutionId } from '../../src/repository/execution-states.js';
 import { findInstance } from '../../src/repository/instances.js';
 import { appendLogBlocks, lastLogBlockId } from '../../src/repository/job-logs.js';
+import { consumeExecution, createRestart } from '../../src/repository/new-executions.js';
 import { newExecution, open, owner, running, submit } from './repository-fixture.js';
 
 const terms = { owner, durationMs: 60_000 };

@@ -1,10 +1,11 @@
 import { onTestFinished, vi } from 'vitest';
 import { OrderedConnection } from '../../src/database/ordered-connection.js';
 import { noCounts } from '../../src/engine/checkpoint.js';
-import { createInstance, endExecution, markStarted } from '../../src/repository/execution-lifecycle.js';
+import { endExecution, markStarted } from '../../src/repository/execution-lifecycle.js';
 import { findExecution, runningExecutions } from '../../src/repository/executions.js';
 import { appendLogBlocks } from '../../src/repository/job-logs.js';
 import { forgetServant, recordServant, renewLeases } from '../../src/repository/leases.js';
+import { createInstance } from '../../src/repository/new-executions.js';
 import { openRepository } from '../../src/repository/open-repository.js';
 import { contenders, findTerms, latestTerms } from '../../src/repository/scheduler/job-terms.js';
 import { RepositoryThreads } from '../../src/repository/thread-store.js';

@@ -4,7 +4,6 @@ import { NOW } from '../../src/repository/dialect/clock.js';
 import { transact } from '../../src/repository/dialect/transact.js';
 import {
   abandonExecution,
-  createRestart,
   endExecution,
   endOrphan,
   markStarted,
@@ -15,6 +14,7 @@ import { deleteInstance, findInstance, findSubmission } from '../../src/reposito
 import { appendLogBlocks, logBlocks, logParts } from '../../src/repository/job-logs.js';
 import { allLeases, forgetServant, recordedServants, recordServant, renewLeases } from '../../src/repository/leases.js';
 import { TABLES } from '../../src/repository/migrations/migrations.js';
+import { createRestart } from '../../src/repository/new-executions.js';
 import { rejectsOfInstance } from '../../src/repository/rejects.js';
 import { repositoryUrl } from '../../src/repository/repository-url.js';
 import { countInstances, jobNames, searchInstances } from '../../src/repository/search-instances.js';

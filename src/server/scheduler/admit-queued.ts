@@ -7,9 +7,9 @@ import { satisfies } from '../../operator/scheduler/terms.js';
 import { takeTurn } from '../../operator/scheduler/turns.js';
 import { transact } from '../../repository/dialect/transact.js';
 import { type DispatchRequest, findRequest, holdRequest } from '../../repository/dispatch/requests.js';
-import { maskSecrets } from '../../repository/execution-lifecycle.js';
 import { lockExecution } from '../../repository/executions.js';
 import { nameInstance } from '../../repository/instances.js';
+import { maskSecrets } from '../../repository/new-executions.js';
 import { replaceTerms } from '../../repository/scheduler/job-terms.js';
 import type { Tables } from '../../repository/schema.js';
 

@@ -9,7 +9,6 @@ import { addEvent, hasWaitingEvents, oldestEvents } from '../../../src/repositor
 import { publishUnder } from '../../../src/repository/events/topic-root.js';
 import {
   abandonExecution,
-  createRestart,
   endExecution,
   markStarted,
   purgeInstance,
@@ -17,6 +16,7 @@ import {
 } from '../../../src/repository/execution-lifecycle.js';
 import { findExecution } from '../../../src/repository/executions.js';
 import { findInstance } from '../../../src/repository/instances.js';
+import { createRestart } from '../../../src/repository/new-executions.js';
 import { EventRelay } from '../../../src/server/events/event-relay.js';
 import { publicationsOf } from '../../../src/server/events/publications.js';
 import { JobLog } from '../../../src/server/job-log.js';
