@@ -1,4 +1,5 @@
 // The programs that an emulated step can run.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
@@ -11,6 +12,7 @@ import type { JclStep } from '../../zos/emulation/jcl/convert.js';
 import type { DataDefinition } from '../../zos/emulation/jcl/dd.js';
 import { applyRacfCommands } from '../../zos/emulation/racf/apply.js';
 import { readRacfCommands } from '../../zos/emulation/racf/commands.js';
+import { allocateDds } from './data-set-dds.js';
 import { readCards } from './system.js';
 
 export interface AddressSpace {
@@ -60,8 +62,11 @@ async function runUnixProgram(step: JclStep, space: AddressSpace): Promise<numbe
   const variables = Array.from(textOf(step, 'STDENV')?.matchAll(/^([^#\s=]+)=(.*)$/gm) ?? [], (match) =>
     match.slice(1),
   );
+  const allocated = await allocateDds(step, space);
   const env = {
     ...process.env,
+    // BPXBATCH forks, and so loses the step's DDs.
+    ...(step.program === 'BPXBATSL' && allocated),
     ...Object.fromEntries(variables),
     _BPX_JOBNAME: space.jobName,
     _BPX_USERID: space.user,
@@ -108,7 +113,7 @@ async function runSort(step: JclStep, space: AddressSpace): Promise<number> {
 }
 
 export const PROGRAMS = new Map<string, Program>([
-  ['IEFBR14', { run: async () => 0, failure: 16 }],
+  ['IEFBR14', { run: (step, space) => allocateDds(step, space).then(() => 0), failure: 16 }],
   ...['BPXBATCH', 'BPXBATSL'].map((name) => [name, { run: runUnixProgram, failure: 4095 }] as const),
   ['IKJEFT01', { run: runTso, failure: 12 }],
   ...['SORT', 'ICEMAN'].map((name) => [name, { run: runSort, failure: 16 }] as const),

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { RepositoryThreads } from '../../../src/repository/thread-store.js';
 import { Allocation, DataSet } from '../../../src/zos/data-sets/data-set.js';
 import { defineGroup } from '../../../src/zos/data-sets/emulated-catalog.js';
-import { startZbatch, zbatch } from '../../support/cli.js';
+import { zbatch, zbatchScript } from '../../support/cli.js';
 import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
 import { writeFiles } from '../../support/folders.js';
 import { buildNative } from '../../support/local-adapter.js';
@@ -150,9 +150,31 @@ describe('real processes', () => {
     const folder = site(OUT, { waitSeconds: '0' });
     put(OUT, BEFORE);
     const hold = new Allocation({ base: 'BANK.OUT' }, 'SHR');
-    const { stdout, stderr } = await startZbatch(folder, ['run', 'jobs/night.xml']).ended;
+    const { stdout, stderr } = await zbatch(folder, ['run', 'jobs/night.xml']);
     hold.free();
     expect([stdout + stderr, linesOf(OUT)]).toEqual([expect.stringMatching('ZBT9905E'), BEFORE]);
+  });
+
+  test('a JCL step gives a job its DDs, with a new generation among them', async () => {
+    const cards = [
+      '//NIGHT JOB CLASS=A',
+      '//RUN EXEC PGM=BPXBATSL',
+      '//STDPARM DD *',
+      'PGM /bin/sh run.sh',
+      '/*',
+      '//IN DD DSN=BANK.IN,DISP=SHR',
+      '//OUT DD DSN=BANK.DAY(+1),DISP=(NEW,CATLG),',
+      '//  SPACE=(TRK,(1,1)),DCB=(RECFM=VB,LRECL=20)',
+    ];
+    const { folder } = system({
+      'night.jcl': `${cards.join('\n')}\n`,
+      'run.sh': `exec '${process.execPath}' '${zbatchScript}' run jobs/night.xml`,
+      'jobs/night.xml': jobXml(copyStep('DD:IN', 'DD:OUT')),
+    });
+    put(IN, OURS);
+    defineGroup('BANK.DAY', 3);
+    expect(await zbatch(folder, ['jes', 'submit', 'night.jcl'])).toMatchObject({ code: 0 });
+    expect(linesOf('BANK.DAY.G0001V00')).toEqual(OURS);
   });
 
   test('zbatch dataset takes a text file as it was saved, and gives it back', async () => {
