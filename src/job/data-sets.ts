@@ -7,6 +7,8 @@ export interface DataSetSite {
   check(name: string): void;
   /** The path of a work file that is this instance's alone. */
   spoolPath(name: string): string;
+  /** An xJCL step opens its streams inside a chunk, whose timeout must not count a long copy or a wait. */
+  unwatched(work: () => Promise<void>): Promise<void>;
   recall(key: string): Promise<string | undefined>;
   /** Gives the value that stands for the instance: the first. Fails in an execution that has been given up for dead. */
   remember(key: string, value: string): Promise<string>;

@@ -110,6 +110,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
           SPOOL_FOLDER,
           `${assignment.instanceUuid}-${name}`,
         ),
+      unwatched: (work) => supervisor.unwatched(work),
       recall: (key) => findInstanceValue(repository.tables, execution.instanceId, key),
       remember: (key, value) => threads.remember(key, value),
     },

@@ -65,17 +65,18 @@ export async function stageInput<Item, State>(reference: Reference, view: View, 
 }
 
 /** A reader that is made when it is first opened. */
-export function lateReader<Item>(label: string, make: () => Promise<FileReader<Item>>): FileReader<Item> {
+export function lateReader<Item>(reference: Reference, make: () => Promise<FileReader<Item>>): FileReader<Item> {
   let reader: FileReader<Item> | undefined;
   function made(): FileReader<Item> {
-    if (!reader) throw new FileError(fileMessages.notOpen(label));
+    if (!reader) throw new FileError(fileMessages.notOpen(quoted(reference.written)));
     return reader;
   }
   return {
-    async open(checkpoint) {
-      reader ??= await make();
-      await reader.open(checkpoint);
-    },
+    open: (checkpoint) =>
+      reference.unwatched(async () => {
+        reader ??= await make();
+        await reader.open(checkpoint);
+      }),
     readItem: () => made().readItem(),
     checkpointInfo: () => made().checkpointInfo(),
     lastRecord: () => reader?.lastRecord(),
@@ -97,5 +98,5 @@ export function readerOf<Item, State>(
 ): FileReader<Item> {
   if (!isDataSet(context.properties.path)) return fileReader(context, formatOf(context));
   const reference = new Reference(context);
-  return lateReader(quoted(reference.written), () => stagedReader(reference, view, formatOf));
+  return lateReader(reference, () => stagedReader(reference, view, formatOf));
 }

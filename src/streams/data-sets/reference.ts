@@ -49,6 +49,14 @@ export class Reference {
     return name;
   }
 
+  async unwatched<Result>(work: () => Promise<Result>): Promise<Result> {
+    let result: Result | undefined;
+    await this.site.unwatched(async () => {
+      result = await work();
+    });
+    return result as Result;
+  }
+
   patiently<Result>(attempt: () => Result): Promise<Result> {
     return patiently(this.#waitSeconds, attempt, this.context.signal);
   }

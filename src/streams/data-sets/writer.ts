@@ -111,7 +111,7 @@ function dataSetWriter<Item, Layout>(
     const checkpoint = saved as SpoolCheckpoint | null | undefined;
     if (checkpoint && !checkpoint.spool) throw new FileError(fileMessages.foreignCheckpoint(label));
     if (!spooled) {
-      const prepared = await prepare(reference, view, formatOf, checkpoint?.spool);
+      const prepared = await reference.unwatched(() => prepare(reference, view, formatOf, checkpoint?.spool));
       completed = prepared ? undefined : saved;
       if (!prepared) return;
       refuseSharedOutput(context, prepared.identity);
@@ -133,7 +133,7 @@ function dataSetWriter<Item, Layout>(
     isOpen = false;
     await writer.finish();
     if (isPart) return;
-    await deliver();
+    await reference.unwatched(deliver);
     spooled = undefined;
   }
 

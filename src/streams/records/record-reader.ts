@@ -8,7 +8,6 @@ import type { Decimal } from '../../records/decimal.js';
 import type { RecordScanner, ScanPosition } from '../../records/framing/scanner.js';
 import { type DecodedRecord, type RecordFormat, recordFormat } from '../../records/record-format.js';
 import { describeDataSet } from '../../zos/data-sets/data-set.js';
-import { quoted } from '../../zos/data-sets/names.js';
 import { toAmount } from '../columns/item-values.js';
 import { canReadByKey, keyedReader } from '../data-sets/keyed.js';
 import { lateReader, stagedReader } from '../data-sets/reader.js';
@@ -139,7 +138,7 @@ export function recordInput(context: ArtifactContext): InputFormat<DecodedRecord
 export function recordReader<Item = DecodedRecord>(context: ArtifactContext): FileReader<Item> {
   if (!isDataSet(context.properties.path)) return fileReader(context, recordInput(context)) as FileReader<Item>;
   const reference = new Reference(context);
-  return lateReader(quoted(reference.written), async () => {
+  return lateReader(reference, async () => {
     const name = await reference.resolve();
     const found = await reference.patiently(() => describeDataSet(name));
     return found?.kind === 'keyed' && canReadByKey(reference, name)

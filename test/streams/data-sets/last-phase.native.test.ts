@@ -3,12 +3,14 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { RepositoryThreads } from '../../../src/repository/thread-store.js';
+import { Reference } from '../../../src/streams/data-sets/reference.js';
 import { Allocation, DataSet } from '../../../src/zos/data-sets/data-set.js';
 import { defineGroup } from '../../../src/zos/data-sets/emulated-catalog.js';
 import { zbatch, zbatchScript } from '../../support/cli.js';
 import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
 import { writeFiles } from '../../support/folders.js';
 import { buildNative } from '../../support/local-adapter.js';
+import { GENERIC, jobStep, lines, pattern, props, streams, xjcl } from '../../support/xjcl.js';
 
 beforeAll(buildNative, 600_000);
 
@@ -105,6 +107,48 @@ test.each(['NEW', 'OLD', 'MOD'])(
     expect(point).toBeGreaterThan(6);
   },
 );
+
+describe('an xJCL step', () => {
+  const both = streams(
+    ['inputStream', pattern('ZFileStreamOrientedTextReader'), { DSNAME: IN, IMPLCLASS: 'Lines' }],
+    ['outputStream', pattern('ZFileStreamOrientedTextWriter'), { DSNAME: OUT, IMPLCLASS: 'Lines', ds_parameters: 'a' }],
+  );
+  const job = xjcl(jobStep('a', GENERIC, both, props({ BATCHRECORDPROCESSOR: 'Work' })));
+  const artifacts = { Lines: lines, Work: () => ({ processRecord: (record) => record }) };
+
+  test('that has ended but for the copy completes that on a restart', async () => {
+    const { run } = system({}, artifacts);
+    put(IN, OURS);
+    put(OUT, BEFORE);
+    breakCopyAfter(2);
+    const failed = await run(job);
+    expect([failed.batchStatus, linesOf(OUT)?.length]).toEqual(['FAILED', 4]);
+    expect((await failed.restart()).batchStatus).toBe('COMPLETED');
+    expect(linesOf(OUT)).toEqual([...BEFORE, ...OURS]);
+  });
+
+  test("copies its input and output outside the transaction's timeout", async () => {
+    const { run } = system({}, artifacts);
+    put(IN, OURS);
+    const { unwatched } = Reference.prototype;
+    const { read, write } = DataSet.prototype;
+    onTestFinished(() => void vi.restoreAllMocks());
+    let depth = 0;
+    const calls = new Set<string>();
+    vi.spyOn(Reference.prototype, 'unwatched').mockImplementation(function (this: Reference, work) {
+      depth++;
+      return unwatched.call(this, work).finally(() => depth--);
+    });
+    for (const [name, call] of Object.entries({ read, write })) {
+      vi.spyOn(DataSet.prototype, name).mockImplementation(function (this: DataSet, ...args) {
+        calls.add(`${name} ${depth > 0 ? 'unwatched' : 'watched'}`);
+        return call.apply(this, args);
+      });
+    }
+    await run(job);
+    expect([...calls]).toEqual(['read unwatched', 'write unwatched']);
+  });
+});
 
 describe('real processes', () => {
   /** An application whose servant is killed inside the copy, after the first batch of records. */
