@@ -179,14 +179,9 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
       owned.deadline = await this.#host.workload.watchDeadline(owned.ids, tell);
-      const turn = () => this.#turns.wait(executionId, signal, tell);
+      const slots = job.source.subJob ? this.#subJobSlots : this.#slots;
       const run = () => runOwned(this.#host, job, owned, work);
-      // A sub-job can be put on hold while it waits for its slot.
-      const inSlot = () =>
-        job.source.subJob
-          ? this.#subJobSlots.use(signal, async () => (await turn()) && run())
-          : this.#slots.use(signal, run);
-      ending = ((await turn()) && (await inSlot())) || NEVER_BEGAN;
+      ending = (await this.#turns.run({ executionId, stopped: signal, tell }, slots, run)) ?? NEVER_BEGAN;
     } catch (error) {
       ending = failedBy(error);
     }

@@ -7,6 +7,10 @@ export class Slots {
     this.#free = count;
   }
 
+  get isFull(): boolean {
+    return this.#free === 0;
+  }
+
   isWaiting(signal: AbortSignal): boolean {
     return this.#waiting.has(signal);
   }

@@ -5,7 +5,7 @@ import { findInstance } from '../../src/repository/instances.js';
 import { appendLogBlocks } from '../../src/repository/job-logs.js';
 import { expiredLogsOfClass, expiredOfClass } from '../../src/repository/scheduler/class-history.js';
 import { deleteJobClass, JobClasses, setJobClass } from '../../src/repository/scheduler/job-classes.js';
-import { contenders, latestTerms, markAdmitted, replaceTerms } from '../../src/repository/scheduler/job-terms.js';
+import { contenders, latestTerms, replaceTerms, setAdmitted } from '../../src/repository/scheduler/job-terms.js';
 import {
   allSavedJobs,
   deleteSavedJob,
@@ -81,7 +81,7 @@ export function schedulerTablesSuite(newUrl) {
     const terms = { jobClass: 'Night', accounting: '', resources: ['ledger'] };
     await setJobClass(tables, 'Night', { maxJob: 1 });
     await replaceTerms(tables, executionId, terms);
-    await markAdmitted(tables, executionId);
+    await setAdmitted(tables, executionId, true);
     expect(await contenders(tables)).toMatchObject([{ executionId, terms, isAdmitted: true }]);
     await appendLogBlocks(tables, executionId, [{ partPath: 'part.1.log', text: 'line\n' }]);
     await endExecution(tables, executionId, { batchStatus: 'COMPLETED' });

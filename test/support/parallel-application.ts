@@ -41,6 +41,7 @@ export const INDEX = `import fs from 'node:fs';
       await at('-collect ' + records);
       return records;
     } }),
+    Nothing: () => ({ processJobStep: () => 'STEP_COMPLETE' }),
     EveryTwo: ({ step }) => ({
       ShouldCheckpointBeExecuted: () => step.persistentUserData % 2 === 0,
       stopCheckpoint: () => at('-committed ' + step.properties.part + step.persistentUserData),

@@ -8,7 +8,7 @@ import { tempFolder } from '../support/folders.js';
 import { BOOKS, EACH_ONCE, INDEX, jobWith, STEPS, stage } from '../support/parallel-application.js';
 import { AT_ONCE, topJob61 } from '../support/parallel-job.js';
 import { eventually } from '../support/topology.js';
-import { v } from '../support/xjcl.js';
+import { jobStep, props, v, xjcl } from '../support/xjcl.js';
 
 const ROLLBACK = 'rollBack true, afterCompletion ROLLBACK';
 const COMMIT = 'beforeCompletion, afterCompletion COMMIT';
@@ -35,6 +35,7 @@ async function site(job: string, options = {}, files = {}) {
     controller,
     report,
     start: () => service.submit({ source, parameters: {} }),
+    startOther: (jobXml: string) => service.submit({ source: { ...source, jobFile: null, jobXml }, parameters: {} }),
     restart: () => service.restart(top, { parameters: {}, keepParameters: true }),
     ask: (request) => service.control(top, request),
     becomes: (wanted: string) => eventually(states, (now) => now === wanted),
@@ -140,6 +141,42 @@ test(
     expect(await job.books()).toEqual(EACH_ONCE);
   },
 );
+
+const LEDGER = props({ 'zbatch.exclusiveResources': 'ledger' });
+const otherJob = (...parts: string[]) => xjcl(...parts, jobStep('other', 'Nothing'));
+
+test("a job that waits for a top job's slot keeps no sub-job from its place in their class", LONG, async () => {
+  const job = await site(jobWith({}, 'job-class="narrow"'), { maxJobs: 1 });
+  await (await job.service.scheduler()).jobClasses.set('narrow', { maxConcurrentJob: 1 });
+  job.hold('parameterize');
+  const top = await job.start();
+  await job.reached('parameterize');
+  const other = await job.startOther(otherJob().replace('<job ', '<job class="narrow" '));
+  await eventually(async () => job.controller.whyWaiting(other.executionId), Boolean);
+  job.release('parameterize');
+  expect(await job.outcome(top)).toEqual(['ended ended ended', `parameterize, begin, ${COMMIT}`]);
+  expect((await job.service.waitFor(other.executionId)).batchStatus).toBe('COMPLETED');
+});
+
+test("sub-jobs that outlive their top job keep its resources from all but its own restart", LONG, async () => {
+  const job = await site(jobWith({}, '', LEDGER));
+  job.hold('-record A1', '-record A3', '-record B1');
+  job.kill('-analyze A1,A2');
+  const top = await job.start();
+  await job.reached('-record B1');
+  job.release('-record A1');
+  expect((await job.outcome(top))[0]).toBe('restartable executing executing');
+
+  const other = await job.startOther(otherJob(LEDGER));
+  expect(await job.service.whyQueued(other.executionId)).toMatch(/ledger, which job instance 1 .* holds/);
+  job.hold('rollBack true');
+  const restarted = await job.restart();
+  await job.reached('rollBack true');
+  job.release('-record A3', '-record B1', 'rollBack true');
+  expect((await job.outcome(restarted))[0]).toBe('ended ended ended');
+  expect((await job.service.waitFor(other.executionId)).batchStatus).toBe('COMPLETED');
+  expect(await job.books()).toEqual(EACH_ONCE);
+});
 
 test(
   "2.9 the 6.1 form takes its classes from xd.spi.properties, and its log holds the sub-jobs' logs",

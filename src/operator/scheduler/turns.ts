@@ -6,18 +6,35 @@ import { transact } from '../../repository/dialect/transact.js';
 import type { ExecutorRecord } from '../../repository/dispatch/executors.js';
 import { findRequest, jobKey, NO_QUEUE } from '../../repository/dispatch/requests.js';
 import { JobClasses } from '../../repository/scheduler/job-classes.js';
-import { type Contender, contenders, findContender, markAdmitted } from '../../repository/scheduler/job-terms.js';
+import { type Contender, contenders, findContender, resourcesWon, setAdmitted } from '../../repository/scheduler/job-terms.js';
 import { lockScheduler } from '../../repository/scheduler/lock.js';
 import type { Tables } from '../../repository/schema.js';
 import { liveExecutors, selectorOf } from '../executors.js';
 
 const MOST_NAMED = 10;
 
-const nameOf = ({ instanceId, jobName }: Contender) => `job instance ${instanceId} (${jobName})`;
+type Holder = Pick<Contender, 'instanceId' | 'jobName' | 'isAdmitted'>;
+
+const nameOf = ({ instanceId, jobName }: Holder) => `job instance ${instanceId} (${jobName})`;
 
 function namesOf(jobs: readonly Contender[]): string {
   const more = jobs.length > MOST_NAMED ? ` and ${jobs.length - MOST_NAMED} more` : '';
   return jobs.slice(0, MOST_NAMED).map(nameOf).join(', ') + more;
+}
+
+/** An older job may be waiting for a sub-job's top job, by a resource or a slot, so the sub-job goes before it. */
+const rankOf = ({ isAdmitted, topInstanceId }: Contender) => (isAdmitted ? 0 : topInstanceId !== null ? 1 : 2);
+
+/** A top job that has died holds its resources for as long as its sub-jobs outlive it. */
+async function heldByDeadTopJobs(tables: Tables, all: readonly Contender[]): Promise<Map<string, Holder>> {
+  const alive = new Set(all.filter(({ isAdmitted }) => isAdmitted).map(({ instanceId }) => instanceId));
+  const holders = new Map<string, Holder>();
+  for (const instanceId of new Set(all.map(({ topInstanceId }) => topInstanceId))) {
+    if (instanceId === null || alive.has(instanceId)) continue;
+    const { jobName, resources } = await resourcesWon(tables, instanceId);
+    for (const resource of resources) holders.set(resource, { instanceId, jobName, isAdmitted: true });
+  }
+  return holders;
 }
 
 /**
@@ -27,7 +44,7 @@ function namesOf(jobs: readonly Contender[]): string {
 export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
   const [all, classes] = [await contenders(tables), await JobClasses.of(tables)];
   const found = new Map<number, Message>();
-  const holders = new Map<string, Contender>();
+  const holders = await heldByDeadTopJobs(tables, all);
   const members = new Map<string, Contender[]>();
   const waitingTopJobs = new Set(all.map(({ topInstanceId }) => topInstanceId));
   let executors: ExecutorRecord[] | undefined;
@@ -39,13 +56,14 @@ export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
     return executors.some((executor) => !executor.isDraining && selectorOf(executor)(request));
   };
 
-  for (const job of all.toSorted((a, b) => Number(b.isAdmitted) - Number(a.isAdmitted))) {
+  for (const job of all.toSorted((a, b) => rankOf(a) - rankOf(b))) {
     const { executionId, isAdmitted, terms } = job;
     const { name, maxConcurrentJob: limit } = classes.governing(terms.jobClass);
     const placed = members.get(name) ?? [];
     members.set(name, placed);
     // A top job lends its resources to its sub-jobs, and gives up its place while it waits for them.
-    const isTaken = (wanted: string) => holders.has(wanted) && holders.get(wanted)?.instanceId !== job.topInstanceId;
+    const family = job.topInstanceId ?? job.instanceId;
+    const isTaken = (wanted: string) => (holders.get(wanted)?.instanceId ?? family) !== family;
     const resource = terms.resources.find(isTaken) ?? '';
     const holder = holders.get(resource);
 
@@ -58,6 +76,8 @@ export async function obstacles(tables: Tables): Promise<Map<number, Message>> {
     else if (limit !== null && placed.length >= limit)
       found.set(executionId, schedulerMessages.waitsForClass(name, limit, namesOf(placed)));
     else if (limit !== null && (await hasTaker(job))) placed.push(job);
+    // Nothing is kept for a sub-job, since another top job's may need it to end, and so to free what this one lacks.
+    if (!isAdmitted && job.topInstanceId !== null) continue;
     for (const wanted of terms.resources) if (!holders.has(wanted)) holders.set(wanted, job);
   }
   return found;
@@ -73,7 +93,7 @@ export async function takeTurn(tables: Tables, executionId: number): Promise<Mes
   const take = async (tx: Tables) => {
     await lockScheduler(tx);
     const obstacle = (await obstacles(tx)).get(executionId);
-    if (!obstacle) await markAdmitted(tx, executionId);
+    if (!obstacle) await setAdmitted(tx, executionId, true);
     return obstacle;
   };
   return transact(tables, take, { isIdempotent: true });

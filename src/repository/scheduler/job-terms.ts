@@ -131,6 +131,18 @@ export async function contenders(tables: Tables): Promise<Contender[]> {
   }));
 }
 
-export async function markAdmitted(tx: Tables, executionId: number): Promise<void> {
-  await tx.updateTable('JOBTERMS').set({ ADMITTED: 1 }).where('FK_JOBEXECID', '=', executionId).execute();
+/** By the instance's newest execution to have begun. */
+export async function resourcesWon(tables: Tables, instanceId: number) {
+  const row = await withInstances(tables)
+    .select(['JOBNAME', 'TERMS'])
+    .where('JOBINSTANCEID', '=', instanceId)
+    .where('STARTTIME', 'is not', null)
+    .orderBy('EXECNUM', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  return { jobName: row?.JOBNAME ?? '', resources: row ? termsIn(row).resources : [] };
+}
+
+export async function setAdmitted(tx: Tables, executionId: number, isAdmitted: boolean): Promise<void> {
+  await tx.updateTable('JOBTERMS').set({ ADMITTED: Number(isAdmitted) }).where('FK_JOBEXECID', '=', executionId).execute();
 }
