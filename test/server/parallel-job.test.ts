@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { zbatch } from '../support/cli.js';
+import { tempFolder } from '../support/folders.js';
 import { topJob61, WSSPI } from '../support/parallel-job.js';
 import { startServer } from '../support/server.js';
 import { eventually } from '../support/topology.js';
@@ -40,4 +42,10 @@ test('a top job in the 6.1 form runs in ParallelJobManager, and its sub-jobs in 
   expect(ended).toMatchObject({ error: null, lifeCycle: { state: 'ended', returnCode: 7 } });
   expect((await call('/jobs?topInstanceId=1')).items).toMatchObject(Array(2).fill({ application: 'payroll' }));
   expect((await server.fetch('/api/v1/jobs?topInstanceId=all')).status).toBe(400);
+
+  const env = { ZBATCH_SERVER: server.url, ZBATCH_CA: server.certificateFile, ZBATCH_TOKEN_FILE: server.tokenFile };
+  const listed = async (top: string) =>
+    JSON.parse((await zbatch(tempFolder(), ['jobs', '--json', '--top-job', top], env)).stdout);
+  expect(await listed('1')).toMatchObject([{ instanceId: 3 }, { instanceId: 2 }]);
+  expect(await listed('none')).toMatchObject([{ instanceId: 1 }]);
 });

@@ -18,6 +18,7 @@ import { formatTable, formatTime, jsonArray, printAll, printable, printJson } fr
 interface JobsOptions extends StateOptions, PageOptions {
   readonly name?: string;
   readonly status?: BatchStatus[];
+  readonly topJob?: number | 'none';
 }
 
 interface LogsOptions extends StateOptions {
@@ -30,6 +31,7 @@ export function addShowCommands(program: Command): void {
     .description('list job instances, newest first')
     .option('--name <job>', 'only those of this job')
     .option('--status <list>', 'only those with one of these batch statuses, such as FAILED,STOPPED', statusList)
+    .option('--top-job <instance>', 'only the sub-jobs of this parallel job; "none" leaves all sub-jobs out', topJobId)
     .action((options: JobsOptions) => withClient(options, (client) => listJobs(client, options)));
 
   withStateOptions(program.command('status'))
@@ -59,8 +61,11 @@ function statusList(text: string): BatchStatus[] {
   });
 }
 
-async function listJobs(client: JobClient, { name, status, limit, skip, json }: JobsOptions): Promise<void> {
-  const jobs = await client.list({ jobName: name, batchStatuses: status }, { offset: skip, limit });
+const topJobId = (text: string) => (text === 'none' ? text : wholeNumber(text));
+
+async function listJobs(client: JobClient, { name, status, topJob, limit, skip, json }: JobsOptions): Promise<void> {
+  const topInstanceId = topJob === 'none' ? null : topJob;
+  const jobs = await client.list({ jobName: name, batchStatuses: status, topInstanceId }, { offset: skip, limit });
   if (json) return printJson(jobs);
   const rows = jobs.map((job) => [
     String(job.instanceId),

@@ -44,8 +44,13 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     abandon: async (instanceId) => void (await post(instanceId, 'abandon')),
     purge: (instanceId) => api.json(`jobs/${instanceId}`, { method: 'DELETE' }),
     report: (instanceId) => api.json(`jobs/${instanceId}`),
-    list: ({ jobName, batchStatuses }, page) =>
-      items<JobSummary>('jobs', { jobName, batchStatus: batchStatuses, ...page }),
+    list: ({ jobName, batchStatuses, topInstanceId: top }, page) =>
+      items<JobSummary>('jobs', {
+        jobName,
+        batchStatus: batchStatuses,
+        topInstanceId: top === null ? 'none' : top,
+        ...page,
+      }),
     log: (executionId, follow) =>
       api.blocks(`executions/${executionId}/log?follow=${follow}`, follow ? { timeoutMs: 0 } : {}),
     async *rejects(instanceId) {
