@@ -158,7 +158,7 @@ test("a job that waits for a top job's slot keeps no sub-job from its place in t
   expect((await job.service.waitFor(other.executionId)).batchStatus).toBe('COMPLETED');
 });
 
-test("sub-jobs that outlive their top job keep its resources from all but its own restart", LONG, async () => {
+test('sub-jobs that outlive their top job keep its resources from all but its own restart', LONG, async () => {
   const job = await site(jobWith({}, '', LEDGER));
   job.hold('-record A1', '-record A3', '-record B1');
   job.kill('-analyze A1,A2');
@@ -176,6 +176,15 @@ test("sub-jobs that outlive their top job keep its resources from all but its ow
   expect((await job.outcome(restarted))[0]).toBe('ended ended ended');
   expect((await job.service.waitFor(other.executionId)).batchStatus).toBe('COMPLETED');
   expect(await job.books()).toEqual(EACH_ONCE);
+});
+
+test("WSGrid's cancel reaches the sub-jobs of a top job that has died", LONG, async () => {
+  const job = await site(jobWith({ [AT_ONCE]: 1 }));
+  job.hold('-record A3');
+  job.kill('-analyze A1,A2');
+  expect((await job.outcome(job.start()))[0]).toBe('restartable executing');
+  await (await job.service.gridRequests()).cancel(1);
+  expect((await job.service.waitFor(2)).batchStatus).toBe('STOPPED');
 });
 
 test(

@@ -53,6 +53,9 @@ export async function readInvocation(args: readonly string[], output: Output): P
   let jobXml: string | undefined;
   for (const [index, file] of files.slice(0, 2).entries()) {
     const bytes = readInput(file);
+    // It is a restart file in the wrong place. The job would run without one, and a rerun would do its work again.
+    if (index === 1 && textLines(bytes).join('').trim() === '')
+      throw new InvalidInputError(wsgridMessages.emptyJobFile(file));
     if (!isXml(bytes)) properties = { ...properties, ...propertiesIn(bytes, file, output) };
     else if (index < Math.min(files.length, 2) - 1) throw usage(`${file} is XML, and the control file comes first.`);
     else jobXml = await decodeJobXml(bytes, file, output.note);

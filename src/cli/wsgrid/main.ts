@@ -15,3 +15,7 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
 }
 
 process.exitCode = await wsgrid(process.argv.slice(2), ownOutput(), { cancel: cancel.signal, abandon: abandon.signal });
+
+// Output that nobody reads keeps the process alive.
+if (abandon.signal.aborted) process.exit();
+abandon.signal.addEventListener('abort', () => process.exit());

@@ -27,6 +27,12 @@ interface Setup {
   readonly signals: Signals;
 }
 
+/** In a job's log. The default is the start of its newest execution. */
+interface Place {
+  readonly jobId: string;
+  readonly position?: string;
+}
+
 /** Stands in for one job before a scheduler: it lives as long as the job, and ends as the job does. */
 export class StandIn {
   readonly #setup: Setup;
@@ -45,7 +51,7 @@ export class StandIn {
   }
 
   /** Gives undefined if it was cancelled in time to start nothing. */
-  async #start(task: Start): Promise<GridReply | undefined> {
+  async #start(task: Start): Promise<Place | undefined> {
     const { conversation, plan, restartFile, output, signals } = this.#setup;
     const { requestId } = plan;
     writeRestartFile(restartFile, plan.during);
@@ -54,6 +60,11 @@ export class StandIn {
       started = (await conversation.ask({ ...task, requestId }, signals.cancel)) ?? (await this.#cancel({ requestId }));
     } catch (error) {
       if (!(error instanceof BatchError)) throw error;
+      // The run that was killed restarted this job with other values.
+      if (task.action === 'restart' && plan.isResumed && error.id === gridRequestMessages.otherRequest.id) {
+        await say(output, wsgridMessages.reattached(task.jobId));
+        return { jobId: task.jobId };
+      }
       const explained = this.#settle(error);
       if (!this.#hasCancelled || error.id !== gridRequestMessages.refused.id) throw explained;
       fail(output, error);
@@ -83,7 +94,7 @@ export class StandIn {
     return blamesFile ? new InvalidInputError(wsgridMessages.notRestarted(error.message, restartFile ?? '')) : error;
   }
 
-  async #follow({ jobId, position }: { jobId: string; position?: string }): Promise<GridReply> {
+  async #follow({ jobId, position }: Place): Promise<GridReply> {
     const { conversation, silenceSeconds: cancelAfterSeconds, output, signals, plan } = this.#setup;
     let isAttached = plan.task.action !== 'attach';
     try {

@@ -22,6 +22,21 @@ Submits a job, prints its log, and exits with its return code. Ending WSGrid can
   -showXJCL     Print the xJCL that the properties describe, and submit nothing
 `;
 
+/** A scheduler that no longer reads the log must still be able to cancel the job. */
+function impatientAfter(signal: AbortSignal, output: Output): Output {
+  const print = (text: string) =>
+    new Promise<void>((resolve, reject) => {
+      const giveUp = () => resolve();
+      signal.addEventListener('abort', giveUp);
+      output
+        .print(text)
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener('abort', giveUp));
+      if (signal.aborted) giveUp();
+    });
+  return { ...output, print };
+}
+
 /** Gives the exit status. */
 export async function wsgrid(args: readonly string[], output: Output, signals: Signals): Promise<number> {
   if (/^--?h(elp)?$/.test(args[0] ?? '')) return output.print(HELP).then(() => 0);
@@ -38,14 +53,17 @@ export async function wsgrid(args: readonly string[], output: Output, signals: S
     const [patience, silenceSeconds] = [patienceOf(settings), settings.integer('cancel-after-silence') || undefined];
     if ((silenceSeconds ?? 0) > MAX_SILENCE_SECONDS)
       throw settings.invalid('cancel-after-silence', `at most ${MAX_SILENCE_SECONDS} seconds`);
-    const plan = planOf(invocation);
+    // A wrong restart file is refused before any server is asked. But another run may write it while this one connects.
+    planOf(invocation);
     transport = await openTransport(invocation, settings, output, signals.abandon);
+    const plan = planOf(invocation);
     if (signals.cancel.aborted && plan.isFresh && plan.task.action !== 'attach') {
       warn(output, wsgridMessages.cancelling(signals.cancel.reason));
       return exitStatusOf(SYSTEM_RETURN_CODES.cancelled);
     }
     const conversation = new Conversation(transport, patience, output);
-    return await new StandIn({ conversation, plan, restartFile, silenceSeconds, output, signals }).run();
+    const relay = impatientAfter(signals.cancel, output);
+    return await new StandIn({ conversation, plan, restartFile, silenceSeconds, output: relay, signals }).run();
   } catch (error) {
     fail(output, error);
     const cause = error instanceof Error ? (error.cause ?? error) : error;

@@ -38,6 +38,7 @@ export const dispatchMessages = {
     (executionId: number, cause: string) =>
       `Job execution ${executionId} lost its executor, and cannot be restarted: ${cause}`,
   ),
+  calledOff: message('ZBT9430E', () => 'The job has been cancelled since.'),
   takenOver: message(
     'ZBT9408E',
     (user: string, host: string) =>

@@ -164,6 +164,12 @@ export const wsgridMessages = {
   tooLarge: message('ZBT8732E', (file: string, limit: number) => `${file} is larger than ${limit} bytes.`),
   notRestarted: message(
     'ZBT8733E',
-    (cause: string, file: string) => `${cause} To submit a new job in its place, empty ${file}.`,
+    (cause: string, file: string) =>
+      `${cause} If that job has ended or is given up, empty ${file}: the next run then submits a new one, which does all the work from its start.`,
+  ),
+  emptyJobFile: message(
+    'ZBT8734E',
+    (file: string) =>
+      `The job file ${file} is empty. If it is the restart file, it holds no job to restart, and is kept only as the third file or as restart-file.`,
   ),
 };

@@ -6,7 +6,13 @@ import { transact } from '../../repository/dialect/transact.js';
 import type { ExecutorRecord } from '../../repository/dispatch/executors.js';
 import { findRequest, jobKey, NO_QUEUE } from '../../repository/dispatch/requests.js';
 import { JobClasses } from '../../repository/scheduler/job-classes.js';
-import { type Contender, contenders, findContender, resourcesWon, setAdmitted } from '../../repository/scheduler/job-terms.js';
+import {
+  type Contender,
+  contenders,
+  findContender,
+  resourcesWon,
+  setAdmitted,
+} from '../../repository/scheduler/job-terms.js';
 import { lockScheduler } from '../../repository/scheduler/lock.js';
 import type { Tables } from '../../repository/schema.js';
 import { liveExecutors, selectorOf } from '../executors.js';

@@ -66,15 +66,18 @@ export class GridRequestService {
     return started;
   }
 
-  /** A job that has ended stays as it is, but no longer restarts by itself. */
+  /** A job that has ended stays as it is, but no longer restarts by itself, and its surviving sub-jobs are cancelled. */
   async cancel(instanceId: number): Promise<void> {
-    await this.#service.instance(instanceId, 'control');
+    const { subJobCount } = await this.#service.instance(instanceId, 'control');
     const { executionId, batchStatus } = await this.#service.newestExecution(instanceId);
-    if (!isRunning(batchStatus)) return forgetDueRestart(this.#tables, executionId);
-    await this.#service.control(executionId, 'cancel').catch((error) => {
-      if (!(error instanceof JobExecutionNotRunningException)) throw error;
-      return this.cancel(instanceId);
-    });
+    if (isRunning(batchStatus) || subJobCount > 0) {
+      await this.#service.control(executionId, 'cancel').catch((error) => {
+        if (!(error instanceof JobExecutionNotRunningException)) throw error;
+      });
+    }
+    await forgetDueRestart(this.#tables, executionId);
+    // It may have restarted by itself meanwhile.
+    if ((await this.#service.newestExecution(instanceId)).executionId !== executionId) await this.cancel(instanceId);
   }
 
   follow(instanceId: number, request: FollowRequest, giveUp?: AbortSignal): Promise<Following> {

@@ -30,6 +30,8 @@ export async function dueRestarts(tables: Tables): Promise<DueRestart[]> {
   return rows.map((row) => ({ executionId: row.JOBEXECID, appName: row.AMCNAME, queue: row.THROUGHQUEUE }));
 }
 
-export async function forgetDueRestart(tables: Tables, executionId: number): Promise<void> {
-  await tables.deleteFrom('RESTARTDUE').where('FK_JOBEXECUTIONID', '=', executionId).execute();
+/** Says whether it was still due. */
+export async function forgetDueRestart(tables: Tables, executionId: number): Promise<boolean> {
+  const due = tables.deleteFrom('RESTARTDUE').where('FK_JOBEXECUTIONID', '=', executionId);
+  return (await due.executeTakeFirst()).numDeletedRows > 0n;
 }

@@ -144,5 +144,9 @@ export async function resourcesWon(tables: Tables, instanceId: number) {
 }
 
 export async function setAdmitted(tx: Tables, executionId: number, isAdmitted: boolean): Promise<void> {
-  await tx.updateTable('JOBTERMS').set({ ADMITTED: Number(isAdmitted) }).where('FK_JOBEXECID', '=', executionId).execute();
+  await tx
+    .updateTable('JOBTERMS')
+    .set({ ADMITTED: Number(isAdmitted) })
+    .where('FK_JOBEXECID', '=', executionId)
+    .execute();
 }

@@ -16,6 +16,11 @@ export async function renewWatch(tables: Tables, watch: Watch, afterMs: number):
   await insert.onConflict((conflict) => conflict.doNothing()).execute();
 }
 
+/** A job that restarts by itself has the same follower, or the same lack of one. */
+export async function moveWatch(tx: Tables, from: number, to: number): Promise<void> {
+  await tx.updateTable('GRIDWATCH').set({ FK_JOBEXECID: to }).where('FK_JOBEXECID', '=', from).execute();
+}
+
 export function lapsedWatches(tables: Tables): Promise<Watch[]> {
   return tables
     .selectFrom('GRIDWATCH')

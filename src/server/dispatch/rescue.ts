@@ -5,8 +5,9 @@ import type { BatchService } from '../../operator/batch-service.js';
 import { BatchRuntimeException } from '../../operator/errors.js';
 import type { JobQueue } from '../../operator/launcher.js';
 import { dueRestarts, forgetDueRestart } from '../../repository/dispatch/due-restarts.js';
-import { executionsOfInstance, findExecution } from '../../repository/executions.js';
+import { type ExecutionIds, executionsOfInstance, findExecution } from '../../repository/executions.js';
 import type { Tables } from '../../repository/schema.js';
+import { moveWatch } from '../../repository/wsgrid/watches.js';
 import type { Applications } from '../rest/dependencies.js';
 
 export interface RescueSetup {
@@ -23,8 +24,13 @@ export async function restartLostJobs({ tables, service, applications, queues, l
     const queue = queues.find(({ name }) => name === queueName);
     const isWithinReach = queueName === null ? (await applications.list()).some(({ name }) => name === appName) : queue;
     if (!isWithinReach) continue;
+    // A WSGrid that has called the restart off tells its scheduler that the job has ended.
+    const within = async (tx: Tables, next: ExecutionIds) => {
+      if (!(await forgetDueRestart(tx, executionId))) throw new BatchRuntimeException(dispatchMessages.calledOff());
+      await moveWatch(tx, executionId, next.executionId);
+    };
     try {
-      const next = await service.through(queue).restart(executionId, { parameters: {}, keepParameters: true });
+      const next = await service.through(queue).restart(executionId, { parameters: {}, keepParameters: true, within });
       log(dispatchMessages.restartedByItself(next.instanceId, next.executionId));
     } catch (error) {
       if (!(error instanceof BatchRuntimeException)) throw error;

@@ -1,6 +1,9 @@
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
+import { wsgrid } from '../../../src/cli/wsgrid/wsgrid.js';
 import { cancelUnwatched } from '../../../src/operator/wsgrid/follow.js';
+import { renewWatch } from '../../../src/repository/wsgrid/watches.js';
+import { restartLostJobs } from '../../../src/server/dispatch/rescue.js';
 import { aimAt, desk, GRID_APPLICATION, NIGHTLY, runWsgrid, startWsgrid } from '../../support/compute-grid.js';
 import { job, restSite, step } from '../../support/rest.js';
 import { v } from '../../support/xjcl.js';
@@ -90,6 +93,32 @@ describe('the end of a job', () => {
     expect(read('restart')).toContain('restart-job=Nightly:000001\n');
   });
 
+  test('a cancel reaches the job while nobody reads the log', async () => {
+    const { args, path, service } = await site();
+    const [cancel, abandon] = [new AbortController(), new AbortController()];
+    const print = () => new Promise<void>(() => setImmediate(() => cancel.abort('SIGTERM')));
+    const signals = { cancel: cancel.signal, abandon: abandon.signal };
+    expect(await wsgrid([...args, `until=${path('never')}`], { print, note() {} }, signals)).toBe(248);
+    expect(await service.running()).toEqual([]);
+  });
+
+  test('a restart that a job makes by itself yields to a late cancel, and else keeps the watch for silence', async () => {
+    const { args, path, service, repository, executions } = await site();
+    const { tables } = repository;
+    await runWsgrid(...args, `needs=${path('input')}`);
+    await renewWatch(tables, { executionId: 1, silenceSeconds: 600 }, 0);
+    const rescue = async (meanwhile = async () => {}) => {
+      await tables.insertInto('RESTARTDUE').values({ FK_JOBEXECUTIONID: 1 }).execute();
+      const applications = { list: () => meanwhile().then(() => [{ name: 'payroll' }]) };
+      await restartLostJobs({ tables, service, applications, queues: [], log() {} });
+      return executions();
+    };
+    expect(await rescue(async () => (await service.gridRequests()).cancel(1))).toBe(1);
+    expect(await rescue()).toBe(2);
+    expect(await tables.selectFrom('GRIDWATCH').select('FK_JOBEXECID').execute()).toEqual([{ FK_JOBEXECID: 2 }]);
+    await service.waitFor(2);
+  });
+
   test('a cancel that comes while the answer to the submission is lost still reaches the job', async () => {
     const server = await site();
     loseNextAnswer(server, () => running.cancel());
@@ -170,6 +199,38 @@ describe('the restart file', () => {
     write('restart', left);
     expect(await again().ended).toMatchObject({ code: 254, stderr: expect.stringMatching(/ZBT8733E.*ZBT8612E/) });
     expect([read('restart'), await executions()]).toEqual([left, 0]);
+  });
+
+  test('two runs that begin together with one file share one job', async () => {
+    const { args, path, restartFile, write, executions } = await site();
+    const both = [1, 2].map(() => startWsgrid(...args, restartFile, `until=${path('go')}`));
+    for (const run of both) await run.printed(/said hello/);
+    write('go');
+    for (const run of both) expect((await run.ended).code).toBe(0);
+    expect(await executions()).toBe(1);
+  });
+
+  test('the usual command takes up a restart with other values whose run was killed', async () => {
+    const { args, control, path, restartFile, read, write, executions } = await site();
+    const usual = () => startWsgrid(...args, restartFile, `needs=${path('lost')}`, `until=${path('go')}`, 'rc=3');
+    await usual().ended;
+    const mended = startWsgrid(control, restartFile, restartFile, 'needs=.');
+    await mended.printed(/is restarted/);
+    const again = usual();
+    await again.printed(/ZBT8702W/);
+    write('go');
+    expect([(await mended.ended).code, (await again.ended).code]).toEqual([3, 3]);
+    expect([read('restart'), await executions()]).toEqual(['', 2]);
+  });
+
+  test('an empty one in the place of the job file is refused', async () => {
+    const { write, executions } = await site();
+    const whole = write('all', { 'deployed-job': 'hello', 'application-name': 'payroll' });
+    expect(await runWsgrid(whole, write('restart', '\n'))).toMatchObject({
+      code: 254,
+      stderr: expect.stringContaining('ZBT8734E'),
+    });
+    expect(await executions()).toBe(0);
   });
 
   test.each(['restart-job=Nightly', 'restart-jo', 'job-digest=0123456789abcdef', 'substitution-prop.a=1'])(
