@@ -39,6 +39,8 @@ export class Destination {
     const hasLibrary = await this.#hasLibrary();
     const found = await this.#describe(this.#name);
     if (found?.kind === 'keyed') throw new FileError(dataSetMessages.wrongKind(label, 'a KSDS', 'It can only be read'));
+    if (found?.kind === 'member' && disposition === 'MOD')
+      throw new FileError(dataSetMessages.wrongKind(label, 'a member', 'Nothing can be appended to it'));
     if (found) this.#reference.checkAttributes(label, found);
     if (found && disposition === 'NEW' && !(await this.#recall('begun')) && !(await this.#isRerun()))
       throw new FileError(dataSetMessages.exists(label));
@@ -74,7 +76,8 @@ export class Destination {
     const found = await this.inspect();
     await this.#remember('begun');
     if (found?.kind === 'member') return this.#copy(spool, 'replace');
-    new DataSet(this.#name, 'replace').close();
+    // As in C, a writer that appends does so under any disposition.
+    if (this.#terms.disposition !== 'MOD') new DataSet(this.#name, 'replace').close();
     await this.#append(spool, found?.name ?? this.label);
   }
 
@@ -102,8 +105,9 @@ export class Destination {
       const disturbed = (cause: string) => new FileError(dataSetMessages.appendDisturbed(this.label, before, cause));
       if (total < before) throw disturbed(`it now has only ${total}`);
       if (next !== 'other') return this.#copy(spool, 'append', allocation, skip + matched, matched);
-      if (matched > 0) throw disturbed(`after ${matched} of its records come another job's`);
-      // Another job has appended where we had written nothing yet.
+      const isOnlyHeader = matched === 1 && before === 0 && this.#terms.hasColumnNames;
+      if (matched > 0 && !isOnlyHeader) throw disturbed(`after ${matched} of its records come another job's`);
+      // Another job has appended where we had written nothing yet, or only the header line that both share.
     }
   }
 

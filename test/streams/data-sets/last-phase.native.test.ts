@@ -7,7 +7,7 @@ import { Reference } from '../../../src/streams/data-sets/reference.js';
 import { Allocation, DataSet } from '../../../src/zos/data-sets/data-set.js';
 import { defineGroup } from '../../../src/zos/data-sets/emulated-catalog.js';
 import { zbatch, zbatchScript } from '../../support/cli.js';
-import { copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
+import { chunk, copyStep, jobXml, linesOf, put, system } from '../../support/data-sets.js';
 import { writeFiles } from '../../support/folders.js';
 import { buildNative } from '../../support/local-adapter.js';
 import { GENERIC, jobStep, lines, pattern, props, streams, xjcl } from '../../support/xjcl.js';
@@ -67,6 +67,17 @@ describe('an append that is broken off', () => {
     put(OUT, [...(linesOf(OUT) ?? []), 'theirs']);
     expect((await failed.restart()).batchStatus).toBe('COMPLETED');
     expect(linesOf(OUT)).toEqual(expected);
+  });
+
+  test("to a new data set does not take another job's header line for its own", async () => {
+    const { run } = system({ 'a.csv': 'x\nours\n', 'b.csv': 'x\ntheirs\n' });
+    const append = (path: string) =>
+      run(jobXml(chunk(['csvReader', { path }], ['csvWriter', { path: OUT, disposition: 'MOD' }])));
+    breakCopyAfter(1);
+    const failed = await append('a.csv');
+    await append('b.csv');
+    expect((await failed.restart()).failure).toBeNull();
+    expect(linesOf(OUT)).toEqual(['x', 'theirs', 'ours']);
   });
 
   test.each([[[...BEFORE, 'same', 'same', 'theirs']], [['same']]])('refuses to guess at %j', async (found) => {

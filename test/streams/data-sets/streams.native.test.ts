@@ -90,6 +90,18 @@ describe('readers and writers', () => {
     expect(linesOf(OUT)).toEqual(expected);
   });
 
+  test('a writer that appends empties no DD, whatever its disposition', async () => {
+    const { run } = system();
+    put(IN, FIVE);
+    for (const name of [OUT, "//'BANK.LIB(A)'"]) put(name, ['old']);
+    const job = jobXml(copyStep(IN, 'DD:OUTPUT', { append: 'true' }));
+    vi.stubEnv('DD_OUTPUT', 'DSN=BANK.OUT,DISP=OLD');
+    await run(job);
+    expect(linesOf(OUT)).toEqual(['old', ...FIVE]);
+    vi.stubEnv('DD_OUTPUT', 'DSN=BANK.LIB(A),DISP=OLD');
+    expect([(await run(job)).failure, linesOf('BANK.LIB(A)')]).toEqual([expect.stringMatching('ZBT9907E'), ['old']]);
+  });
+
   test('appended CSV does not repeat its header, and must have the same one', async () => {
     const { run } = system({ 'a.csv': 'x,y\n1,2\n', 'b.csv': 'x,z\n3,4\n' });
     const append = (path: string) =>
