@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { readCards } from '../../src/cli/emulation/system.js';
 import { consoleBatchlet, dfsortBatchlet, jesBatchlet } from '../../src/index.js';
 import { runJob } from '../../src/testing/index.js';
-import { systemFolder } from '../../src/zos/emulation/system-folder.js';
+import { defineGroup } from '../../src/zos/data-sets/emulated-catalog.js';
 import { substitutedContext } from '../support/context.js';
+import { linesOf, put } from '../support/data-sets.js';
 import { tempFolder } from '../support/folders.js';
 import { buildNative } from '../support/local-adapter.js';
 import { eventually, jobXml } from '../support/topology.js';
@@ -117,14 +117,31 @@ test('DFSORT sorts in a job of its own', async () => {
   await allEnded();
 });
 
-test('DFSORT is given data sets by name', async () => {
-  const properties = { input: "//'pay.in(0)'", output: "//'PAY.OUT'", space: '(CYL,(1,1))', control: 'OPTION COPY' };
+test.each(['FB', 'VB'])("DFSORT sorts %s generations, and a restart has the first execution's", async (recfm) => {
+  const control = `SORT FIELDS=(#{jobParameters['at']},1,CH,A)`;
+  const properties = { input: "//'pay.in(0)'", output: "//'PAY.OUT(+1)'", space: '(CYL,(1,1))', control };
   const { run, allEnded } = place('dfsortBatchlet', properties);
-  await run();
+  for (const group of ['PAY.IN', 'PAY.OUT']) defineGroup(group, 5);
+  put('PAY.IN.G0001V00', ['1', 'b', 'a'], { recfm, lrecl: 20 });
+  const failed = await run({ at: '0' });
+  expect([failed.batchStatus, linesOf('PAY.OUT.G0001V00')]).toEqual(['FAILED', undefined]);
+  put('PAY.IN.G0002V00', ['tomorrow']);
+  expect((await failed.restart({ parameters: { at: recfm === 'FB' ? '1' : '5' } })).failure).toBeNull();
+  expect(linesOf('PAY.OUT.G0001V00')).toEqual(['a', 'b', '1']);
   await allEnded();
-  const cards = readCards(systemFolder('spool/JOB00001/jcl')).replace(/ +$/gm, '');
-  expect(cards).toContain('//SORTIN   DD DSN=PAY.IN(0),\n//  DISP=SHR\n');
-  expect(cards).toContain('//SORTOUT  DD DSN=PAY.OUT,\n//  DISP=(NEW,CATLG,DELETE),\n//  SPACE=(CYL,(1,1))\n');
+});
+
+test.each([
+  ['ZBT9903E', { input: "//'PAY.NONE'", output: "//'PAY.OUT'" }],
+  ['ZBT9903E', { input: "//'PAY.IN'", output: "//'PAY.NONE'" }],
+  ['ZBT9924E', { input: "//'PAY.IN'", output: "//'PAY.OUT'", space: '(TRK,(1,1))' }],
+  ['"space"', { input: "//'PAY.IN'", output: "//'PAY.DAY(+1)'" }],
+  ['would destroy', { input: "//'PAY.OUT'", output: "//'pay.out'" }],
+])('%s: DFSORT is not given %j', async (text, properties) => {
+  const { run } = place('dfsortBatchlet', { ...properties, control: 'OPTION COPY' });
+  put('PAY.IN', ['new']);
+  put('PAY.OUT', ['old']);
+  expect([(await run()).failure, linesOf('PAY.OUT')]).toEqual([expect.stringContaining(text), ['old']]);
 });
 
 test.each([

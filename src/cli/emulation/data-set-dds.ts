@@ -3,7 +3,7 @@ import { dataSetMessages } from '../../messages/catalogue/data-sets.js';
 import { jclMessages } from '../../messages/catalogue/zos.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { newDataSet } from '../../streams/data-sets/allocation-settings.js';
-import { Allocation, describeDataSet } from '../../zos/data-sets/data-set.js';
+import { Allocation, describeDataSet, removeDataSet } from '../../zos/data-sets/data-set.js';
 import { resolveGeneration } from '../../zos/data-sets/generations.js';
 import { bareName, type DataSetName, parseName, quoted } from '../../zos/data-sets/names.js';
 import type { JclStep } from '../../zos/emulation/jcl/convert.js';
@@ -24,9 +24,41 @@ function resolveIn(job: object, name: DataSetName): Promise<DataSetName> {
   return resolveGeneration(name, { recall: async (key) => held.get(key), remember });
 }
 
-/** Creates the step's new data sets, and gives the variables through which the emulated `fopen` finds each DD. */
-export async function allocateDds({ dds }: JclStep, job: object): Promise<Record<string, string>> {
-  const variables: Record<string, string> = {};
+export interface AllocatedDd {
+  readonly name: DataSetName;
+  readonly appends: boolean;
+  readonly isDeletedAfter: boolean;
+}
+
+export type AllocatedDds = ReadonlyMap<string, AllocatedDd>;
+
+/** Through these the emulated `fopen` finds each DD. */
+export const variablesOf = (allocated: AllocatedDds): Record<string, string> =>
+  Object.fromEntries(
+    Array.from(allocated, ([ddName, { name, appends }]) => [
+      `DD_${ddName}`,
+      `DSN=${bareName(quoted(name))},DISP=${appends ? 'MOD' : 'OLD'}`,
+    ]),
+  );
+
+export function disposeOfDds(allocated: AllocatedDds): void {
+  for (const {
+    name: { base },
+    isDeletedAfter,
+  } of allocated.values())
+    if (isDeletedAfter && describeDataSet({ base })) removeDataSet({ base });
+}
+
+/** A sort gives its output the records of its input. */
+function defaultsOf(ddName: string, allocated: AllocatedDds) {
+  const input = ddName === 'SORTOUT' ? allocated.get('SORTIN') : undefined;
+  const like = input && describeDataSet(input.name);
+  return { recfm: like?.format === 'V' ? 'VB' : 'FB', longest: like?.longest ?? 80 };
+}
+
+/** Creates the step's new data sets. */
+export async function allocateDds({ dds }: JclStep, job: object): Promise<AllocatedDds> {
+  const allocated = new Map<string, AllocatedDd>();
   for (const [ddName, [dd, another]] of dds) {
     const isTemporaryOrReference = /^[&*]/.test(dd?.dataSet ?? '');
     if (!dd?.dataSet || isTemporaryOrReference || IGNORED.includes(ddName)) continue;
@@ -37,13 +69,14 @@ export async function allocateDds({ dds }: JclStep, job: object): Promise<Record
       const exists = describeDataSet({ base: name.base }) !== undefined;
       if (exists && status === 'NEW') throw new InvalidInputError(dataSetMessages.taken(quoted(name)));
       const operands = ['recfm', 'lrecl', 'blksize', 'space'].map((key) => [key, dd.keywords.get(key.toUpperCase())]);
-      const ifNew = newDataSet(new Settings(`DD ${ddName}`, Object.fromEntries(operands)), {
-        recfm: 'FB',
-        longest: 80,
-      });
+      const ifNew = newDataSet(
+        new Settings(`DD ${ddName}`, Object.fromEntries(operands)),
+        defaultsOf(ddName, allocated),
+      );
       if (!exists) new Allocation(name, 'NEW', ifNew.attributesFor(ROOM_BYTES, name.member !== undefined)).free();
     }
-    variables[`DD_${ddName}`] = `DSN=${bareName(quoted(name))},DISP=${status === 'MOD' ? status : 'OLD'}`;
+    const isDeletedAfter = /^\(\w*,DELETE\b/.test(dd.keywords.get('DISP') ?? '');
+    allocated.set(ddName, { name, appends: status === 'MOD', isDeletedAfter });
   }
-  return variables;
+  return allocated;
 }

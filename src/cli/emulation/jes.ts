@@ -7,6 +7,7 @@ import type { StepEnd } from '../../zos/emulation/jcl/conditions.js';
 import { convertJob, convertStart, type JclJob, type JclStep } from '../../zos/emulation/jcl/convert.js';
 import { readStatements, type Statement } from '../../zos/emulation/jcl/statements.js';
 import { prepareSystemFolder, systemFolder } from '../../zos/emulation/system-folder.js';
+import { allocateDds, disposeOfDds } from './data-set-dds.js';
 import { type AddressSpace, openPath, PROGRAMS, print } from './programs.js';
 import { procedureLibrary, readCards } from './system.js';
 
@@ -25,10 +26,13 @@ async function runStep(step: JclStep, space: AddressSpace): Promise<Omit<StepEnd
   }
   for (const dd of [...step.dds.values()].flat())
     if (dd.path && dd.keywords.get('PATHOPTS')?.includes('OCREAT')) closeSync(openPath(dd));
-  const end = await program.run(step, space).catch((error) => {
+  // What cannot be allocated is a JCL error, which ends the job.
+  const allocated = await allocateDds(step, space);
+  const end = await program.run(step, space, allocated).catch((error) => {
     print(space, errorMessage(error));
     return program.failure;
   });
+  if (typeof end === 'number') disposeOfDds(allocated);
   return typeof end === 'string' ? { abend: end } : { returnCode: end };
 }
 

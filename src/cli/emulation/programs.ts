@@ -3,8 +3,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
-import type { ArtifactContext } from '../../job/context.js';
-import { withProperties } from '../../job/context.js';
 import { jclMessages } from '../../messages/catalogue/zos.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
@@ -12,7 +10,7 @@ import type { JclStep } from '../../zos/emulation/jcl/convert.js';
 import type { DataDefinition } from '../../zos/emulation/jcl/dd.js';
 import { applyRacfCommands } from '../../zos/emulation/racf/apply.js';
 import { readRacfCommands } from '../../zos/emulation/racf/commands.js';
-import { allocateDds } from './data-set-dds.js';
+import { type AllocatedDds, variablesOf } from './data-set-dds.js';
 import { readCards } from './system.js';
 
 export interface AddressSpace {
@@ -24,7 +22,7 @@ export interface AddressSpace {
 
 interface Program {
   /** Gives the return code, or the abend. */
-  run(step: JclStep, space: AddressSpace): Promise<number | string>;
+  run(step: JclStep, space: AddressSpace, allocated: AllocatedDds): Promise<number | string>;
   /** The return code if `run` throws. */
   readonly failure: number;
 }
@@ -54,7 +52,7 @@ export function openPath({ path = '', keywords }: DataDefinition): number {
 }
 
 /** BPXBATCH and BPXBATSL. The variables of the command that runs the job stand in for the system's. */
-async function runUnixProgram(step: JclStep, space: AddressSpace): Promise<number | string> {
+async function runUnixProgram(step: JclStep, space: AddressSpace, allocated: AllocatedDds): Promise<number | string> {
   const [, mode = 'SH', rest = ''] =
     /^\s*(?:(PGM|SH)\b)?\s*(.*)$/s.exec(textOf(step, 'STDPARM')?.trim() || step.parm) ?? [];
   const [program = '', ...args] =
@@ -62,11 +60,10 @@ async function runUnixProgram(step: JclStep, space: AddressSpace): Promise<numbe
   const variables = Array.from(textOf(step, 'STDENV')?.matchAll(/^([^#\s=]+)=(.*)$/gm) ?? [], (match) =>
     match.slice(1),
   );
-  const allocated = await allocateDds(step, space);
   const env = {
     ...process.env,
     // BPXBATCH forks, and so loses the step's DDs.
-    ...(step.program === 'BPXBATSL' && allocated),
+    ...(step.program === 'BPXBATSL' && variablesOf(allocated)),
     ...Object.fromEntries(variables),
     _BPX_JOBNAME: space.jobName,
     _BPX_USERID: space.user,
@@ -94,26 +91,14 @@ async function runTso(step: JclStep, space: AddressSpace): Promise<number> {
   return warnings.length > 0 ? 4 : 0;
 }
 
-/** zbatch's own sort, which reads the same statements. */
-async function runSort(step: JclStep, space: AddressSpace): Promise<number> {
-  const [[input, more], [output]] = [step.dds.get('SORTIN') ?? [], step.dds.get('SORTOUT') ?? []];
-  if (!input?.path || !output?.path || more) throw notEmulated('A sort other than from one PATH to another');
-  const isText = input.keywords.get('FILEDATA') === 'TEXT';
-  const properties = {
-    input: input.path,
-    output: output.path,
-    control: `${textOf(step, 'SYSIN') ?? ''}\n`,
-    ...(isText ? { recfm: 'text' } : { recfm: 'F', lrecl: input.keywords.get('LRECL') ?? '' }),
-  };
-  const log = (text: string) => print(space, text);
-  const context = { properties: {}, segments: {}, dataPath: String, log: { info: log, warn: log, error: log } };
-  const { sortFiles } = await import('../../streams/sort/sort-files.js');
-  await sortFiles(withProperties(context as unknown as ArtifactContext, properties), () => false);
+async function runSort(step: JclStep, space: AddressSpace, allocated: AllocatedDds): Promise<number> {
+  const { sortDds } = await import('./sort.js');
+  await sortDds(step, allocated, `${textOf(step, 'SYSIN') ?? ''}\n`, (text) => print(space, text));
   return 0;
 }
 
 export const PROGRAMS = new Map<string, Program>([
-  ['IEFBR14', { run: (step, space) => allocateDds(step, space).then(() => 0), failure: 16 }],
+  ['IEFBR14', { run: async () => 0, failure: 16 }],
   ...['BPXBATCH', 'BPXBATSL'].map((name) => [name, { run: runUnixProgram, failure: 4095 }] as const),
   ['IKJEFT01', { run: runTso, failure: 12 }],
   ...['SORT', 'ICEMAN'].map((name) => [name, { run: runSort, failure: 16 }] as const),

@@ -23,6 +23,8 @@ export interface JesJob {
   readonly cards: readonly string[];
   /** Whether to run it again does no harm, once it has ended. */
   readonly isRepeatable: boolean;
+  /** Throws for what JES would make a JCL error, which shows only as the timeout. */
+  beforeSubmitting?(): void;
 }
 
 function markerStep(name: string, cond: string, folder: string): string[] {
@@ -72,6 +74,7 @@ export async function runWatchedJob(
 
   mkdirSync(folder, { recursive: true });
   if (!has('SUBMITTED')) {
+    job.beforeSubmitting?.();
     const cards = [
       ...job.cards,
       ...codes.flatMap((code) => markerStep(`ZBT${code}`, `(${code},LT)`, folder)),
