@@ -5,6 +5,7 @@ import { gridRequestMessages } from '../../messages/catalogue/wsgrid.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import type { Broker, Delivery, Receiver } from '../../messaging/broker.js';
+import type { Caller } from '../../operator/access.js';
 import type { BatchService } from '../../operator/batch-service.js';
 import type { SourceFinder } from '../../operator/scheduler/job-request.js';
 import { MAX_BODY_BYTES, MAX_OPEN } from '../rest/limits.js';
@@ -24,6 +25,8 @@ export interface ListenerSetup {
   readonly outputQueue: string;
   /** Acts as the queue's submitter. */
   readonly service: BatchService;
+  /** The submitter as the registry has it now, where that can change. */
+  callerNow?(): Promise<Caller>;
   readonly applications: SourceFinder;
   log(message: Message): void;
 }
@@ -103,7 +106,8 @@ export class QueueListener {
       return this.#closing.signal;
     };
     try {
-      return await answer(this.#setup.service, this.#setup.applications, request, holdOpen);
+      const { service, callerNow, applications } = this.#setup;
+      return await answer(callerNow ? service.as(await callerNow()) : service, applications, request, holdOpen);
     } catch (error) {
       if (error instanceof Refusal) return errorReply(error, true);
       if (error instanceof InvalidInputError) return errorReply(error, false);

@@ -38,9 +38,13 @@ export async function startWsgrid(host: WsgridHost): Promise<{ close(): Promise<
     cancelUnwatched(repository.tables, service, (performance.now() - began) / 1000, log),
   );
   const setups = host.messaging.wsgrid.map(async ({ submitter, ...queues }) => {
-    const caller = { ...(await submitterNamed(submitter, host.authentication)), address: `queue ${queues.inputQueue}` };
+    const callerNow = async () => ({
+      ...(await submitterNamed(submitter, host.authentication)),
+      address: `queue ${queues.inputQueue}`,
+    });
+    const caller = await callerNow();
     if (!maySubmit(caller)) log(gridRequestMessages.mayNotSubmit(submitter));
-    return { ...queues, service: service.as(caller), applications, log };
+    return { ...queues, service: service.as(caller), callerNow, applications, log };
   });
   const listeners = (await Promise.all(setups)).map((setup) => new QueueListener(setup));
   return { close: () => Promise.all(listeners.map((listener) => listener.close())) };
