@@ -84,6 +84,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
   if (authentication.registry?.saf) await requireSaf(authentication.registry.saf, log);
   const [listeners, duties, closing] = [new Listeners(), new Duties(log), new AbortController()];
   const lastingDuties = new Duties(log);
+  let repository: Repository | undefined;
   let core: Core | undefined;
   let adapter: { close(): Promise<void> } | undefined;
   let isReady = false;
@@ -94,12 +95,8 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     if (config.smf || config.workload.collectionName !== undefined) systemAddon();
     if (config.workload.collectionName !== undefined) announceWlm(config.workload.collectionName, log);
     for (const endpoint of endpoints) await listeners.open(endpoint, await loadTls(keyStore));
-    core = assemble(
-      config,
-      await openRepository(repositoryUrl(config.repository.url, config.repository)),
-      listeners.urls[0],
-      log,
-    );
+    repository = await openRepository(repositoryUrl(config.repository.url, config.repository));
+    core = assemble(config, repository, listeners.urls[0], log);
     if (signals.operator.isAvailable) jobsAnnounced = announceJobs(core, config.consoleJobs, signals.operator.write);
     core.smf?.announce();
     await core.service.recover();
@@ -113,9 +110,10 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await dispatching.start({ ...core, maxJobs: config.maxJobs, leaseMs: config.leaseMs, duties, lastingDuties, log });
     const { queue } = dispatching;
     const [{ tables }, isExecutor] = [core.repository, core.messaging.executors.length > 0];
-    startScheduling({ ...core, tables, queue, isExecutor, leaseMs: config.leaseMs, duties, log });
     const commands = new ModifyCommands({ ...core, name: config.folders.name, isExecutor, stopping: signals.stop });
     signals.operator.obey = commands.obey;
+    const isQuiesced = () => commands.isQuiesced;
+    startScheduling({ ...core, tables, queue, isExecutor, isQuiesced, leaseMs: config.leaseMs, duties, log });
     const front = {
       service: service.through(queue).behind(commands.refuseIfQuiesced),
       applications: queue ? queuedApplications(applications) : applications,
@@ -158,7 +156,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     await core?.relay?.stop();
     await core?.subscriptions.stop();
     await core?.messaging.close();
-    await core?.repository.close();
+    await repository?.close();
   }
 }
 

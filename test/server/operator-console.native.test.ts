@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { enterCommand } from '../../src/cli/emulation/operator.js';
 import { zbatch } from '../support/cli.js';
@@ -63,6 +64,22 @@ test('the operator sees, quiesces and stops jobs, and then the server', async ()
   expect(syslog()).toMatch(/ZBT9837E JOB act INSTANCE 1 EXECUTION 1 FAILED RC=12\nNIGHT {6}.*Told to fail/);
   expect(syslog()).toMatch(/ZBT9831I .*\n.*EXECUTION 3 STOPPED RC=12\n.*ZBT9832I SERVER night HAS STOPPED\n$/);
   await expect(enterCommand('P NIGHT', {})).rejects.toThrow(/NIGHT is not active/);
+});
+
+test('a quiesced server leaves a due schedule until it resumes', async () => {
+  useSystem();
+  await racf('');
+  const server = await runServer(adapterPlace({ name: 'night', xml: '' }));
+  await reply('F NIGHT,APPL=QUIESCE');
+  const json = { name: 'tick', application: 'Native', job: 'act', cron: '* * * * * *' };
+  expect((await server.fetch('/api/v1/schedules', { json })).status).toBe(201);
+  const look = async () => (await server.fetch('/api/v1/schedules/tick')).json();
+  // Only time can show that nothing happens: a due time, and then three rounds of the scheduler.
+  await sleep(2500);
+  expect((await look()).last).toBeNull();
+  await reply('F NIGHT,APPL=RESUME');
+  await eventually(look, ({ last }) => last?.instanceId);
+  await server.stop();
 });
 
 test('under the shipped definitions a caller needs a role, and on the local adapter CBIND too', async () => {

@@ -22,6 +22,8 @@ export interface SchedulingHost extends Omit<DispatchHost, 'maxJobs' | 'lastingD
   /** Set on a dispatcher. */
   readonly queue: JobQueue | undefined;
   readonly isExecutor: boolean;
+  /** What falls due meanwhile is left to other servers, or until later. */
+  isQuiesced(): boolean;
 }
 
 const hasApplication = async ({ applications }: SchedulingHost, wanted: string | undefined) =>
@@ -46,7 +48,9 @@ export function startScheduling(host: SchedulingHost): void {
     setAside: new Map<string, number>(),
     reaches: async (application: string) => queue !== undefined || hasApplication(host, application),
   };
-  duties.repeat('Submitting scheduled jobs', ROUND_MS, (stopped) => serveSchedules(server, stopped));
+  duties.repeat('Submitting scheduled jobs', ROUND_MS, async (stopped) => {
+    if (!host.isQuiesced()) await serveSchedules(server, stopped);
+  });
 }
 
 /** Those that were submitted to a server with no queue. A dispatcher's wait on its queue. */
@@ -59,7 +63,7 @@ async function startDelayedJobs(host: SchedulingHost, stopped: AbortSignal): Pro
     if (held.has(request.key.executionId) || !satisfies(controller.capabilities ?? {}, request.prompt.requires))
       continue;
     const isHere = await hasApplication(host, (await findInstance(tables, request.instanceId))?.source.appName);
-    if (stopped.aborted) return;
+    if (stopped.aborted || host.isQuiesced()) return;
     if (isHere) await takeWork({ ...host, executorId: '', operationGroups: [], closed: stopped }, request);
   }
 }
