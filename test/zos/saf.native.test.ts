@@ -177,3 +177,13 @@ test("beside a basic registry, CBIND lets a user in with that registry's roles",
   expect(admitted?.mayHost('ANY')).toBe(false);
   expect(await access.admit({ uid: 5002, user: 'user2', groups: [] })).toBeUndefined();
 });
+
+test('no command lets in more users than RACF would', async () => {
+  useSystem();
+  await racf(
+    `${ADA}RDEF CBIND DOOR UACC(READ)\nPE DOOR CL(CBIND) ID(ADA) ACC(NONE)\nPE DOOR CL(CBIND) RESET(WHEN)${REFRESH}`,
+  );
+  expect(await checkAccess('ADA', 'CBIND', 'DOOR')).toBe('denied');
+  await expect(racf('ALU ADA RESUME(12/31/49)')).rejects.toThrow(/a date for REVOKE or RESUME/);
+  await expect(racf('CONNECT ADA GROUP(SYS1) REVOKE')).rejects.toThrow(/REVOKE is not one of/);
+});

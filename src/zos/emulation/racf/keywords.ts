@@ -16,7 +16,7 @@ export class Keywords {
       const [name, other] = names.includes(word) ? [word] : names.filter((each) => word && each.startsWith(word));
       if (!name || other) {
         // A word with no list may be a password that lost its keyword.
-        const what = list ? `${word.slice(0, 20)} is` : 'an operand is';
+        const what = list || !names.includes('PASSWORD') ? `${word.slice(0, 20)} is` : 'an operand is';
         throw racfFault(place, `${what} not one of ${names.join(', ')}${perhaps(word, names)}`);
       }
       if (this.#given.has(name)) throw racfFault(place, `${name} is given twice`);

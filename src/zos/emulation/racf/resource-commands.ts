@@ -65,7 +65,9 @@ export function permit(run: Invocation): void {
   const [[name = ''], given] = [run.positional('a profile name'), run.keywords('CLASS() ID() ACCESS() DELETE RESET')];
   const profile = profileNamed(run, given.value('CLASS')?.toUpperCase() ?? 'DATASET', name);
   const level = given.choice('ACCESS', ACCESS_LEVELS) ?? 'READ';
-  if (given.has('RESET')) profile.access = {};
+  // No conditional access is kept, so RESET(WHEN) finds nothing to remove.
+  const resets = given.choice('RESET', ['ALL', 'STANDARD', 'WHEN']) !== 'WHEN';
+  if (given.has('RESET')) profile.access = resets ? {} : profile.access;
   else if (!given.has('ID')) throw run.fault('PERMIT needs ID(...). End a line with - to continue it');
   for (const id of given.names('ID')) {
     if (given.has('DELETE')) {

@@ -38,6 +38,7 @@ function alter(run: Invocation, user: RacfUser, given: Keywords): void {
   user.password = given.has('NOPASSWORD') ? undefined : (secretOf(run, given, 'PASSWORD') ?? user.password);
   user.phrase = given.has('NOPHRASE') ? undefined : (secretOf(run, given, 'PHRASE') ?? user.phrase);
   if (given.has('RESTRICTED') || given.has('NORESTRICTED')) user.isRestricted = given.has('RESTRICTED');
+  if (given.value('REVOKE') ?? given.value('RESUME')) throw run.fault('a date for REVOKE or RESUME is not emulated');
   if (given.has('REVOKE') || given.has('RESUME')) user.isRevoked = given.has('REVOKE');
 }
 
