@@ -123,7 +123,8 @@ describe('chargeback', () => {
     ['text', [Buffer.from('type,subtype\n120,9\n')], /ZBT9762E.*binary/],
     ['a dump with no descriptors', RECORDS.map((record) => record.subarray(4)), /ZBT9762E/],
     ['other variable records', [Buffer.from('0020000000', 'hex'), Buffer.alloc(27, 0x40)], /ZBT9762E/],
-    ['a dump that is cut short', [...RECORDS, fromLiberty.subarray(0, 99)], /record 11/i],
+    ['a dump that is cut short', [...RECORDS, fromLiberty.subarray(0, 99)], /ZBT9765E: Record 11 /],
+    ['a dump with zeros after it', [...RECORDS, Buffer.alloc(300)], /ZBT9765E: Record 11 /],
     [
       'a wrong triplet',
       [ofAnotherProduct, Buffer.from(fromLiberty).fill(0x7f, 60, 64)],

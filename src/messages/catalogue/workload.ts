@@ -101,4 +101,9 @@ export const smfMessages = {
   ),
   damaged: message('ZBT9763E', (place: string, cause: string) => `${place} is a damaged batch record: ${cause}.`),
   cannotRead: message('ZBT9764E', (file: string, cause: string) => `Cannot read ${file}: ${cause}`),
+  brokenOff: message(
+    'ZBT9765E',
+    (file: string, record: number) =>
+      `Record ${record} of ${file} is cut short, or is no record. Transfer the dump again, whole and in binary, or wait if it is still being written.`,
+  ),
 };

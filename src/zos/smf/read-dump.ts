@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { smfMessages } from '../../messages/catalogue/workload.js';
-import { FileError, InvalidInputError, messageOf } from '../../messages/errors.js';
+import { FileError, InvalidInputError } from '../../messages/errors.js';
 import { codePage } from '../../records/code-pages.js';
 import { DESCRIPTOR, descriptor } from '../../records/framing/descriptors.js';
 import { scanStream } from '../../records/framing/scan-stream.js';
@@ -25,7 +25,7 @@ export async function* readDump(file: string): AsyncGenerator<DumpRecord> {
   const layout = { kind: 'variable', rdw: 'zos', bdw: undefined, length: MAX_RECORD, page: codePage('1047') } as const;
   const unused = { blocked: false, spanned: true, blockSize: 0, eitherNewline: false, crlf: false };
   const scanner = new RecordScanner({ ...layout, ...unused, measure: ({ length }) => length }, file);
-  let hasRecords = false;
+  let count = 0;
   try {
     for await (const next of scanStream(scanner, createReadStream(file))) {
       while (next()) {
@@ -36,14 +36,16 @@ export async function* readDump(file: string): AsyncGenerator<DumpRecord> {
           window.subarray(start, start + length),
         ]);
         if (!hasHeader(bytes)) throw new InvalidInputError(smfMessages.notADump(place));
-        hasRecords = true;
+        count++;
         yield { bytes, place };
       }
     }
   } catch (error) {
     // The scanner's advice on a wrong format speaks of settings that a dump does not have.
     if (error instanceof FileError)
-      throw new InvalidInputError(hasRecords ? messageOf(error) : smfMessages.notADump(`The start of ${file}`));
+      throw new InvalidInputError(
+        count > 0 ? smfMessages.brokenOff(file, count + 1) : smfMessages.notADump(`The start of ${file}`),
+      );
     throw error instanceof Error && 'syscall' in error
       ? new InvalidInputError(smfMessages.cannotRead(file, error.message))
       : error;
