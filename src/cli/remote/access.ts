@@ -14,6 +14,8 @@ export interface AccessOptions {
   readonly ca?: string | undefined;
   /** For when nothing else names the certificates. */
   readonly javaTrustStore?: TrustStore | undefined;
+  /** Ends the wait for a password, for a command that catches signals. */
+  readonly signal?: AbortSignal;
 }
 
 const fromEnvironment = (name: string) => process.env[name] || undefined;
@@ -44,7 +46,8 @@ async function authorizationFor(options: AccessOptions): Promise<string | undefi
     throw new InvalidInputError(remoteMessages.twoSignIns());
   const user = options.user ?? (options.tokenFile === undefined ? fromEnvironment('ZBATCH_USER') : undefined);
   if (user !== undefined) {
-    const password = options.password || fromEnvironment('ZBATCH_PASSWORD') || (await askPassword(user));
+    const password =
+      options.password || fromEnvironment('ZBATCH_PASSWORD') || (await askPassword(user, options.signal));
     return `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
   }
   const tokenFile = options.tokenFile ?? fromEnvironment('ZBATCH_TOKEN_FILE');
@@ -55,10 +58,10 @@ async function authorizationFor(options: AccessOptions): Promise<string | undefi
 }
 
 /** From the terminal, unseen, or else the first line of standard input. */
-async function askPassword(user: string): Promise<string> {
+async function askPassword(user: string, signal: AbortSignal | undefined): Promise<string> {
   const { stdin, stderr } = process;
   const nowhere = new Writable({ write: (_text, _encoding, done) => done() });
-  const lines = createInterface({ input: stdin, output: nowhere, terminal: stdin.isTTY });
+  const lines = createInterface({ input: stdin, output: nowhere, terminal: stdin.isTTY, signal });
   lines.once('SIGINT', () => {
     lines.close();
     process.kill(process.pid, 'SIGINT');

@@ -5,6 +5,7 @@ import { type Pair, propertyPairs, textLines } from '../../job/java-properties.j
 import { wsgridMessages } from '../../messages/catalogue/wsgrid.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { didYouMean } from '../../messages/near-name.js';
+import { decodePassword } from '../../server/config/encoded-password.js';
 import { type Output, warn } from '../compute-grid/output.js';
 import { readGivenFile } from '../remote/access.js';
 
@@ -23,6 +24,8 @@ export const QUEUE_NAMES = words(`
   scheduler-input-queue scheduler-output-queue queue-manager-name queue-manager-host queue-manager-port
   queue-manager-channel queue-manager-userid queue-manager-password queue-manager-cipher queue-manager-peer-name
   queue-manager-key-repository`);
+
+const PASSWORD_NAMES = ['submitter-password', 'queue-manager-password'];
 
 const NAMES = [
   ...words(`
@@ -56,6 +59,11 @@ export function propertiesIn(bytes: Buffer, file: string, output: Output): Prope
     if ((found.get(name) ?? value) !== value) throw new InvalidInputError(wsgridMessages.repeatedProperty(file, name));
     if (name !== 'arg-line' && /^(["']).*\1$/.test(value)) warn(output, wsgridMessages.quotesKept(name, file));
     found.set(name, value);
+  }
+  for (const name of PASSWORD_NAMES.filter((known) => found.has(known))) {
+    const { encoding = '', password } = decodePassword(found.get(name) ?? '');
+    if (password === undefined) throw new InvalidInputError(wsgridMessages.badPassword(file, name, encoding));
+    found.set(name, password);
   }
   // A template leaves empty what it does not use, but an empty value for the job is a value.
   return Object.fromEntries([...found].filter(([name, value]) => value !== '' || !NAMES.includes(name)));

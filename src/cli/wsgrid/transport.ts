@@ -9,6 +9,7 @@ import type { ServerApi } from '../remote/server-api.js';
 import { trustStoreOf } from '../remote/trust-store.js';
 import type { Invocation } from './invocation.js';
 import { QUEUE_NAMES } from './properties.js';
+import type { Signals } from './stand-in.js';
 
 export interface Transport {
   /** One try. An `InvalidInputError` is the server's refusal. After any other `BatchError` it may be tried again. */
@@ -28,7 +29,7 @@ export async function openTransport(
   { properties, jvmOptions }: Invocation,
   settings: Settings,
   output: Output,
-  signal: AbortSignal,
+  { cancel, abandon }: Signals,
 ): Promise<Transport> {
   const ofQueues = QUEUE_NAMES.find((name) => name in properties);
   if (ofQueues !== undefined) {
@@ -48,8 +49,9 @@ export async function openTransport(
     tokenFile: properties['token-file'],
     ca: properties['ca-file'],
     javaTrustStore: trustStoreOf(jvmOptions),
+    signal: cancel,
   });
-  let api: ServerApi | undefined = await reachScheduler(roots, access, signal);
+  let api: ServerApi | undefined = await reachScheduler(roots, access, abandon);
   return {
     async exchange(json, timeoutMs, signal) {
       try {

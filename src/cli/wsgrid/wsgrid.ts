@@ -55,7 +55,7 @@ export async function wsgrid(args: readonly string[], output: Output, signals: S
       throw settings.invalid('cancel-after-silence', `at most ${MAX_SILENCE_SECONDS} seconds`);
     // A wrong restart file is refused before any server is asked. But another run may write it while this one connects.
     planOf(invocation);
-    transport = await openTransport(invocation, settings, output, signals.abandon);
+    transport = await openTransport(invocation, settings, output, signals);
     const plan = planOf(invocation);
     if (signals.cancel.aborted && plan.isFresh && plan.task.action !== 'attach') {
       warn(output, wsgridMessages.cancelling(signals.cancel.reason));

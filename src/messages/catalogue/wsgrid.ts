@@ -167,6 +167,11 @@ export const wsgridMessages = {
     (cause: string, file: string) =>
       `${cause} If that job has ended or is given up, empty ${file}: the next run then submits a new one, which does all the work from its start.`,
   ),
+  badPassword: message(
+    'ZBT8735E',
+    (file: string, name: string, encoding: string) =>
+      `${file}: the ${encoding} value of "${name}" cannot be decoded. Give it as {xor}, or in the clear.`,
+  ),
   emptyJobFile: message(
     'ZBT8734E',
     (file: string) =>

@@ -6,7 +6,7 @@ export const xjclMessages = {
   unresolved: message(
     'ZBT2501E',
     (name: string, suggestion: string) =>
-      `${variable(name)} has no value.${suggestion} Pass one with -p ${name}=…, or add a default to <substitution-props>.`,
+      `${variable(name)} has no value.${suggestion} Submit one, as in ${name}=… (after -p for zbatch), or add a default to <substitution-props>.`,
   ),
   unclosedVariable: message('ZBT2502E', (text: string) => `The variable in "${text}" has no closing }.`),
   badVariableName: message(

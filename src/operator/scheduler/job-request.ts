@@ -1,4 +1,6 @@
 import type { Properties } from '../../job/context.js';
+import { formatDiagnostic, isError } from '../../job/diagnostic.js';
+import { operatorMessages } from '../../messages/catalogue/operator.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { JobSource } from '../../repository/instances.js';
@@ -36,6 +38,14 @@ export function withSavedText(base: JobSource, { name, jobXml }: SavedJob): JobS
   return { ...base, jobXmlName: nameInHistory(name), jobFile: null, jobXml, deployed: true };
 }
 
+export async function checkedText(jobXml: string, name: string): Promise<string> {
+  const { readJobXml } = await import('../../job/read-job-xml.js');
+  const { text, diagnostics } = readJobXml(jobXml, name);
+  const faults = diagnostics.filter(isError);
+  if (faults.length === 0) return text;
+  throw new InvalidInputError(operatorMessages.invalidJob(name, faults.map(formatDiagnostic).join('\n')));
+}
+
 /** xJCL names its application, unless it leaves that to a variable with no value here. */
 async function applicationInText(jobXml: string | null | undefined, submitted?: Properties) {
   if (!jobXml) return undefined;
@@ -61,7 +71,11 @@ async function findSource(tables: Tables, request: JobRequest, finder: SourceFin
   const saved = savedJob === undefined ? undefined : await requireSavedJob(tables, savedJob);
   const appName =
     saved?.application ?? application ?? (await applicationInText(saved?.jobXml ?? jobXml, request.parameters));
-  if (appName === undefined) throw new InvalidInputError(schedulerMessages.needsApplication(savedJob ?? 'the job'));
+  if (appName === undefined) {
+    // Text that cannot be read may well name one.
+    if (jobXml !== undefined) await checkedText(jobXml, 'text');
+    throw new InvalidInputError(schedulerMessages.needsApplication(savedJob ?? 'the job'));
+  }
   if (!saved) return finder.source(appName, { jobXmlName: job, jobXml });
   if (application !== undefined && application !== appName)
     throw new InvalidInputError(schedulerMessages.otherApplication(saved.name, appName, application));

@@ -1,5 +1,3 @@
-import { formatDiagnostic, isError } from '../../job/diagnostic.js';
-import { operatorMessages } from '../../messages/catalogue/operator.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import {
@@ -13,7 +11,7 @@ import type { Tables } from '../../repository/schema.js';
 import { type Caller, maySubmit, requireRole } from '../access.js';
 import { asAdministrator } from '../audit.js';
 import { BatchRuntimeException, JobSecurityException } from '../errors.js';
-import { type JobRequest, requireSavedJob } from './job-request.js';
+import { checkedText, type JobRequest, requireSavedJob } from './job-request.js';
 import { checkName } from './names.js';
 
 export interface SavedJobSummary extends Omit<SavedJob, 'jobXml' | 'savedTime'> {
@@ -88,12 +86,4 @@ export class SavedJobService {
       await deleteSavedJob(this.#tables, name);
     });
   }
-}
-
-export async function checkedText(jobXml: string, name: string): Promise<string> {
-  const { readJobXml } = await import('../../job/read-job-xml.js');
-  const { text, diagnostics } = readJobXml(jobXml, name);
-  const faults = diagnostics.filter(isError);
-  if (faults.length === 0) return text;
-  throw new InvalidInputError(operatorMessages.invalidJob(name, faults.map(formatDiagnostic).join('\n')));
 }

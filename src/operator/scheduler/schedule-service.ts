@@ -23,9 +23,8 @@ import { checkParameters } from '../parameters.js';
 import { prepareJob } from '../prepare-job.js';
 import { separateSecrets } from '../secrets.js';
 import { DueTimes } from './cron.js';
-import { type JobRequest, namedBy, type SourceFinder } from './job-request.js';
+import { checkedText, type JobRequest, namedBy, type SourceFinder } from './job-request.js';
 import { checkName, noSuch } from './names.js';
-import { checkedText } from './saved-job-service.js';
 import { type ScheduleReport, scheduleReport } from './schedule-report.js';
 
 /** What is left out stays as it is. Parameters, secret ones too, are replaced all together. */

@@ -8,6 +8,7 @@ import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
 import { type ConfigNode, type Setting, settingsNamed } from './config-node.js';
+import { decodePassword } from './encoded-password.js';
 import { Findings } from './findings.js';
 import type { Variables } from './variables.js';
 import { ruleFor } from './vocabulary.js';
@@ -18,8 +19,6 @@ export interface Reading {
   readonly variables: Variables;
   readonly findings: Findings;
 }
-
-const XOR_MASK = 0x5f;
 
 /** Typed access to a merged element. A fault is reported with its line, and the value is then undefined. */
 export class ConfigElement {
@@ -133,12 +132,10 @@ export class ConfigElement {
   /** With `{xor}` undone. Only a password that is compared, and never sent, may be a `{hash}`. */
   password(name: string, { mayBeHash = false } = {}): string | undefined {
     const text = this.exact(name);
-    const [, encoding, encoded = ''] = /^\s*(\{(?:xor|aes|hash|custom[^}]*)\})(.*)$/is.exec(text ?? '') ?? [];
+    const { encoding, password } = decodePassword(text ?? '');
     if (encoding === undefined) return text;
     if (encoding === '{hash}' && mayBeHash) return text?.trim();
-    if (encoding.toLowerCase() !== '{xor}' || !/^[A-Za-z0-9+/]*={0,2}$/.test(encoded.trim()))
-      return this.report(configMessages.badPassword(name, encoding), name);
-    return Buffer.from(Buffer.from(encoded, 'base64').map((byte) => byte ^ XOR_MASK)).toString();
+    return password ?? this.report(configMessages.badPassword(name, encoding), name);
   }
 
   variable(name: string): string | undefined {

@@ -140,6 +140,14 @@ test('an interval keeps the day and time of the start', () => {
   expect(() => cronOf('monthly', '2031-01-30')).toThrow('a day that every month has');
 });
 
+test('xJCL that is cut short is refused for that, and not for lack of an application', async () => {
+  const { as, write } = await site();
+  expect(await as('batchAdmin', 'submit', `-xJCL=${write('cut.xml', NIGHTLY.slice(0, 30))}`)).toMatchObject({
+    code: 254,
+    stderr: expect.stringMatching(/is not valid.\ntext:1:/),
+  });
+});
+
 test.each([
   ['-cmd=sumbit', 'Did you mean "submit"'],
   ['-cmd=status -jobId=a:1 -jobid=a:2', '-jobid is given twice'],

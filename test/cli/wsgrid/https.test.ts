@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { describe, expect, test } from 'vitest';
+import { PassThrough } from 'node:stream';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { wsgrid } from '../../../src/cli/wsgrid/wsgrid.js';
 import { cancelUnwatched } from '../../../src/operator/wsgrid/follow.js';
 import { renewWatch } from '../../../src/repository/wsgrid/watches.js';
@@ -100,6 +101,17 @@ describe('the end of a job', () => {
     const signals = { cancel: cancel.signal, abandon: abandon.signal };
     expect(await wsgrid([...args, `until=${path('never')}`], { print, note() {} }, signals)).toBe(248);
     expect(await service.running()).toEqual([]);
+  });
+
+  test('a cancel ends the wait for a password that never comes', async () => {
+    const { args } = await site({ 'submitter-password': '' });
+    const silent = new PassThrough();
+    const stdin = vi.spyOn(process, 'stdin', 'get').mockReturnValue(silent);
+    onTestFinished(() => stdin.mockRestore());
+    const running = startWsgrid(...args);
+    await once(silent, 'resume');
+    running.cancel();
+    expect(await running.ended).toMatchObject({ code: 254, stderr: expect.stringContaining('password') });
   });
 
   test('a restart that a job makes by itself yields to a late cancel, and else keeps the watch for silence', async () => {

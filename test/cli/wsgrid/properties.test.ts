@@ -27,6 +27,11 @@ test('quotes are part of a value, with a warning', async () => {
   expect(notes.pop()).toContain('ZBT8712W');
 });
 
+test('a password may be encoded as WebSphere does it', async () => {
+  const { properties } = await read(desk({}).write('job', `${JOB}submitter-password={xor}Lz4sLCgwLTs=`));
+  expect(properties['submitter-password']).toBe('password');
+});
+
 test('job text is known by its content, however it is saved', async () => {
   for (const content of [`\uFEFF\n${NIGHTLY}`, Buffer.from(`\uFEFF${NIGHTLY}`, 'utf16le')])
     expect((await taskOf(content)).jobXml.trim()).toBe(NIGHTLY.trim());
@@ -75,6 +80,7 @@ test.each(
     ['repository-job=Post\nsubstitution-props.day=1', 'Did you mean "substitution-prop.day"'],
     ['repository-job=Post\nrepository-job=Other', 'is set twice'],
     ['repository-job=Post\nprop.day=1', 'repository-job and prop.day exclude each other'],
+    ['repository-job=Post\nsubmitter-password={aes}AAAA', 'cannot be decoded'],
     ['deployed-job=post', 'deployed-job needs application-name'],
     ['job-name=A\nci-class-name=B\nexecutable=c', 'executable and ci-class-name exclude each other'],
     ['job-name=A\nci-class-name=B\narg-line=c', 'arg-line needs executable'],
