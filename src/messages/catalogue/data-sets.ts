@@ -87,6 +87,11 @@ export const dataSetMessages = {
     (name: string) => `The first record of ${name} is not the header of the rows to append. Mend it, ${OTHER_NAME}.`,
   ),
   onlyEmulated: message('ZBT9923E', (what: string, instead: string) => `${what} is for Linux. On z/OS use ${instead}.`),
+  leftBehind: message(
+    'ZBT9927W',
+    (first: string, before: number, now: string) =>
+      `An earlier execution began to add records to ${first}, after its first ${before}. All of them now go to ${now}, so remove those that reached ${first}.`,
+  ),
   taken: message('ZBT9924E', (name: string) => `${name} exists already.`),
   doctor: message(
     'ZBT9925W',

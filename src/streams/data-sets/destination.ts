@@ -5,6 +5,7 @@ import { formatMessage } from '../../messages/message.js';
 import type { Description } from '../../zos/data-sets/addon.js';
 import { Allocation, DataSet, describeDataSet } from '../../zos/data-sets/data-set.js';
 import { describeNewMember } from '../../zos/data-sets/directory.js';
+import { claimGeneration, ownsGeneration } from '../../zos/data-sets/generations.js';
 import { type DataSetName, quoted } from '../../zos/data-sets/names.js';
 import type { Disposition, NewDataSet } from './allocation-settings.js';
 import type { Reference } from './reference.js';
@@ -42,7 +43,7 @@ export class Destination {
     if (found?.kind === 'member' && disposition === 'MOD')
       throw new FileError(dataSetMessages.wrongKind(label, 'a member', 'Nothing can be appended to it'));
     if (found) this.#reference.checkAttributes(label, found);
-    if (found && disposition === 'NEW' && !(await this.#recall('begun')) && !(await this.#isRerun()))
+    if (found && (await this.#mustBeNew()) && !(await this.#recall('begun')))
       throw new FileError(dataSetMessages.exists(label));
     if (!found && (disposition === 'OLD' || disposition === 'SHR') && !hasLibrary)
       throw new FileError(dataSetMessages.missing(quoted({ base: this.#name.base })));
@@ -64,11 +65,12 @@ export class Destination {
     await allocation.use(async () => {
       // Again, since it fails for an owner that was frozen until now, and nobody can take over once it has the hold.
       await this.#remember('begun');
+      if (!allocation.isNew && (await this.#mustBeNew())) await this.#refuseAnothers(spool, allocation);
       if (disposition === 'MOD') return this.#append(spool, this.label, allocation);
-      if (disposition === 'NEW' && !allocation.isNew) await this.#refuseAnothers(spool, allocation);
       await this.#copy(spool, 'replace', allocation);
     });
     if (disposition === 'NEW') await this.#reference.site.remember(this.#madeKey(), 'yes');
+    if (this.#reference.isNewGeneration) await claimGeneration(this.#reference.site, this.#name);
   }
 
   /** C cannot ask for a DD's disposition. Opening it for output empties it unless that is MOD, and then we append. */
@@ -97,6 +99,7 @@ export class Destination {
       if (skip && (await reading((dataSet) => spool.compareWith(dataSet, 0))).matched === 0 && hasRecords(spool))
         throw new FileError(dataSetMessages.otherColumns(this.label));
       if (earlier === undefined) {
+        await this.#noteAppend(identity, before, !allocation?.isNew);
         await site.remember(key, `${before}`);
         return this.#copy(spool, 'append', allocation, skip);
       }
@@ -111,9 +114,19 @@ export class Destination {
     }
   }
 
+  /** A restart can send the records elsewhere, and those that reached the first place are then in both. */
+  async #noteAppend(name: string, before: number, outlastsFailure: boolean): Promise<void> {
+    const { site, context } = this.#reference;
+    const key = `first append ${this.#runId}`;
+    const held = await (outlastsFailure ? site.remember(key, JSON.stringify({ name, before })) : site.recall(key));
+    const first = held && JSON.parse(held);
+    if (first && first.name !== name)
+      context.log.warn(formatMessage(dataSetMessages.leftBehind(first.name, first.before, name)));
+  }
+
   /** That an earlier execution began does not prove that what is there now is its work. */
   async #refuseAnothers(spool: Spool, allocation: Allocation): Promise<void> {
-    if ((await this.#isRerun()) || !describeDataSet(this.#name)) return;
+    if (!describeDataSet(this.#name)) return;
     const { next } = await new DataSet(this.#name, 'read', allocation).use((found) => spool.compareWith(found, 0));
     if (next !== 'end') throw new FileError(dataSetMessages.exists(this.label));
   }
@@ -155,9 +168,11 @@ export class Destination {
     return `made ${this.label} ${this.#reference.context.step.stepName}`;
   }
 
-  /** A step that runs again from its start replaces what it made. */
-  async #isRerun(): Promise<boolean> {
-    return (await this.#reference.site.recall(this.#madeKey())) !== undefined;
+  /** A step that runs again from its start replaces what it made. Under any disposition, a `(+1)` is this instance's. */
+  async #mustBeNew(): Promise<boolean> {
+    const { site, isNewGeneration } = this.#reference;
+    if (this.#terms.disposition === 'NEW') return (await site.recall(this.#madeKey())) === undefined;
+    return isNewGeneration && !(await ownsGeneration(site, this.#name));
   }
 }
 

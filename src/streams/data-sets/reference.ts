@@ -40,6 +40,10 @@ export class Reference {
     this.site.check(bareName(path));
   }
 
+  get isNewGeneration(): boolean {
+    return (this.written.generation ?? 0) > 0;
+  }
+
   async resolve(): Promise<DataSetName> {
     if (this.#resolved) return this.#resolved;
     const name = await resolveGeneration(this.written, this.site);

@@ -6,6 +6,7 @@ import { dataSetMessages } from '../../messages/catalogue/data-sets.js';
 import { FileError } from '../../messages/errors.js';
 import { DataSetInUse } from '../../zos/data-sets/addon.js';
 import { describeDataSet } from '../../zos/data-sets/data-set.js';
+import { claimGeneration } from '../../zos/data-sets/generations.js';
 import { bareName, type DataSetName, quoted as labelOf, parseName } from '../../zos/data-sets/names.js';
 import { Reference } from '../data-sets/reference.js';
 import { controlText } from '../sort/control-cards.js';
@@ -119,5 +120,7 @@ export async function sortWithDfsort(context: ArtifactContext): Promise<string |
     if (made && exists(made)) throw new FileError(dataSetMessages.taken(labelOf(made)));
   }
   // A new data set can be made only once.
-  return runWatchedJob(context, settings, { name, cards, isRepeatable: !made, beforeSubmitting });
+  const code = await runWatchedJob(context, settings, { name, cards, isRepeatable: !made, beforeSubmitting });
+  if (code !== undefined && made && context.dataSets) await claimGeneration(context.dataSets, made);
+  return code;
 }

@@ -60,3 +60,10 @@ export async function resolveGeneration(name: DataSetName, memory: Memory): Prom
   if (generation === 0) return { base: newest };
   return { base: await held(quoted(name), async () => found(await probe(name, `${generation}`, newest))) };
 }
+
+/** Notes that the instance has made the data set, so that its later steps may add to it or replace it. */
+export const claimGeneration = (memory: Memory, { base }: DataSetName): Promise<string> =>
+  memory.remember(`own ${base}`, 'yes');
+
+export const ownsGeneration = async (memory: Memory, { base }: DataSetName): Promise<boolean> =>
+  (await memory.recall(`own ${base}`)) !== undefined;

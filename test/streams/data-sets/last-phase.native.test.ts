@@ -80,6 +80,18 @@ describe('an append that is broken off', () => {
     expect(linesOf(OUT)).toEqual(['x', 'theirs', 'ours']);
   });
 
+  test('and then sent elsewhere tells of the records that it left behind', async () => {
+    const { run } = system();
+    put(IN, OURS);
+    put(OUT, BEFORE);
+    breakCopyAfter(2);
+    const job = jobXml(copyStep(IN, "#{jobParameters['to']}", { disposition: 'MOD' }));
+    const failed = await run(job, { parameters: { to: OUT } });
+    const restarted = await failed.restart({ parameters: { to: "//'BANK.OTHER'" } });
+    expect(JSON.stringify(restarted.log)).toMatch(/ZBT9927W.*BANK.OUT', after its first 2/);
+    expect(linesOf('BANK.OTHER')).toEqual(OURS);
+  });
+
   test.each([[[...BEFORE, 'same', 'same', 'theirs']], [['same']]])('refuses to guess at %j', async (found) => {
     const { failed } = await brokenAppend(2);
     put(OUT, found);
@@ -118,6 +130,22 @@ test.each(['NEW', 'OLD', 'MOD'])(
     expect(point).toBeGreaterThan(6);
   },
 );
+
+test.each(['OLD', 'MOD'])("%s changes the instance's own (+1), and never another job's", async (disposition) => {
+  const { run } = system();
+  const next = "//'BANK.DAY(+1)'";
+  put(IN, OURS);
+  defineGroup('BANK.DAY', 3);
+  const second = copyStep(IN, next, { disposition });
+  await run(jobXml(copyStep(IN, next, {}, { id: 'make', attributes: 'next="copy"' }), second));
+  expect(linesOf('BANK.DAY.G0001V00')).toEqual(disposition === 'MOD' ? [...OURS, ...OURS] : OURS);
+
+  // OLD fails by itself, for want of the generation.
+  const failed = await run(jobXml(second), disposition === 'MOD' ? { failAt: 3 } : {});
+  put('BANK.DAY.G0002V00', ['theirs']);
+  expect((await failed.restart()).failure).toMatch('ZBT9909E');
+  expect(linesOf('BANK.DAY.G0002V00')).toEqual(['theirs']);
+});
 
 describe('an xJCL step', () => {
   const both = streams(
