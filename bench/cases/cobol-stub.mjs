@@ -37,7 +37,7 @@ export async function measure({ quick, folder }) {
   execFileSync(process.execPath, [join(import.meta.dirname, '../../native/build.mjs')]);
   const releases = [];
   const context = { step: { onEnd: (release) => releases.push(release) }, log: console, resourcePath: () => folder };
-  const addOne = await (await generatedStub(folder))(context);
+  const addOne = await (await generatedStub(folder))(context, { library: folder });
   const addon = loadCobolAddon();
   const storage = addon.allocate({ size: 4, amode31: false });
   const program = { path: join(folder, 'ADDONE.so'), symbol: 'ADDONE', amode31: false, storage, offsets: [0] };

@@ -10,6 +10,7 @@ import {
   requestControl,
 } from '../../src/repository/execution-lifecycle.js';
 import { executionsOfInstance, findExecution, runningExecutions } from '../../src/repository/executions.js';
+import { settleInstanceValue } from '../../src/repository/instance-values.js';
 import { deleteInstance, findInstance, findSubmission } from '../../src/repository/instances.js';
 import { appendLogBlocks, logBlocks, logParts } from '../../src/repository/job-logs.js';
 import { allLeases, forgetServant, recordedServants, recordServant, renewLeases } from '../../src/repository/leases.js';
@@ -52,6 +53,13 @@ export function repositorySuite(newUrl) {
   subJobsSuite(newUrl);
   wsgridTablesSuite(newUrl);
   workloadTablesSuite(newUrl);
+
+  test('a value that an instance has settled stands, for that instance alone', async () => {
+    const { tables } = await open(await newUrl());
+    const [first, second] = [await submit(tables), await submit(tables)];
+    const settle = ({ instanceId }, value) => settleInstanceValue(tables, instanceId, 'PAY.DAILY', value);
+    expect([await settle(first, '7'), await settle(first, '8'), await settle(second, '8')]).toEqual(['7', '7', '8']);
+  });
 
   test('an instance and its executions come back as they were stored', async () => {
     const tables = await fresh();

@@ -157,13 +157,18 @@ export function restSite(files: Record<string, string> = APPLICATION) {
       isReady: () => state.isReady,
       closing: closing.signal,
     });
-    const http = createServer((request, response) => app.callback()(request, response)).listen(0, '127.0.0.1');
+    const answers: Promise<void>[] = [];
+    const http = createServer((request, response) => answers.push(app.callback()(request, response))).listen(
+      0,
+      '127.0.0.1',
+    );
     await once(http, 'listening');
     const url = `http://127.0.0.1:${http.address().port}`;
     whenDone(async () => {
       await controller.close();
       closing.abort();
       http.close().closeAllConnections();
+      await Promise.all(answers);
       await repository.close();
       expect(logged).toEqual([]);
     });

@@ -37,8 +37,11 @@ export function topology(repositoryUrl: string, application: Record<string, stri
       ...server,
       call,
       job,
-      submit: async (name: string, parameters = {}) =>
-        (await call('/jobs', { application: 'app', job: name, parameters })).instanceId,
+      async submit(name: string, parameters = {}) {
+        const { instanceId, error } = await call('/jobs', { application: 'app', job: name, parameters });
+        if (error) throw new Error(error.message);
+        return instanceId;
+      },
       until: (instanceId: number, holds: (report) => unknown) => eventually(() => job(instanceId), holds),
       endOf: (instanceId: number) =>
         eventually(

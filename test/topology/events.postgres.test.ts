@@ -83,7 +83,9 @@ test("dispatched jobs have Liberty's events once each and in order, also when ex
   jobs.child.kill('SIGCONT');
   await front.stop();
   await jobs.printed(/ZBT9310I/);
-  const last = await eventsUpTo('instance/completed', await jobs.submit('plain'));
+  const plain = await jobs.submit('plain');
+  expect(await jobs.endOf(plain)).toMatchObject({ batchStatus: 'COMPLETED', error: null });
+  const last = await eventsUpTo('instance/completed', plain);
   expect(last.at(-1).ppid).toBe(jobs.child.pid);
   await jobs.stop();
 }, 240_000);

@@ -1,8 +1,9 @@
 // The card-posting job, brought down by what goes wrong at night. Each time it says why, and loses nothing.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { openRepository } from '../../src/repository/open-repository.js';
 import { cardPosting, rowsIn, useCleanRun } from '../support/card-posting.js';
 import { zbatch, zbatchScript } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
@@ -78,6 +79,10 @@ test('a full disk under the home is named, before the job has an instance and wh
   const cwd = tempFolder();
   expectFailure(zbatchWithRoomFor(8, cwd, day.args()), 1, /\.zbatch\/repository\.db/, /full|space/i);
   // The repository's log of changes starts with its tables, so it meets this limit before the data source's does.
-  expectFailure(zbatchWithRoomFor(300, cwd, day.args()), 1, /\.zbatch\/repository\.db/, /full|space/i);
+  const empty = join(tempFolder(), 'empty.db');
+  const repository = await openRepository(`sqlite:${empty}`);
+  const room = Math.ceil(statSync(`${empty}-wal`).size / 1024) + 200;
+  await repository.close();
+  expectFailure(zbatchWithRoomFor(room, cwd, day.args()), 1, /\.zbatch\/repository\.db/, /full|space/i);
   day.expectCleanResult(cwd, await zbatch(cwd, RESTART));
 });

@@ -57,7 +57,14 @@ test('the C sources compile without a warning', () => {
   const sources = readdirSync(native, { recursive: true, encoding: 'utf8' }).filter((name) =>
     /^(?!build).*\.c$/.test(name),
   );
-  const flags = ['-fsyntax-only', '-Wall', '-Wextra', '-Werror', ...headers.flatMap((folder) => ['-isystem', folder])];
+  const flags = [
+    '-fsyntax-only',
+    '-D_GNU_SOURCE',
+    '-Wall',
+    '-Wextra',
+    '-Werror',
+    ...headers.flatMap((folder) => ['-isystem', folder]),
+  ];
   expect(execFileSync('cc', [...flags, ...sources], { cwd: native, encoding: 'utf8' })).toBe('');
 });
 
