@@ -14,6 +14,9 @@ if (skipped.length > 0 && process.env.CI) {
   process.exit(1);
 }
 
+// At install there may have been no compiler yet, and the sources may have changed since.
+run(process.execPath, ['native/build.mjs', '--optional']);
+
 const exclusions = skipped.flatMap(({ files }) => ['--exclude', files]);
 run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...exclusions, ...process.argv.slice(2)], {
   output: process.stdout,
