@@ -10,7 +10,7 @@ import {
 } from 'zbatch';
 import { plus, type Totals } from './totals.js';
 
-interface Amount {
+export interface Amount {
   readonly id: number;
   readonly cents: number;
 }
