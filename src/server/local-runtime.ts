@@ -11,6 +11,7 @@ import { administrator } from '../operator/access.js';
 import { BatchService } from '../operator/batch-service.js';
 import { checkClassName } from '../operator/workload/pacing-service.js';
 import { openRepository } from '../repository/open-repository.js';
+import type { Tables } from '../repository/schema.js';
 import { DEFAULT_TRANSACTION_CLASS } from '../repository/workload/classes.js';
 import type { RunOptions } from '../servant/protocol.js';
 import { Controller } from './controller.js';
@@ -39,11 +40,15 @@ export interface LocalSetup extends LocalOptions, Pick<RunOptions, 'dryRun'> {
   readonly pool?: ServantPool;
   readonly debugging?: boolean;
   readonly logFolder?: string;
+  /** For a process that outlives edits: a restart loads the application's code afresh. */
+  readonly reloadsCode?: boolean;
 }
 
 export interface LocalRuntime {
   readonly service: BatchService;
   readonly controller: Controller;
+  readonly tables: Tables;
+  readonly serverId: string;
   close(): Promise<void>;
 }
 
@@ -53,15 +58,20 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
   const leaseMs = new Settings('the environment', process.env).integer('ZBATCH_LEASE_MS', 500) ?? DEFAULT_LEASE_MS;
   const workload = policyOfOneClass(checkClassName(process.env.ZBATCH_SERVICE_CLASS || DEFAULT_TRANSACTION_CLASS));
   const repository = await openRepository(setup.repository ?? `sqlite:${repositoryFile(setup)}`);
-  const controller = new Controller({
+  const serverId = `${hostname()}/${home}`;
+  const controller: Controller = new Controller({
     repository,
     pool: setup.pool ?? new ServantPool(),
     logFolder: setup.logFolder ?? join(home, 'logs'),
-    serverId: `${hostname()}/${home}`,
+    serverId,
     leaseMs,
     workload,
     maxJobs: setup.maxJobs ?? DEFAULT_MAX_JOBS,
     killsStalled: !setup.debugging,
+    currentSource(source) {
+      if (setup.reloadsCode) controller.forget(source.appFolder);
+      return source;
+    },
     runOptionsFor: () => ({
       dataSources,
       systemProperties: { ...(process.env as Properties), ...setup.systemProperties },
@@ -72,6 +82,8 @@ export async function openLocalRuntime(setup: LocalSetup): Promise<LocalRuntime>
   return {
     service: new BatchService(repository.tables, controller, administrator(userName())),
     controller,
+    tables: repository.tables,
+    serverId,
     close: () => controller.close().then(() => repository.close()),
   };
 }

@@ -1,3 +1,4 @@
+import { consoleTables } from './001/console-tables.js';
 import { dispatchTables } from './001/dispatch-tables.js';
 import { eventTables } from './001/event-tables.js';
 import { jobTables } from './001/job-tables.js';
@@ -27,6 +28,7 @@ export const MIGRATIONS: readonly Migration[] = [
     workloadTables,
     // These do not.
     messageTables,
+    consoleTables,
   ].flat(),
 ];
 

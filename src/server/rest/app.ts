@@ -3,6 +3,7 @@ import Router from '@koa/router';
 import Koa, { type Context } from 'koa';
 import { restMessages } from '../../messages/catalogue/rest.js';
 import { ownManifest } from '../own-package.js';
+import { BrowserSessions } from '../security/browser-sessions.js';
 import { answerError, reportIncident } from './answer-error.js';
 import type { RestDependencies } from './dependencies.js';
 import { libertyApis } from './liberty/api.js';
@@ -30,6 +31,7 @@ export function createRestApp(server: RestDependencies): Koa {
   const { version } = ownManifest();
   const open = new OpenRequests(server.closing);
   const metrics = new ServerMetrics(server, open);
+  const sessions = new BrowserSessions(server, server.service.sessions(server.identities.proofOf));
   const jobApis = [v1Api, ...libertyApis];
   const apis = [...jobApis, serverApi(metrics, jobApis)];
 
@@ -51,10 +53,11 @@ export function createRestApp(server: RestDependencies): Koa {
 
   async function callOf({ dialect }: Api, route: Route, ctx: Context): Promise<Call> {
     if (route.method !== 'GET') refuseCrossSite(ctx);
-    const caller = route.isPublic ? NOBODY : await server.authenticate(ctx.req);
+    const caller = route.isPublic ? NOBODY : await sessions.authenticate(ctx);
     return {
       ctx,
       server,
+      sessions,
       caller,
       service: server.service.as(caller),
       params: checked(somePathParameters, ctx.params, 'path'),
@@ -79,7 +82,7 @@ export function createRestApp(server: RestDependencies): Koa {
     const api = apis.find(({ root }) => `${ctx.path}/`.startsWith(`${root}/`));
     if (!api || (api.root === '' && methods.length === 0)) return next();
     await answering(api, ctx, async () => {
-      await server.authenticate(ctx.req);
+      await sessions.authenticate(ctx);
       if (methods.length === 0) throw new Refusal(404, restMessages.noSuchRoute(ctx.path));
       const Allow = [...new Set(methods)].sort().join(', ');
       throw new Refusal(405, restMessages.wrongMethod(ctx.method, ctx.path, Allow), { Allow });

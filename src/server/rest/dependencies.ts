@@ -1,11 +1,10 @@
 // What `createRestApp` needs from the server that mounts it.
-import type { IncomingMessage } from 'node:http';
 import type { Message } from '../../messages/message.js';
-import type { Caller } from '../../operator/access.js';
 import type { BatchService } from '../../operator/batch-service.js';
 import type { JobSource } from '../../repository/instances.js';
 import type { SiteActivity } from '../activity/site-activity.js';
 import type { Controller } from '../controller.js';
+import type { Authenticator } from '../security/authenticator.js';
 
 export interface ApplicationSummary {
   readonly name: string;
@@ -25,11 +24,9 @@ export interface Applications {
   source(application: string, job: JobChoice): Promise<JobSource>;
 }
 
-export interface RestDependencies {
+export interface RestDependencies extends Authenticator {
   /** As an administrator, for health and metrics. Requests use it as their caller. */
   readonly service: BatchService;
-  /** Throws `AuthenticationRefused`. */
-  authenticate(request: IncomingMessage): Promise<Caller>;
   readonly controller: Pick<Controller, 'on'>;
   readonly activity: SiteActivity;
   readonly applications: Applications;

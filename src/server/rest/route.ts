@@ -7,6 +7,7 @@ import type { Message } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
 import type { Caller } from '../../operator/access.js';
 import type { BatchService } from '../../operator/batch-service.js';
+import type { BrowserSessions } from '../security/browser-sessions.js';
 import type { RestDependencies } from './dependencies.js';
 import type { OpenKind } from './open-requests.js';
 import { Refusal } from './refusal.js';
@@ -36,6 +37,7 @@ type NamesIn<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name
 export interface Call<Path = string, Query = unknown, Headers = unknown, Body = unknown> {
   readonly ctx: Context;
   readonly server: RestDependencies;
+  readonly sessions: BrowserSessions;
   readonly caller: Caller;
   /** Acts as the caller. */
   readonly service: BatchService;

@@ -1,9 +1,12 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { jobConsoleMessages } from '../../messages/catalogue/job-console.js';
 import { securityMessages } from '../../messages/catalogue/security.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { administrator, type Caller } from '../../operator/access.js';
+import type { SignInMethod } from '../../operator/console/session-report.js';
+import type { ProofOf } from '../../operator/console/session-store.js';
 import { type Verdict, verifyPassword } from '../../zos/saf.js';
 import { userName } from '../system-properties.js';
 import { isCheckable, isHashed, isSameSecret, matchesPassword } from './passwords.js';
@@ -27,10 +30,24 @@ export class AuthenticationRefused extends BatchError {
 }
 
 export interface Authenticator {
+  /** By the Authorization header. Throws `AuthenticationRefused`. */
   authenticate(request: IncomingMessage): Promise<Caller>;
+  readonly identities: Identities;
 }
 
-interface Credentials {
+/** What a browser's session needs of a server's registry or token. */
+export interface Identities {
+  readonly method: SignInMethod;
+  /** Refuses a request from another site's page, or for a name that is not this server's. */
+  requireOwnSite(request: IncomingMessage): void;
+  /** A token comes as the password. Throws `AuthenticationRefused`. */
+  signIn(credentials: Credentials, request: IncomingMessage): Promise<Caller>;
+  readonly proofOf: ProofOf;
+  /** For a user who has signed in before, with the roles that they have now. */
+  callerNamed(user: string, request: IncomingMessage): Promise<Caller>;
+}
+
+export interface Credentials {
   readonly user: string;
   readonly password: string;
 }
@@ -68,17 +85,33 @@ function requireOwnOrigin({ headers: { origin, host } }: IncomingMessage): void 
   }
 }
 
+/** Another site's name can be made to resolve to loopback. */
+export function requireLoopbackSite(request: IncomingMessage, ownName?: string): void {
+  const hostName = (request.headers.host ?? '').replace(/:\d+$/, '');
+  if (!isLoopbackName(hostName) && hostName !== ownName)
+    throw new AuthenticationRefused(securityMessages.foreignHost(), 403);
+  requireOwnOrigin(request);
+}
+
 function byToken(token: string): Authenticator {
   const owner = administrator(userName());
+  const ownerAt = (request: IncomingMessage) => ({ ...owner, address: request.socket.remoteAddress });
   return {
     async authenticate(request) {
-      // Another site's name can be made to resolve to loopback.
-      const hostName = (request.headers.host ?? '').replace(/:\d+$/, '');
-      if (!isLoopbackName(hostName)) throw new AuthenticationRefused(securityMessages.foreignHost(), 403);
-      requireOwnOrigin(request);
+      requireLoopbackSite(request);
       if (!isSameSecret(credentialsOf(request)?.password ?? '', token))
         throw challenge(securityMessages.tokenNeeded(), 'zbatch');
-      return { ...owner, address: request.socket.remoteAddress };
+      return ownerAt(request);
+    },
+    identities: {
+      method: 'token',
+      requireOwnSite: requireLoopbackSite,
+      async signIn({ password }, request) {
+        if (!isSameSecret(password, token)) throw challenge(jobConsoleMessages.wrongToken(), 'zbatch');
+        return ownerAt(request);
+      },
+      proofOf: () => `token ${token}`,
+      callerNamed: async (_user, request) => ownerAt(request),
     },
   };
 }
@@ -88,16 +121,31 @@ function byRegistry(registry: Registry, bindings: readonly RoleBinding[], onFail
   if (uncheckable) throw new InvalidInputError(securityMessages.badPasswordHash(uncheckable.name));
   const verify = throttled(registry.saf ? safCheck : passwordCheck(registry), onFailure);
 
+  const identities: Identities = {
+    method: 'password',
+    requireOwnSite: requireOwnOrigin,
+    async signIn(given, request) {
+      const credentials = { ...given, user: asRegistered(given.user, registry) };
+      if (!(await verify(credentials, request.socket.remoteAddress ?? '')))
+        throw challenge(securityMessages.signInFailed(), registry.realm);
+      return identities.callerNamed(credentials.user, request);
+    },
+    proofOf(user) {
+      const password = registry.users.find(({ name }) => name === user)?.password;
+      return registry.saf ? `saf ${registry.realm}` : password && `password ${password}`;
+    },
+    callerNamed: async (user, { socket }) => ({
+      ...(await callerNamed(user, registry, bindings)),
+      address: socket.remoteAddress ?? '',
+    }),
+  };
   return {
+    identities,
     async authenticate(request) {
       requireOwnOrigin(request);
       const given = credentialsOf(request);
       if (!given) throw challenge(securityMessages.signInNeeded(), registry.realm);
-      const credentials = { ...given, user: asRegistered(given.user, registry) };
-      const address = request.socket.remoteAddress ?? '';
-      if (!(await verify(credentials, address))) throw challenge(securityMessages.signInFailed(), registry.realm);
-
-      return { ...(await callerNamed(credentials.user, registry, bindings)), address };
+      return identities.signIn(given, request);
     },
   };
 }

@@ -1,0 +1,3 @@
+import { sessionRoutes } from './session-routes.js';
+
+export const consoleRoutes = [...sessionRoutes];
