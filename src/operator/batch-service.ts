@@ -17,6 +17,8 @@ import { createInstance, createRestart } from '../repository/new-executions.js';
 import { type Caller, maySubmit, requireAdministrator } from './access.js';
 import { type AdmissionRequest, admit, type GivenParameters, requireReason } from './admission.js';
 import { audited } from './audit.js';
+import type { ConsoleService } from './console/console-service.js';
+import { type ProofOf, SessionStore } from './console/session-store.js';
 import {
   BatchRuntimeException,
   DuplicateWorkException,
@@ -97,6 +99,14 @@ export class BatchService extends JobDirectory {
 
   async scheduler(): Promise<Scheduler> {
     return new (await import('./scheduler/scheduler.js')).Scheduler(this.tables, this.launcher, this);
+  }
+
+  async console(): Promise<ConsoleService> {
+    return new (await import('./console/console-service.js')).ConsoleService(this.tables, this.launcher, this);
+  }
+
+  sessions(proofOf: ProofOf): SessionStore {
+    return new SessionStore(this.tables, proofOf);
   }
 
   async gridRequests(): Promise<GridRequestService> {

@@ -1,6 +1,7 @@
 // The tables as the latest migration leaves them. Liberty's names are kept, so that a site's queries carry over.
 
 import type { Generated, Kysely } from 'kysely';
+import type { ConsoleSchema } from './console/schema.js';
 import type { DispatchSchema } from './dispatch/schema.js';
 import type { MessageSchema } from './message-schema.js';
 import type { SchedulerSchema } from './scheduler/schema.js';
@@ -160,7 +161,13 @@ export interface AuditEntryTable {
   REFUSAL: string | null;
 }
 
-export interface Schema extends MessageSchema, DispatchSchema, SchedulerSchema, WorkloadSchema, WsgridSchema {
+export interface Schema
+  extends MessageSchema,
+    ConsoleSchema,
+    DispatchSchema,
+    SchedulerSchema,
+    WorkloadSchema,
+    WsgridSchema {
   AUDITENTRY: AuditEntryTable;
   GROUPASSOCIATION: { FK_JOBINSTANCEID: number; GROUPNAMES: string };
   INSTANCEVALUE: { FK_JOBINSTANCEID: number; KEYHASH: string; HELDVALUE: string };

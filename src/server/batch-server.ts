@@ -18,6 +18,7 @@ import { SiteActivity } from './activity/site-activity.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
+import { consolePages } from './console/pages.js';
 import { Controller } from './controller.js';
 import { Dispatching } from './dispatch/dispatching.js';
 import { queuedApplications } from './dispatch/queued-applications.js';
@@ -78,7 +79,7 @@ export const applicationStoreOf = ({ folders }: ServerConfig): string => join(wo
 /** Resolves when the server has stopped. Throws if it cannot start. */
 export async function runBatchServer(config: ServerConfig, log: Log, signals: ServerSignals): Promise<void> {
   const { authentication, endpoints, keyStore } = config;
-  const { authenticate } = createAuthenticator(authentication, (user, address, why) =>
+  const authenticator = createAuthenticator(authentication, (user, address, why) =>
     log(why ? safMessages.refusedBecause(user, why) : serverMessages.signInFailed(JSON.stringify(user), address)),
   );
   if (authentication.registry?.saf) await requireSaf(authentication.registry.saf, log);
@@ -123,12 +124,12 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
       ...core,
       ...front,
       activity: new SiteActivity(tables, core.controller),
-      authenticate,
+      ...authenticator,
       log,
       isReady: () => isReady && !commands.isQuiesced,
       closing: closing.signal,
     });
-    listeners.serve(rest.callback());
+    listeners.serve(rest.use(consolePages()).callback());
     adapter = await startLocalAdapter(
       config,
       { ...core, ...front, log, closing: closing.signal },

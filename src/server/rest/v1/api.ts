@@ -1,5 +1,6 @@
 import type { Api, Dialect } from '../route.js';
 import { computeGridRoutes } from './compute-grid-routes.js';
+import { consoleRoutes } from './console/routes.js';
 import { controlRoutes } from './control-routes.js';
 import { readRoutes } from './read-routes.js';
 import { errorReply } from './replies.js';
@@ -21,5 +22,12 @@ export const v1Api: Api = {
   title: 'zbatch',
   root: '/api/v1',
   dialect,
-  routes: [...controlRoutes, ...readRoutes, ...schedulerRoutes, ...topologyRoutes, ...computeGridRoutes],
+  routes: [
+    ...controlRoutes,
+    ...readRoutes,
+    ...schedulerRoutes,
+    ...topologyRoutes,
+    ...computeGridRoutes,
+    ...consoleRoutes,
+  ],
 };
