@@ -81,6 +81,7 @@ export class JobThread {
       log,
       signal: control.signal,
       callHosted,
+      queues: this.runtime.queues,
     };
     const visible = [{ properties, segments }, this.#properties, stepProperties, stepProperties && step.reader];
     const reach = confine(

@@ -162,7 +162,8 @@ export interface Supervisor {
   failed?(error: unknown): void;
 }
 
-export interface Runtime extends Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'dataSets' | 'callHosted'> {
+export interface Runtime
+  extends Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'dataSets' | 'queues' | 'callHosted'> {
   /** Throws to fail the job before the step has begun. */
   beforeStep?(step: Step): Promise<void>;
   /** Sees each step and partition begin. What it gives is called once the end is recorded. */

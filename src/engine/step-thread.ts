@@ -103,6 +103,7 @@ export class StepThread {
       persistentUserData: null,
       transientUserData: null,
       onEnd: (release) => void this.#releases.push(release),
+      afterCommit: (action) => this.state.afterCommit(action),
     };
     this.state = new ThreadState(setup.storage, id, this.context);
   }

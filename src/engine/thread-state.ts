@@ -19,6 +19,7 @@ export class ThreadState {
   readonly #stepExecutionId: number;
   readonly #context: Pick<StepContext, 'persistentUserData'>;
   #fatal: CheckpointError | undefined;
+  #afterCommit: (() => unknown)[] = [];
 
   constructor(storage: ThreadStorage, stepExecutionId: number, context: Pick<StepContext, 'persistentUserData'>) {
     this.#storage = storage;
@@ -43,6 +44,17 @@ export class ThreadState {
     return this.#commit({ ...positions, ...totals }, rejects);
   }
 
+  afterCommit(action: () => unknown): void {
+    this.#afterCommit.push(action);
+  }
+
+  /** Says whether there was anything to do. */
+  async runAfterCommit(): Promise<boolean> {
+    const actions = this.#afterCommit.splice(0);
+    for (const action of actions) await action();
+    return actions.length > 0;
+  }
+
   /** Commits what was done outside a chunk, if anything was. */
   async commitChanges(): Promise<void> {
     const userData = JSON.stringify(snapshot(this.#context.persistentUserData));
@@ -55,6 +67,7 @@ export class ThreadState {
   }
 
   async rollback(): Promise<void> {
+    this.#afterCommit = [];
     await this.#storage.rollback();
     this.#context.persistentUserData = revive(this.checkpoint.userData);
   }

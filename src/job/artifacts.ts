@@ -25,6 +25,8 @@ export interface Restartable<Checkpoint = unknown> {
 export interface ItemReader<Item = unknown, Checkpoint = unknown> extends Restartable<Checkpoint> {
   /** Only null ends the input. */
   readItem(): Awaitable<Item | null>;
+  /** Asked before each read but a chunk's first. False commits the chunk, so that no lock is held through a wait. */
+  isReady?(): Awaitable<boolean>;
   /** The record behind the latest `readItem`, failed or not, to keep with a reject. Later reads must not change it. */
   lastRecord?(): RawRecord | undefined;
   /** The share of the input read so far, from 0 to 1. */

@@ -1,6 +1,7 @@
 import type { DataSetSite } from './data-sets.js';
 import type { DataSource } from './data-source.js';
 import type { JobStepContext } from './grid/programming-model.js';
+import type { QueueSite } from './queues.js';
 import type { CallHosted } from './services.js';
 import type { BatchStatus, Metrics } from './status.js';
 
@@ -64,6 +65,11 @@ export interface StepContext {
   transientUserData: unknown;
   /** Has `release` run after `afterStep`, however the step ends. An error from it fails the step. */
   onEnd(release: () => unknown): void;
+  /**
+   * Has `action` run when the open chunk has committed. A rollback drops it, and so does a crash: keep what it needs
+   * in the checkpoint. If the last chunk had one, an empty chunk follows, whose checkpoint can be without that.
+   */
+  afterCommit(action: () => unknown): void;
 }
 
 export interface Logger {
@@ -94,6 +100,7 @@ export interface ArtifactContext extends ArtifactProperties {
   resourcePath(path: string): string;
   /** For the built-in streams. Absent outside a job instance. */
   readonly dataSets?: DataSetSite;
+  readonly queues?: QueueSite;
   /** Calls a service that a native program hosts. It is outside the step's transaction, so a restart can repeat it. */
   readonly callHosted: CallHosted;
 }

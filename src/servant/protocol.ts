@@ -9,6 +9,7 @@ import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
 import type { BatchEvent } from '../job/events.js';
 import type { Job } from '../job/model.js';
+import type { QueueSite } from '../job/queues.js';
 import type { ServiceContext } from '../job/services.js';
 import type { Message } from '../messages/message.js';
 import type { ApplicationInfo } from '../operator/launcher.js';
@@ -24,6 +25,8 @@ export interface RunOptions {
   readonly systemProperties: Properties;
   /** On a server: the folders and data sets that text from a request can lead to. */
   readonly confinement?: { readonly folders: readonly string[]; readonly dataSets?: readonly string[] };
+  /** On a server: the application's queue manager, and the queues that a request can lead to. */
+  readonly queues?: Pick<QueueSite, 'connection' | 'granted'>;
   /** The most partitions of a step, or flows of a split, that run at once. */
   readonly maxPartitions?: number;
   /** Run partitions and flows in the job's own process. */

@@ -114,6 +114,12 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
       recall: (key) => findInstanceValue(repository.tables, execution.instanceId, key),
       remember: (key, value) => threads.remember(key, value),
     },
+    queues: {
+      granted: [],
+      ...options.queues,
+      isDryRun: options.dryRun !== undefined,
+      unwatched: (wait) => supervisor.unwatched(wait),
+    },
     resourcePath: (path) => [resolve(source.appFolder, path)].find(existsSync) ?? dataPath(path),
   };
 

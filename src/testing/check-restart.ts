@@ -39,6 +39,7 @@ async function endStep(): Promise<void> {
 async function create<Artifact extends Restartable>(factory: ArtifactFactory<Artifact>, check: RestartCheck) {
   await endStep();
   const shared = { properties: {}, batchStatus: 'STARTED' as BatchStatus, exitStatus: null, transientUserData: null };
+  const afterCommit: (() => unknown)[] = [];
   const step = {
     ...shared,
     stepName: 'check',
@@ -50,6 +51,7 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
     earlierOwnerMayBeAlive: false,
     persistentUserData: null as unknown,
     onEnd: (release: () => unknown) => void releases.push(release),
+    afterCommit: (action: () => unknown) => void afterCommit.push(action),
   };
   const context: ArtifactContext = {
     properties: {},
@@ -75,9 +77,14 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
       step.persistentUserData = userData;
       await artifact.open?.(checkpoint);
     },
-    checkpoint: async () => encodeState([(await artifact.checkpointInfo?.()) ?? null, step.persistentUserData]),
+    async checkpoint() {
+      const saved = encodeState([(await artifact.checkpointInfo?.()) ?? null, step.persistentUserData]);
+      for (const action of afterCommit.splice(0)) await action();
+      return saved;
+    },
     async close(status: BatchStatus) {
       step.batchStatus = status;
+      afterCommit.length = 0;
       await artifact.close?.();
       if (status !== 'STARTED') await endStep();
     },
