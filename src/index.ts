@@ -1,3 +1,4 @@
+export type { OverrideRequest } from './engine/overrides.js';
 export { type Application, defineApplication, type JobDefinition } from './job/application.js';
 export type * from './job/artifacts.js';
 export type { ElementBuilder } from './job/builder/element-builder.js';

@@ -1,4 +1,5 @@
 import type { ControlRequest } from '../engine/execution-control.js';
+import type { OverrideRequest } from '../engine/overrides.js';
 import type { Progress } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
@@ -48,7 +49,7 @@ export interface JobClient {
   /** `job` is a file, or the name of a job in the application. */
   start(job: string, application: string | undefined, given: ClientParameters): Promise<Submitted>;
   /** Keeps the earlier parameters that these do not replace. */
-  restart(instanceId: number, given: ClientParameters): Promise<ExecutionIds>;
+  restart(instanceId: number, given: ClientParameters, override?: OverrideRequest): Promise<ExecutionIds>;
   /** Resolves when the execution has ended. */
   follow(started: ExecutionIds, watcher?: JobWatcher): Promise<JobReport>;
   control(

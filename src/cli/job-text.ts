@@ -65,10 +65,25 @@ function deadlineLine({ deadline, batchStatus }: ExecutionReport): string[] {
   ];
 }
 
+function restartLines({ override, changed }: ExecutionReport): string[] {
+  const parts = [changed.definition ? 'definition' : [], changed.code ? 'code' : []].flat();
+  const changes = parts.length > 0 ? [`Changed since the execution before it: its ${parts.join(' and its ')}.`] : [];
+  if (!override) return changes;
+  const { user, reason, bypassStep, rerunFromStep } = override;
+  const order = bypassStep
+    ? `bypass step ${bypassStep}`
+    : rerunFromStep
+      ? `rerun from step ${rerunFromStep}`
+      : 'reject the failed record';
+  return [...changes, `Restarted by ${user} to ${order}, because: ${reason}`];
+}
+
 export function describeExecution(report: ExecutionReport & Partial<Pick<JobReport, 'subJobs'>>): string {
   const { steps, subJobs = [] } = report;
   const tables = [steps.length > 0 ? stepTable(steps) : [], subJobs.length > 0 ? subJobTable(subJobs) : []].flat();
-  return printable([...tables, [headline(report), ...deadlineLine(report)].join('\n')].join('\n\n'));
+  return printable(
+    [...tables, [...restartLines(report), headline(report), ...deadlineLine(report)].join('\n')].join('\n\n'),
+  );
 }
 
 const shellWord = (word: string) => (/^[\w./:=@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
@@ -96,6 +111,10 @@ export function adviceFor(report: JobReport, options: StateOptions): string[] {
     advice.push(`To see its top job: ${commandFor('status', { instanceId: report.topInstanceId }, options)}`);
   } else if (report.restartable && (report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED')) {
     advice.push(`To resume: ${commandFor('restart', report, options)}`);
+    if (report.hasFailedRecord)
+      advice.push(
+        `To resume without that record: ${commandFor('restart', report, options)} --reject-record --reason WHY`,
+      );
   }
   return advice;
 }

@@ -39,7 +39,8 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
       const finder = { source: async (_name: string, { jobXmlName = '' }) => namedJob(jobXmlName, appFolder) };
       return (await service.scheduler()).submit({ savedJob: job, application: basename(appFolder) }, finder, given);
     },
-    restart: (instanceId, given) => service.restart({ instanceId }, { ...given, keepParameters: true }),
+    restart: (instanceId, given, override) =>
+      service.restart({ instanceId }, { ...given, override, keepParameters: true }),
     async follow({ instanceId, executionId }, follower) {
       watcher = follower;
       followed = executionId;

@@ -18,7 +18,8 @@ import { addPackageCommand } from './commands/package.js';
 import { addQueueManagerCommand } from './commands/queue-manager.js';
 import { addRecordsCommand } from './commands/records.js';
 import { addRejectsCommand } from './commands/rejects.js';
-import { addRunCommands } from './commands/run.js';
+import { addRestartCommand } from './commands/restart.js';
+import { addRunCommand } from './commands/run.js';
 import { addSavedCommand } from './commands/saved.js';
 import { addScheduleCommand } from './commands/schedule.js';
 import { addServerCommand } from './commands/server.js';
@@ -38,7 +39,8 @@ const program = new Command('zbatch')
   .exitOverride();
 
 program.commandsGroup('Run jobs:');
-addRunCommands(program);
+addRunCommand(program);
+addRestartCommand(program);
 addSubmitCommand(program);
 addControlCommands(program);
 program.commandsGroup('Look at jobs:');

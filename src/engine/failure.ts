@@ -5,12 +5,22 @@ import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage } from '../messages/message.js';
 
+/** The records, counted from 1, among which one has failed a step. */
+export interface Blame {
+  readonly generation: number;
+  /** The call that failed, where that was about one record. */
+  readonly within: 'read' | 'process' | 'chunk';
+  readonly first: number;
+  readonly last: number;
+}
+
 /** An error as text, so that it can be stored and sent between processes. */
 export interface Failure {
   /** The error and each of its causes, one to a line. */
   readonly message: string;
   /** The same with stack traces, where the fault may lie in code. */
   readonly detail: string;
+  readonly blame?: Blame;
 }
 
 function causeChain(error: unknown, chain = new Set<unknown>()): Set<unknown> {
@@ -65,7 +75,7 @@ export function describeFailure(error: unknown, where?: string): Failure {
   return { message, detail: hidePasswords([...causeChain(error)].map(trace).join('\nCaused by: ')) + suffix };
 }
 
-/** Masks secret parameters. */
+/** Masks secret parameters and sensitive fields. */
 export type Redact = (text: string) => string;
 
 /** The texts of an ending, made fit to be stored and shown. */
@@ -77,6 +87,6 @@ export function redactEnding<Ending extends { exitStatus?: string; failure?: Fai
   return {
     ...ending,
     exitStatus: exitStatus && redact(exitStatus),
-    failure: failure && { message: redact(failure.message), detail: redact(failure.detail) },
+    failure: failure && { ...failure, message: redact(failure.message), detail: redact(failure.detail) },
   };
 }

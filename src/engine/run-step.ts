@@ -1,12 +1,17 @@
 // Whether a step or partition runs at all, and from where.
+
 import type { Step } from '../job/model.js';
 import { Settings } from '../job/settings.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
+import { overrideMessages } from '../messages/catalogue/overrides.js';
 import { BatchError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { runBatchlet } from './batchlet.js';
+import { bypassStep } from './bypass-step.js';
 import { runChunkStep } from './chunk/chunk-step.js';
+import { errorMessage } from './failure.js';
 import type { JobThread } from './job-thread.js';
+import { overrideFor } from './overrides.js';
 import { runPartitionedStep } from './partitioned-step.js';
 import { type PartitionWork, type ThreadHistory, type ThreadKey, type ThreadStorage, TOP_LEVEL } from './runtime.js';
 import { refuseOtherDataSource, storageFor } from './step-storage.js';
@@ -24,9 +29,13 @@ export async function runStep(job: JobThread, step: Step, body = runBody): Promi
   const storage = storageFor(job, step, key, job.scope);
 
   return withStorage(storage, async () => {
-    const history = await trueHistory(job, key, storage);
+    const history = await trueHistory(job, key, storage).catch((error) => despiteDataSource(job, step, key, error));
     const completed = completedResult(history);
-    if (completed && !attributes.boolean('allow-start-if-complete')) {
+    const override = overrideFor(job.runtime, step, history);
+    const isAfresh = completed !== undefined || override?.rerunFromStep !== undefined;
+    const generation = (history?.generation ?? 1) + (isAfresh ? 1 : 0);
+    if (override?.bypassStep !== undefined) return bypassStep(job.runtime, step, generation, override);
+    if (completed && !override && !attributes.boolean('allow-start-if-complete')) {
       job.runtime.logger().info(formatMessage(engineMessages.passedOver(step.id, completed.exitStatus)));
       return completed;
     }
@@ -37,13 +46,14 @@ export async function runStep(job: JobThread, step: Step, body = runBody): Promi
 
     // A step's checkpoint means nothing to partitions, nor theirs to a step: all its work would be done again.
     const hasOtherProgress = step.partition ? history?.checkpoint?.records : history?.plan;
-    if (!completed && hasOtherProgress)
+    if (!isAfresh && hasOtherProgress)
       throw new BatchError(engineMessages.partitioningChanged(step.id, !step.partition));
 
     await job.runtime.beforeStep?.(step);
-    const generation = (history?.generation ?? 1) + (completed ? 1 : 0);
+    if (override)
+      job.runtime.logger().warn(formatMessage(overrideMessages.rerun(step.id, override.user, override.reason)));
     const thread = await StepThread.start({ job, step, key, storage, generation, outerScope: job.scope });
-    const storedPlan = completed ? null : (history?.plan ?? null);
+    const storedPlan = isAfresh ? null : (history?.plan ?? null);
     return thread.run(() => (step.partition ? runPartitionedStep(thread, step.partition, storedPlan) : body(thread)));
   });
 }
@@ -89,6 +99,14 @@ async function trueHistory(job: JobThread, key: ThreadKey, storage: ThreadStorag
   refuseOtherDataSource(key, history, storage);
   await storage.repair(history.generation);
   return threads.find(key);
+}
+
+/** A bypass or a rerun is the way out when the data source, or the checkpoint in it, is gone. */
+async function despiteDataSource({ runtime }: JobThread, step: Step, key: ThreadKey, error: unknown) {
+  const history = await runtime.threads.find(key);
+  if (runtime.control.isStop(error) || !overrideFor(runtime, step, history)) throw error;
+  runtime.logger().warn(formatMessage(overrideMessages.notRepaired(step.id, errorMessage(error))));
+  return history;
 }
 
 function completedResult(history: ThreadHistory | undefined): StepResult | undefined {

@@ -1,12 +1,13 @@
 import type { JobListener } from '../job/artifacts.js';
 import { allElements, type JobElement } from '../job/model.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
-import { BatchError } from '../messages/errors.js';
+import { BatchError, InvalidInputError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { describeFailure } from './failure.js';
 import { FlowRunner } from './flow-runner.js';
 import type { GridJob } from './grid/grid-job.js';
 import { JobThread } from './job-thread.js';
+import { faultIn, ownOverride, startingElement } from './overrides.js';
 import { runPartition } from './run-step.js';
 import type { FlowWork, Outcome, Runtime, Work } from './runtime.js';
 
@@ -24,19 +25,23 @@ export function runWork(runtime: Runtime, work: Work): Promise<Outcome> {
 }
 
 async function runJob(job: JobThread): Promise<Outcome> {
-  const { definition, execution } = job.runtime;
+  const { definition } = job.runtime;
   const name = `Job ${definition.model.id}`;
   job.logStart('job', name);
 
   let listeners: JobListener[] = [];
   let grid: GridJob | undefined;
   let outcome = await guarded(job, async () => {
+    // A dispatcher takes the override without the job at hand.
+    const override = ownOverride(job.runtime);
+    const fault = override && faultIn(override, definition.model);
+    if (fault) throw new InvalidInputError(fault);
     if (definition.model.elements.some((element) => element.kind === 'step' && element.grid))
       grid = await (await import('./grid/grid-job.js')).GridJob.of(job);
     listeners = await job.createAll<JobListener>(definition.model.listeners);
     grid?.listeners.push(...listeners);
     for (const listener of listeners) await listener.beforeJob?.();
-    return new FlowRunner(job, grid?.runStep).runJob(definition.model.elements, execution.restartAt);
+    return new FlowRunner(job, grid?.runStep).runJob(definition.model.elements, startingElement(job.runtime));
   });
   job.context.exitStatus = outcome.exitStatus ?? job.context.exitStatus;
 

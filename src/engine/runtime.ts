@@ -11,6 +11,7 @@ import type { Confinement } from './confinement.js';
 import type { ExecutionControl } from './execution-control.js';
 import type { Failure, Redact } from './failure.js';
 import type { SubJobs, TopJob } from './grid/parallel/sub-jobs.js';
+import type { StandingOverride } from './overrides.js';
 import type { Snapshot } from './state-codec.js';
 import type { StepThread } from './step-thread.js';
 
@@ -23,6 +24,8 @@ export interface ExecutionInfo {
   /** The element that the last execution's `<stop restart>` named. */
   readonly restartAt: string | null;
   readonly earlierOwnerMayBeAlive: boolean;
+  /** Of this and earlier executions, newest first. */
+  readonly overrides?: readonly StandingOverride[];
 }
 
 /** The partition number of a step's own thread. */
@@ -37,6 +40,8 @@ export interface ThreadKey {
 /** What the instance remembers of a thread. */
 export interface ThreadHistory {
   readonly latest: StepExecution;
+  /** The job execution in which it last started. */
+  readonly executionId: number;
   readonly counts: Counts;
   readonly startCount: number;
   /** Rises with each rerun from scratch. */

@@ -8,7 +8,7 @@ import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.
 import { BadRecordError } from '../messages/errors.js';
 import { formatMessage } from '../messages/message.js';
 import { metricsOf, type Verdict } from './checkpoint.js';
-import { describeFailure, type Failure, redactEnding } from './failure.js';
+import { type Blame, describeFailure, type Failure, redactEnding } from './failure.js';
 import { faultPoint } from './fault-points.js';
 import type { JobThread, Surroundings } from './job-thread.js';
 import type { PartitionWork, Runtime, ThreadKey, ThreadStorage } from './runtime.js';
@@ -119,6 +119,10 @@ export class StepThread {
     }
   }
 
+  get generation(): number {
+    return this.#setup.generation;
+  }
+
   get surroundings(): Surroundings {
     return {
       scope: this.scope,
@@ -129,14 +133,14 @@ export class StepThread {
   }
 
   /** Ends the thread for `error`. The first error is the one that counts. */
-  fail(error: unknown, where?: string): void {
+  fail(error: unknown, where?: string, blame?: Blame): void {
     if (this.#error?.thrown === error && this.#error) return;
     if (this.runtime.control.isStop(error)) {
       if (!this.#error) this.endStatus = 'STOPPED';
       return;
     }
     this.runtime.supervisor.failed?.(error);
-    const failure = describeFailure(error, where);
+    const failure = { ...describeFailure(error, where), ...(blame && { blame }) };
     const log = this.runtime.logger();
     if (this.#error) log.warn(formatMessage(engineMessages.laterError(failure.detail)));
     else log.error(formatMessage(lifecycleMessages.stepException(this.step.id, failure.detail)));

@@ -1,5 +1,6 @@
 // From a request to all that a new execution needs.
 
+import { faultIn } from '../engine/overrides.js';
 import { gridJobId } from '../job/grid/job-id.js';
 import { schedulerMessages } from '../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../messages/errors.js';
@@ -28,7 +29,7 @@ export interface GivenParameters {
   readonly secretNames?: readonly string[];
 }
 
-export interface AdmissionRequest extends GivenParameters, Pick<NewExecution, 'within'> {
+export interface AdmissionRequest extends GivenParameters, Pick<NewExecution, 'within' | 'override'> {
   /** The job waits in the repository until then, and a server starts it. */
   readonly startAt?: Date;
   /** An administrator's reason for letting it do work that an earlier instance has. */
@@ -77,6 +78,8 @@ export async function admit(
     { source: current, jobName: earlier?.jobName ?? '', parameters, secretNames },
     launcher,
   );
+  const fault = given.override && faultIn(given.override, job.model);
+  if (fault) throw new InvalidInputError(fault);
   const { capabilities } = launcher;
   if (capabilities && !satisfies(capabilities, terms.requires))
     throw new InvalidInputError(schedulerMessages.notCapable(definition.jobName, terms.requires ?? '', capabilities));
@@ -100,10 +103,11 @@ export async function admit(
   };
 }
 
-export function requireReason(caller: Caller, reason: string): void {
-  requireAdministrator(caller, 'allow a duplicate');
+/** For what only an administrator may do, and only with a reason for the audit trail. */
+export function requireReason(caller: Caller, action: string, reason: string): void {
+  requireAdministrator(caller, action);
   if (reason.trim() === '' || reason.length > MAX_REASON_LENGTH)
-    throw new InvalidInputError(schedulerMessages.needsReason(MAX_REASON_LENGTH));
+    throw new InvalidInputError(schedulerMessages.needsReason(action, MAX_REASON_LENGTH));
 }
 
 /** A time that is long past is more likely a mistyped date than a wish to start now. */

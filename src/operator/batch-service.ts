@@ -1,4 +1,5 @@
 import { type ControlRequest, isEndRequest } from '../engine/execution-control.js';
+import type { OverrideRequest } from '../engine/overrides.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
@@ -35,6 +36,7 @@ import { JobDirectory } from './job-directory.js';
 import type { JobQueue } from './launcher.js';
 import { removeLogFiles } from './log-files.js';
 import { abandonWithTopJob, controlSubJobs, endedSubJobs, refuseSubJob } from './parallel/family.js';
+import { auditedAs, overrideOf } from './restart-override.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { TopologyService } from './topology-service.js';
 import type { GridRequestService } from './wsgrid/request-service.js';
@@ -70,6 +72,8 @@ interface Authority {
 export interface RestartOptions extends GivenParameters, Authority, Pick<AdmissionRequest, 'within'> {
   /** Lay them over the last execution's, instead of dropping those. */
   readonly keepParameters: boolean;
+  /** For an administrator. */
+  readonly override?: OverrideRequest;
 }
 
 /** The one service behind every client: what a caller may do to jobs. All of it is audited, refusals too. */
@@ -124,14 +128,15 @@ export class BatchService extends JobDirectory {
     const [action, why] = reason === undefined ? ['submit', ''] : ['submit duplicate', `, because: ${reason}`];
     return this.#audited(action, subject + why, undefined, async () => {
       this.requireRole();
-      if (reason !== undefined) requireReason(this.caller, reason);
+      if (reason !== undefined) requireReason(this.caller, 'allow a duplicate', reason);
       if (!maySubmit(this.caller)) throw new JobSecurityException(securityMessages.mayNotSubmit(this.caller.name));
       return this.#submit({ ...given, source: await refusedAs(JobStartException, findSource) });
     });
   }
 
   restart(target: Target, options: RestartOptions): Promise<ExecutionIds> {
-    return this.#onExecution('restart', target, (previous) => this.#restart(previous, options));
+    const { action = 'restart', detail = '' } = options.override ? auditedAs(options.override) : {};
+    return this.#onExecution(action, target, (previous) => this.#restart(previous, options), detail);
   }
 
   /** Stops, cancels, suspends or resumes. It returns once the request is stored. A suspension ends after `seconds`. */
@@ -223,6 +228,9 @@ export class BatchService extends JobDirectory {
     const instance = await this.instance(previous.instanceId);
     if (!options.isByTopJob) refuseSubJob(instance, 'restart', JobRestartException);
     await this.#requireRestartable(instance, previous);
+    const order = options.override;
+    if (order) requireReason(this.caller, 'override a restart', order.reason);
+    const override = order && (await overrideOf(this.tables, previous, this.caller.name, order));
 
     const secrets = await findSecrets(this.tables, previous.executionId);
     // Without its submitted values, xJCL would fall back on its defaults in mid-job.
@@ -232,9 +240,10 @@ export class BatchService extends JobDirectory {
       ...options.parameters,
     };
     const secretNames = [...Object.keys(secrets), ...(options.secretNames ?? [])];
-    const readmit = () => this.#admit(instance.source, { parameters, secretNames, within: options.within }, instance);
+    const readmit = () =>
+      this.#admit(instance.source, { parameters, secretNames, override, within: options.within }, instance);
     const { definition, execution, begin } = await refusedAs(JobRestartException, readmit);
-    const ids = await createRestart(this.tables, { ...instance, ...definition }, execution);
+    const ids = await createRestart(this.tables, { ...instance, ...definition }, { ...execution, override });
     if (!ids) throw new JobRestartException(operatorMessages.restartedMeanwhile(instance.instanceId));
     begin(ids);
     return ids;
@@ -268,15 +277,20 @@ export class BatchService extends JobDirectory {
     return service;
   }
 
-  async #onExecution<Result>(action: string, target: Target, act: (execution: ExecutionRecord) => Promise<Result>) {
+  async #onExecution<Result>(
+    action: string,
+    target: Target,
+    act: (execution: ExecutionRecord) => Promise<Result>,
+    detail = '',
+  ) {
     if (typeof target === 'number') {
       const instanceId = (await findExecution(this.tables, target))?.instanceId;
-      return this.#audited(action, `job execution ${target}`, instanceId, async () =>
+      return this.#audited(action, `job execution ${target}${detail}`, instanceId, async () =>
         act(await this.execution(target, 'control')),
       );
     }
     const { instanceId } = target;
-    return this.#audited(action, `job instance ${instanceId}`, instanceId, async () => {
+    return this.#audited(action, `job instance ${instanceId}${detail}`, instanceId, async () => {
       await this.instance(instanceId, 'control');
       return act(await this.newestExecution(instanceId));
     });

@@ -4,6 +4,7 @@ import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { parallelMessages } from '../messages/catalogue/parallel.js';
 import { securityMessages } from '../messages/catalogue/security.js';
+import { InvalidInputError } from '../messages/errors.js';
 import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
 import { requestsOfExecution } from '../repository/dispatch/requests.js';
 import {
@@ -29,11 +30,13 @@ import { findClasses } from '../repository/workload/classes.js';
 import { findOutlook } from '../repository/workload/deadlines.js';
 import { type Access, type Caller, reachOf, requireRole } from './access.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
+import { type Changes, changesBetween, fingerprintOf, lastStarted } from './fingerprint.js';
 import type { Launcher } from './launcher.js';
 import { type LifeCycle, lifeCycleOf } from './life-cycle.js';
 import { type SubJobReport, subJobReports } from './parallel/sub-job-reports.js';
 import { recoverOrphans } from './recovery.js';
 import type { WorkloadReport } from './reports.js';
+import { failedRecordsOf } from './restart-override.js';
 
 const POLL_MS = 100;
 
@@ -75,6 +78,25 @@ export class JobDirectory {
       : this.execution(executionId));
     // Read second, since a job is marked as not restartable before it ends.
     return lifeCycleOf(this.tables, await this.instance(execution.instanceId), execution);
+  }
+
+  /** For an instance that this service has given. */
+  async hasFailedRecord(instanceId: number): Promise<boolean> {
+    return (await failedRecordsOf(this.tables, instanceId)).length > 0;
+  }
+
+  /** What a restart would find changed. It is not known where the job cannot be loaded, as on a dispatcher. */
+  async changes(instanceId: number): Promise<Changes> {
+    const { source } = await this.instance(instanceId);
+    const before = lastStarted(await this.executions(instanceId))?.fingerprint;
+    const { loadJob } = await import('./load-job.js');
+    try {
+      const job = await loadJob(this.launcher.currentSource?.(source) ?? source, this.launcher);
+      return changesBetween(before, fingerprintOf(job));
+    } catch (error) {
+      if (error instanceof InvalidInputError) return { definition: null, code: null };
+      throw error;
+    }
   }
 
   /** Oldest first. */

@@ -1,5 +1,6 @@
 import type { Balance, Reject } from '../engine/checkpoint.js';
 import type { Failure } from '../engine/failure.js';
+import type { OverrideRequest } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import type { BatchStatus, StepExecution } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
@@ -51,9 +52,9 @@ export class JobOperator {
   }
 
   /** The earlier parameters are not carried over. */
-  async restart(executionId: number, parameters?: JobParameters | null): Promise<number> {
-    return (await this.#service.restart(executionId, { parameters: parameters ?? {}, keepParameters: false }))
-      .executionId;
+  async restart(executionId: number, parameters?: JobParameters | null, override?: OverrideRequest): Promise<number> {
+    const options = { parameters: parameters ?? {}, keepParameters: false, override };
+    return (await this.#service.restart(executionId, options)).executionId;
   }
 
   /** Ends the job at its next checkpoint. */

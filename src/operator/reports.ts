@@ -1,6 +1,7 @@
 // Jobs as plain JSON, for `--json` and for clients of a server.
 
 import type { Balance } from '../engine/checkpoint.js';
+import type { Override } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import { type BatchStatus, isRunning, type Metrics, returnCode } from '../job/status.js';
 import type { ExecutionRecord } from '../repository/executions.js';
@@ -11,6 +12,7 @@ import type { ThreadRecord } from '../repository/step-executions.js';
 import type { WorkloadClasses } from '../repository/workload/classes.js';
 import type { Alarm } from '../repository/workload/deadlines.js';
 import type { BatchService } from './batch-service.js';
+import { type Changes, changesBetween, lastStarted } from './fingerprint.js';
 import type { LifeCycle } from './life-cycle.js';
 import type { SubJobReport } from './parallel/sub-job-reports.js';
 
@@ -51,6 +53,10 @@ export interface ExecutionReport extends RunReport, WorkloadReport {
   readonly serverId: string | null;
   /** Why it, or a partition of it, still waits, and for whom. */
   readonly waiting: string | null;
+  /** What an administrator ordered with this restart. */
+  readonly override: Omit<Override, 'records'> | null;
+  /** Since the execution that it resumes. */
+  readonly changed: Changes;
   readonly parameters: Properties;
   readonly steps: readonly StepReport[];
 }
@@ -58,6 +64,8 @@ export interface ExecutionReport extends RunReport, WorkloadReport {
 /** An instance, shown by its newest execution. */
 export interface JobReport extends ExecutionReport {
   readonly restartable: boolean;
+  /** A record is to blame for its failure, and a restart can reject it. */
+  readonly hasFailedRecord: boolean;
   /** Compute Grid's id, state and return code for it. */
   readonly lifeCycle: LifeCycle;
   /** Set for a sub-job. */
@@ -104,7 +112,13 @@ function threadReport(thread: ThreadRecord): ThreadReport {
   return { ...runReport(thread), metrics: thread.metrics, balance: thread.balance, progress: thread.progress };
 }
 
-async function executionReport(service: BatchService, execution: ExecutionRecord): Promise<ExecutionReport> {
+const withoutRecords = ({ records: _, ...override }: Override) => override;
+
+async function executionReport(
+  service: BatchService,
+  execution: ExecutionRecord,
+  earlier: readonly ExecutionRecord[],
+): Promise<ExecutionReport> {
   const { instanceId, executionId, jobName, batchStatus, exitStatus } = execution;
   const steps = (await service.steps(executionId)).map((step) => ({
     stepName: step.stepName,
@@ -125,6 +139,8 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
     serverId: execution.serverId,
     waiting: isRunning(batchStatus) ? await service.whyQueued(executionId) : null,
     ...(await service.workloadOf(execution)),
+    override: execution.override && withoutRecords(execution.override),
+    changed: changesBetween(lastStarted(earlier)?.fingerprint, execution.fingerprint),
     parameters: shownParameters(execution),
     steps,
   };
@@ -134,12 +150,15 @@ async function executionReport(service: BatchService, execution: ExecutionRecord
 export async function jobReport(service: BatchService, instanceId: number, executionId = Infinity): Promise<JobReport> {
   const executions = (await service.executions(instanceId)).filter((execution) => execution.executionId <= executionId);
   const [newest = await service.newestExecution(instanceId), ...earlier] = executions;
-  const earlierExecutions = await Promise.all(earlier.map((execution) => executionReport(service, execution)));
+  const earlierExecutions = await Promise.all(
+    earlier.map((execution, index) => executionReport(service, execution, earlier.slice(index + 1))),
+  );
   const { restartable, source, subJobCount } = await service.instance(instanceId);
   const lifeCycle = await service.lifeCycle(instanceId, newest.executionId);
   return {
-    ...(await executionReport(service, newest)),
+    ...(await executionReport(service, newest, earlier)),
     restartable,
+    hasFailedRecord: newest.batchStatus === 'FAILED' && (await service.hasFailedRecord(instanceId)),
     lifeCycle,
     topInstanceId: source.subJob?.topInstanceId ?? null,
     subJobs: subJobCount > 0 ? await service.subJobs(instanceId) : [],

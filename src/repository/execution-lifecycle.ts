@@ -12,6 +12,7 @@ import { announceChange } from './events/announce.js';
 import { JobEvents } from './events/job-events.js';
 import { announceState } from './events/state-events.js';
 import { topicRootColumn } from './events/topic-root.js';
+import type { Fingerprint } from './executions.js';
 import { controlRequests, type ExecutionIds, lockExecution, newestExecutions } from './executions.js';
 import { deleteInstance } from './instances.js';
 import { leaseIsUnchanged } from './leases.js';
@@ -58,6 +59,7 @@ export async function changeExecution(
 }
 
 export interface Placement {
+  readonly fingerprint?: Fingerprint;
   readonly logPath: string;
   readonly serverId: string;
   readonly restUrl: string | null;
@@ -79,7 +81,14 @@ export function markStarted(
     return changeExecution(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTED',
-      execution: { STARTTIME: timestamp(), LOGPATH: place.logPath, SERVERID: place.serverId, RESTURL: place.restUrl },
+      execution: {
+        STARTTIME: timestamp(),
+        LOGPATH: place.logPath,
+        SERVERID: place.serverId,
+        RESTURL: place.restUrl,
+        DEFINITIONHASH: place.fingerprint?.definition ?? null,
+        CODEHASH: place.fingerprint?.code ?? null,
+      },
       instance: { INSTANCESTATE: stateCode('DISPATCHED') },
     });
   });

@@ -1,6 +1,7 @@
 import type { Selectable } from 'kysely';
 import type { ControlRequest, EndRequest } from '../engine/execution-control.js';
 import type { Failure } from '../engine/failure.js';
+import type { Override } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import type { BatchStatus } from '../job/status.js';
 import { optionalTimeOf, parseJson, RUNNING_CODES, statusOf, timeOf } from './columns.js';
@@ -9,6 +10,12 @@ import type { JobExecutionTable, Tables } from './schema.js';
 export interface ExecutionIds {
   readonly instanceId: number;
   readonly executionId: number;
+}
+
+/** Hashes of a job's definition and of its application's code. Null where it is not known. */
+export interface Fingerprint {
+  readonly definition: string | null;
+  readonly code: string | null;
 }
 
 export interface ExecutionRecord extends ExecutionIds {
@@ -33,6 +40,8 @@ export interface ExecutionRecord extends ExecutionIds {
   readonly failure: Failure | null;
   /** Null if it has no events. */
   readonly topicRoot: string | null;
+  readonly override: Override | null;
+  readonly fingerprint: Fingerprint;
 }
 
 function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): ExecutionRecord {
@@ -57,6 +66,8 @@ function executionOf(row: Selectable<JobExecutionTable> & { JOBNAME: string }): 
     endedBy: row.ENDEDBY as EndRequest | null,
     failure: parseJson<Failure>(row.FAILURE),
     topicRoot: row.TOPICROOT,
+    override: parseJson<Override>(row.RESTARTOVERRIDE),
+    fingerprint: { definition: row.DEFINITIONHASH, code: row.CODEHASH },
   };
 }
 

@@ -1,6 +1,7 @@
 // How an execution comes to be: under a lease here, or on a queue, from which an executor takes it.
 
 import { randomUUID } from 'node:crypto';
+import type { Override } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import { jsonBytes, stateCode, statusCode, timestamp } from './columns.js';
 import { wasCutOff } from './dialect/retry.js';
@@ -34,6 +35,7 @@ interface ExecutionParameters {
 /** It runs here under a lease, or it goes to a queue. */
 export type NewExecution = ExecutionParameters &
   ({ readonly lease: LeaseTerms } | { readonly request: NewRequest }) & {
+    readonly override?: Override;
     /** More SQL for the transaction that creates it. If this throws, nothing is created. */
     within?(tx: Tables, ids: ExecutionIds): Promise<void>;
   };
@@ -94,6 +96,7 @@ async function insertExecution(tx: Tables, instanceId: number, number: number, e
       EXECNUM: number,
       ...parameterColumns(execution),
       THROUGHQUEUE: ('request' in execution && execution.request.queue) || null,
+      ...(execution.override && { RESTARTOVERRIDE: jsonBytes(execution.override) }),
       UPDATETIME: now,
       FK_JOBINSTANCEID: instanceId,
       ...topicRootColumn(tx),

@@ -86,6 +86,11 @@ export interface JobExecutionTable {
   /** The last of Compute Grid's states that an event has told of, and how many there have been. */
   TOLDSTATE: number | null;
   TOLDCOUNT: number | null;
+  /** JSON: what an administrator ordered with the restart. */
+  RESTARTOVERRIDE: Buffer | null;
+  /** Of what it ran. Null until it starts. */
+  DEFINITIONHASH: string | null;
+  CODEHASH: string | null;
 }
 
 export interface StepThreadExecutionTable {

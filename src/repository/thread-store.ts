@@ -48,6 +48,7 @@ export class RepositoryThreads implements ThreadStore {
       .executeTakeFirstOrThrow();
     return {
       latest: threadOf(latest),
+      executionId: latest.FK_JOBEXECID,
       counts: countsOf(latest),
       startCount: thread.STARTCOUNT,
       generation: thread.GENERATION,

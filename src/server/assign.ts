@@ -19,13 +19,19 @@ export async function assign(
   let secrets = {};
   // A checkpoint can still hold a secret of an earlier execution.
   const everySecret = new Set<string>();
-  for (const { executionId: id } of await executionsOfInstance(tables, instanceId)) {
+  const executions = await executionsOfInstance(tables, instanceId);
+  for (const { executionId: id } of executions) {
     if (id < executionId && !(await endServantsOf(tables, id))) earlierOwnerMayBeAlive = true;
     const found = await findSecrets(tables, id);
     if (id === executionId) secrets = found;
     for (const value of Object.values(found)) everySecret.add(value);
   }
   const parameters = { ...jobParameters, ...secrets };
+  // The steps that a top job's override names are its own, but the failed records can be a sub-job's.
+  const ofTopJob = source.subJob ? await executionsOfInstance(tables, source.subJob.topInstanceId) : [];
+  const overrides = [...executions, ...ofTopJob.filter(({ override }) => override?.records)].flatMap(
+    ({ executionId, override }) => (override ? { ...override, executionId } : []),
+  );
   return {
     repositoryUrl: url,
     instanceUuid: uuid,
@@ -36,6 +42,7 @@ export async function assign(
       parameters,
       restartAt,
       earlierOwnerMayBeAlive,
+      overrides,
     },
     secrets: [...everySecret],
     model,

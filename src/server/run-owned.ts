@@ -1,4 +1,5 @@
 // Gives work whose turn has come its log, its classes and its servants, and sees it to its end.
+
 import type { EventEmitter } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { redactEnding } from '../engine/failure.js';
@@ -7,6 +8,7 @@ import type { Snapshot } from '../engine/state-codec.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
 import { formatMessage, type Message } from '../messages/message.js';
+import { fingerprintOf } from '../operator/fingerprint.js';
 import type { Launcher, LoadedJob } from '../operator/launcher.js';
 import { SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import { jobSettings } from '../operator/prepare-job.js';
@@ -62,9 +64,18 @@ export async function runOwned(
   if (!execution || !instance) return NEVER_BEGAN;
   const jobLog = new JobLog(tables, logFolder, execution, instance.createTime, setup.jobLog);
   const isJob = work.kind === 'job';
+  const fingerprint = isJob ? fingerprintOf(job) : execution.fingerprint;
   if (isJob) {
     const operationGroups = [...(setup.operationGroups ?? []), ...(owned.operationGroups ?? [])];
-    if (!(await markStarted(tables, owned.ids, { logPath: jobLog.folder, serverId, restUrl, operationGroups })))
+    if (
+      !(await markStarted(tables, owned.ids, {
+        logPath: jobLog.folder,
+        serverId,
+        restUrl,
+        operationGroups,
+        fingerprint,
+      }))
+    )
       return NEVER_BEGAN;
     await smf?.jobStarts(executionId);
     controller.emit('state', owned.ids, 'STARTED');
@@ -83,7 +94,7 @@ export async function runOwned(
   for (const text of isJob ? xjclListing(job, execution.jobParameters, controller.secretParameters) : [])
     log(work, { level: 'info', text });
   const warn = (text: string) => log(work, { level: 'warn', text });
-  for (const text of isJob ? await startWarnings(tables, instance, execution, job) : []) warn(text);
+  for (const text of isJob ? await startWarnings(tables, instance, { ...execution, fingerprint }, job) : []) warn(text);
   const cancel = isJob ? () => controller.notify(executionId, 'cancel') : undefined;
   const tell = (message: Message) =>
     log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });

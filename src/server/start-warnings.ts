@@ -1,10 +1,13 @@
 // What the standard allows, and is still likely to be a slip by whoever started the job.
+
 import { isDeepStrictEqual } from 'node:util';
 import { formatDiagnostic } from '../job/diagnostic.js';
 import type { Job } from '../job/model.js';
+import { overrideMessages } from '../messages/catalogue/overrides.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import { nearName } from '../messages/near-name.js';
+import { changesBetween, lastStarted } from '../operator/fingerprint.js';
 import type { LoadedJob } from '../operator/launcher.js';
 import { type ExecutionRecord, executionsOfInstance } from '../repository/executions.js';
 import type { InstanceRecord } from '../repository/instances.js';
@@ -21,7 +24,9 @@ export async function startWarnings(
 ): Promise<string[]> {
   const slips = [
     ...misspeltParameters(job.model, Object.keys(execution.jobParameters)),
-    ...(execution.executionNumber === 0 ? await runInPlaceOfRestart(tables, instance, execution) : []),
+    ...(execution.executionNumber === 0
+      ? await runInPlaceOfRestart(tables, instance, execution)
+      : await changesSince(tables, execution, job)),
   ];
   return [...job.warnings.map((warning) => formatDiagnostic(warning)), ...slips.map((slip) => formatMessage(slip))];
 }
@@ -35,6 +40,16 @@ function misspeltParameters(model: Job, given: readonly string[]): Message[] {
     const meant = used.has(name) ? undefined : nearName(name, unset);
     return meant === undefined ? [] : servantMessages.unusedParameter(name, meant);
   });
+}
+
+/** The loader has already told of a changed job file. */
+async function changesSince(tables: Tables, execution: ExecutionRecord, { source }: LoadedJob): Promise<Message[]> {
+  const executions = await executionsOfInstance(tables, execution.instanceId);
+  const before = lastStarted(executions.filter(({ executionId }) => executionId < execution.executionId));
+  if (!before) return [];
+  const { definition, code } = changesBetween(before.fingerprint, execution.fingerprint);
+  const changed = [definition && source.jobXml === null ? "job's definition" : [], code ? "application's code" : []];
+  return changed.flat().map((what) => overrideMessages.hasChanged(what, before.executionId));
 }
 
 async function runInPlaceOfRestart(

@@ -1,7 +1,9 @@
 // Runs a job in the test's own process: the real engine and operator, on a repository in memory.
+
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { OverrideRequest } from '../engine/overrides.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import { job as jobNamed } from '../job/builder/job.js';
 import type { StepBuilder } from '../job/builder/step.js';
@@ -47,7 +49,7 @@ export interface RunJobOptions extends ExecutionOptions {
 }
 
 export interface JobRun extends JobResult {
-  restart(options?: ExecutionOptions): Promise<JobRun>;
+  restart(options?: ExecutionOptions & { readonly override?: OverrideRequest }): Promise<JobRun>;
 }
 
 interface Instance extends RunJobOptions {
@@ -140,7 +142,11 @@ async function execute(
     ...result,
     restart: (next = {}) =>
       execute({ ...instance, dataSources }, next, (later) =>
-        later.restart(executionId, { parameters: next.parameters ?? {}, keepParameters: true }),
+        later.restart(executionId, {
+          parameters: next.parameters ?? {},
+          keepParameters: true,
+          override: next.override,
+        }),
       ),
   };
 }

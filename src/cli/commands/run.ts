@@ -7,7 +7,6 @@ import { InvalidInputError } from '../../messages/errors.js';
 import type { JobClient } from '../job-client.js';
 import {
   idempotencyOption,
-  instanceArgument,
   type JobOptions,
   parametersOf,
   wholeNumber,
@@ -23,7 +22,7 @@ interface RunOptions extends JobOptions {
   readonly limit?: number;
 }
 
-export function addRunCommands(program: Command): void {
+export function addRunCommand(program: Command): void {
   withSubmissionOptions(withJobOptions(program.command('run')))
     .summary('run a job to its end')
     .description('Run a job as a new instance. Ctrl-C stops it at a checkpoint, from which "restart" resumes.')
@@ -37,15 +36,6 @@ export function addRunCommands(program: Command): void {
     .option('--limit <n>', `with --dry-run: the records that each step reads (default: ${DEFAULT_LIMIT})`, wholeNumber)
     .addHelpText('after', '\nExample:\n  zbatch run jobs/post-daily.xml -p input=in -p output=out')
     .action(run);
-
-  withJobOptions(program.command('restart'))
-    .summary('resume a stopped, failed or killed job')
-    .description('Resume a job from its last checkpoint. Earlier parameters are kept unless -p replaces them.')
-    .addArgument(instanceArgument())
-    .action(async (instanceId: number, options: JobOptions) => {
-      const { runToEnd } = await import('../run-to-end.js');
-      await runToEnd(options, (client) => client.restart(instanceId, parametersOf(options)));
-    });
 }
 
 async function run(job: string, options: RunOptions): Promise<void> {

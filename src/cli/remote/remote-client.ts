@@ -33,7 +33,7 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
       const request = isSaved ? { savedJob: job, application } : await chooseJob(api, job, application);
       return submit(api, { ...request, ...parameterFields(given), startAt, allowDuplicate }, idempotencyKey);
     },
-    restart: (instanceId, given) => post(instanceId, 'restart', parameterFields(given)),
+    restart: (instanceId, given, override) => post(instanceId, 'restart', { ...parameterFields(given), override }),
     follow: (started, watcher) => followJob(api, started, watcher, giveUp.signal),
     control: (instanceId, request, { seconds } = {}) =>
       post(instanceId, seconds ? `${request}?seconds=${seconds}` : request),

@@ -30,6 +30,8 @@ export interface ChunkParts {
   readonly checkpoints: CheckpointPolicy;
   /** For a reader that does its own skipping, and so has rejects to add. */
   onChunk?(chunk: OpenChunk): Promise<void>;
+  /** For a reader that does the step's work too: when the chunk is redone, it rejects the last record it has read. */
+  condemn?(cause: unknown): void;
 }
 
 /** Only between turns does the process see a stop, or that its controller is gone. */

@@ -59,6 +59,7 @@ export class ChunkStep {
     await this.#close();
     faultPoint('closed');
     this.#parts.checkpoints.summarise?.();
+    this.#parts.faults.pardons.summarise();
 
     const { skipped } = balanceOf(thread.state.counts);
     if (skipped > 0) log.warn(formatMessage(engineMessages.skipped(thread.step.id, skipped)));

@@ -8,6 +8,7 @@ import type { Phase } from '../checkpoint.js';
 import { CheckpointError } from '../runtime.js';
 import type { StepThread } from '../step-thread.js';
 import { errorMatcher } from './error-matcher.js';
+import { Pardons } from './pardons.js';
 
 export type Remedy = 'skip' | 'repeat-call' | 'redo-chunk' | 'fail';
 
@@ -26,8 +27,7 @@ export interface FaultRules extends Pick<Chunk, 'skipLimit' | 'retryLimit' | 'sk
 
 /** What a chunk step does about an error. */
 export class FaultPolicy {
-  /** Whether any error can be survived within its chunk, which is what savepoints and raw records are kept for. */
-  readonly isTolerant: boolean;
+  readonly pardons: Pardons;
   /** Find the bad items of a failed write by halving it. */
   readonly isolates: boolean;
   /** After a rollback, redo the items one to a chunk. */
@@ -37,6 +37,7 @@ export class FaultPolicy {
   readonly #limits: { readonly skip: number; readonly retry: number };
   readonly #delay: { readonly first: number; readonly factor: number; readonly longest: number };
   readonly #limitsEachChunk: boolean;
+  readonly #survivesErrors: boolean;
   #retries = 0;
   #retriesSinceCommit = 0;
 
@@ -70,15 +71,26 @@ export class FaultPolicy {
       factor: settings.number('zbatch.retry.backoff', 1) ?? 2,
       longest: settings.integer('zbatch.retry.maxDelay') ?? 60_000,
     };
-    this.isTolerant = chunk.skippable !== undefined || chunk.noRollback !== undefined;
+    this.pardons = new Pardons(thread);
+    this.#survivesErrors = chunk.skippable !== undefined || chunk.noRollback !== undefined;
     this.isolates = settings.boolean('zbatch.skip.isolate') ?? false;
     this.redoesSingly =
       (settings.choice('zbatch.retry.mode', ['item', 'chunk']) ?? (this.isolates ? 'chunk' : 'item')) === 'item';
   }
 
+  /** Whether any error can be survived within its chunk, which is what savepoints and raw records are kept for. */
+  get isTolerant(): boolean {
+    return this.#survivesErrors || this.pardons.arePending;
+  }
+
+  /** A stop, or the loss of the checkpoint, is past all remedy. */
+  isFinal(error: unknown): boolean {
+    return error instanceof CheckpointError || this.#thread.runtime.control.isStop(error);
+  }
+
   /** `skips` counts the step's skips so far, those of the open chunk included. */
   remedy(error: unknown, phase: Phase, skips: number, isRedoing: boolean): Remedy {
-    if (error instanceof CheckpointError || this.#thread.runtime.control.isStop(error)) return 'fail';
+    if (this.isFinal(error)) return 'fail';
     const [skippable, retryable] = [this.#lists.skippable(error), this.#lists.retryable(error)];
     const canSkip = skippable && mayBlameRecord(error) && skips < this.#limits.skip;
     const canRetry = retryable && this.#retries < this.#limits.retry;

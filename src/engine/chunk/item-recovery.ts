@@ -2,9 +2,9 @@ import { engineMessages } from '../../messages/catalogue/engine.js';
 import { BadRecordError, BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { Counts, Phase } from '../checkpoint.js';
-import { errorMessage } from '../failure.js';
+import { type Blame, errorMessage } from '../failure.js';
 import type { ChunkParts } from './chunk-loop.js';
-import type { Remedy } from './fault-policy.js';
+import { mayBlameRecord, type Remedy } from './fault-policy.js';
 import type { OpenChunk, Origin } from './open-chunk.js';
 
 /** Make the same call again. */
@@ -27,7 +27,7 @@ export class ItemRecovery {
   readonly #describeRecord: () => string | undefined;
   /** The last record of the chunk that was rolled back, and whether those up to it go one to a chunk. */
   #redo = { through: 0, singly: false };
-  /** A record that fails in the commit itself, where no savepoint can help. */
+  /** A record that fails in the commit itself, where no savepoint can help, or whose write has been pardoned. */
   #uncommittable: { readonly recordNumber: number; readonly error: unknown } | undefined;
 
   constructor(parts: ChunkParts, describeRecord: () => string | undefined) {
@@ -36,7 +36,7 @@ export class ItemRecovery {
   }
 
   wantsSingleRecord(): boolean {
-    return this.#redo.singly && this.#isRedoing();
+    return (this.#redo.singly && this.#isRedoing()) || this.#parts.faults.pardons.areSearching;
   }
 
   originOf(placeInChunk: number, item: unknown): Origin {
@@ -46,12 +46,12 @@ export class ItemRecovery {
 
   async readFailed(chunk: OpenChunk, error: unknown): Promise<typeof REPEAT | typeof SKIPPED> {
     const { hooks } = this.#parts;
-    const remedy = await this.#assess(chunk, 'read', error, () => hooks.onReadError?.(error));
+    const { remedy, cause } = await this.#assess(chunk, 'read', error, () => hooks.onReadError?.(error));
     if (remedy !== 'skip') {
       await hooks.onRetryReadException?.(error);
       return this.#retry(remedy, 'read', chunk, error);
     }
-    chunk.skip('read', [this.originOf(chunk.records + 1, undefined)], error);
+    chunk.skip('read', [this.originOf(chunk.records + 1, undefined)], cause);
     await hooks.onSkipReadItem?.(error);
     return SKIPPED;
   }
@@ -63,12 +63,12 @@ export class ItemRecovery {
     error: unknown,
   ): Promise<typeof REPEAT | typeof SKIPPED> {
     const { hooks } = this.#parts;
-    const remedy = await this.#assess(chunk, 'process', error, () => hooks.onProcessError?.(item, error));
+    const { remedy, cause } = await this.#assess(chunk, 'process', error, () => hooks.onProcessError?.(item, error));
     if (remedy !== 'skip') {
       await hooks.onRetryProcessException?.(item, error);
       return this.#retry(remedy, 'process', chunk, error);
     }
-    chunk.skip('process', [origin ?? this.originOf(chunk.records, item)], error);
+    chunk.skip('process', [origin ?? this.originOf(chunk.records, item)], cause);
     await hooks.onSkipProcessItem?.(item, error);
     return SKIPPED;
   }
@@ -80,7 +80,7 @@ export class ItemRecovery {
     error: unknown,
   ): Promise<typeof REPEAT | typeof SKIPPED | typeof HALVE> {
     const { hooks, faults } = this.#parts;
-    const remedy = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(items, error));
+    const { remedy } = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(items, error));
     if (remedy !== 'skip') {
       await hooks.onRetryWriteException?.(items, error);
       return this.#retry(remedy, 'write', chunk, error);
@@ -94,7 +94,7 @@ export class ItemRecovery {
   /** The transaction is gone, so whatever the remedy the chunk has to be redone. */
   async commitFailed(chunk: OpenChunk, error: unknown): Promise<never> {
     const { thread, hooks, faults } = this.#parts;
-    const remedy = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(chunk.items, error));
+    const { remedy } = await this.#assess(chunk, 'write', error, () => hooks.onWriteError?.(chunk.items, error));
     if (remedy !== 'skip') {
       await hooks.onRetryWriteException?.(chunk.items, error);
       faults.countRetry();
@@ -115,18 +115,45 @@ export class ItemRecovery {
 
   async #assess(chunk: OpenChunk, phase: Phase, error: unknown, tellListeners: () => unknown) {
     const { thread, faults } = this.#parts;
-    const remedy = faults.remedy(error, phase, skipsIn(thread.state.counts) + skipsIn(chunk.counts), this.#isRedoing());
+    const usual = faults.remedy(error, phase, skipsIn(thread.state.counts) + skipsIn(chunk.counts), this.#isRedoing());
+    const blame = usual === 'fail' ? this.#blame(chunk, phase, error) : undefined;
+    const pardoned = blame && faults.pardons.claim(blame, error);
+    if (pardoned && blame.within === 'chunk') {
+      await thread.storage.rollback();
+      await tellListeners();
+      throw this.#condemn(chunk, phase, blame.first, pardoned);
+    }
+    const remedy = pardoned ? 'skip' : usual;
     // Either way the transaction must be usable again before a listener runs SQL in it.
     if (remedy === 'skip' || remedy === 'repeat-call') await thread.storage.undoCall();
     else await thread.storage.rollback();
 
     if (remedy === 'fail') {
-      thread.fail(error, this.#describeRecord());
+      thread.fail(error, this.#describeRecord(), blame);
       await tellListeners();
       throw error;
     }
     await tellListeners();
-    return remedy;
+    return { remedy, cause: pardoned ?? error };
+  }
+
+  #blame(chunk: OpenChunk, phase: Phase, error: unknown): Blame | undefined {
+    const { thread, faults, condemn } = this.#parts;
+    if (faults.isFinal(error) || !mayBlameRecord(error)) return undefined;
+    const { generation } = thread;
+    const first = thread.state.checkpoint.records + 1;
+    const last = first + chunk.records - (phase === 'read' ? 0 : 1);
+    if (last < first) return undefined;
+    if (phase !== 'write' && !condemn) return { generation, within: phase, first: last, last };
+    // In a chunk of one call, the records that its streams have skipped are no further suspects.
+    return { generation, within: 'chunk', first, last: faults.pardons.areSearching ? first : last };
+  }
+
+  /** The record is left out when the chunk is redone, so that nothing stays of what was done with it. */
+  #condemn(chunk: OpenChunk, phase: Phase, recordNumber: number, cause: unknown): RedoChunk | BatchError {
+    if (this.#parts.condemn) this.#parts.condemn(cause);
+    else this.#uncommittable = { recordNumber, error: cause };
+    return this.#redoChunk(chunk, phase, true, cause);
   }
 
   async #retry(

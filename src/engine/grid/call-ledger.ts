@@ -15,18 +15,32 @@ export class CallLedger implements Rejects {
   input: AnyStream | undefined;
   readonly #context: GridContext;
   #skippedWrites = 0;
+  #reads = 0;
+  /** The read to reject, by its number in the chunk that follows so many records. */
+  #condemned: { readonly after: number; readonly read: number; readonly cause: unknown } | undefined;
 
   constructor(context: GridContext) {
     this.#context = context;
     this.chunk = new OpenChunk(context.thread.state.stepExecutionId);
   }
 
-  skipRead(stream: AnyStream, error: unknown): void {
-    this.chunk.skip(
-      'read',
-      [{ recordNumber: this.#nextNumber(), record: stream.lastRecord?.(), item: undefined }],
-      error,
-    );
+  begin(chunk: OpenChunk): void {
+    this.chunk = chunk;
+    this.#reads = 0;
+  }
+
+  condemnLastRead(cause: unknown): void {
+    this.#condemned = { after: this.#context.thread.state.checkpoint.records, read: this.#reads, cause };
+  }
+
+  countRead(): { readonly cause: unknown } | undefined {
+    const condemned = this.#condemned;
+    const isDue = ++this.#reads === condemned?.read;
+    return isDue && condemned.after === this.#context.thread.state.checkpoint.records ? condemned : undefined;
+  }
+
+  skipRead(stream: AnyStream, error: unknown, item?: unknown): void {
+    this.chunk.skip('read', [{ recordNumber: this.#nextNumber(), record: stream.lastRecord?.(), item }], error);
     this.chunk.records++;
   }
 

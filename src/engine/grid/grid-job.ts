@@ -16,7 +16,7 @@ import { GridContext } from './grid-context.js';
 import { refuseChangedForm } from './parallel/changed-form.js';
 import { SubJobScope } from './parallel/sub-job-scope.js';
 import { type JobProgress, runGridWork } from './run-grid-work.js';
-import { returnCodeFrom, type StepEnd } from './step-end.js';
+import { leadingCode, returnCodeFrom, type StepEnd } from './step-end.js';
 
 const COMPARE: Record<Guard['tests'][number]['operator'], (code: number, value: number) => boolean> = {
   eq: (code, value) => code === value,
@@ -123,7 +123,8 @@ export class GridJob implements JobProgress {
     const history = await this.#job.runtime.threads.find({ stepName: id, partition: TOP_LEVEL });
     const verdict = history?.checkpoint?.finished?.verdict;
     this.hasBegun = true;
-    if (!verdict) return;
+    // An administrator has bypassed it.
+    if (!verdict) return void this.#stepCodes.set(id, leadingCode(history?.latest.exitStatus));
     const { returnCode, jobReturnCode, failsJob, subJobScope } = verdict;
     if (subJobScope) this.#subJob?.resume(subJobScope);
     this.#stepCodes.set(id, returnCode);

@@ -7,7 +7,7 @@ import { gridMessages } from '../../messages/catalogue/grid.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { processBatchlet } from '../batchlet.js';
 import type { GridContext } from './grid-context.js';
-import { returnCodeFrom, type StepEnd } from './step-end.js';
+import { leadingCode, returnCodeFrom, type StepEnd } from './step-end.js';
 import { runStepLoop } from './step-loop.js';
 
 export interface JobProgress {
@@ -36,7 +36,7 @@ export async function runGridWork(
   if (!thread.runtime.control.stopping) await job.setRestartable(isRestartable);
   job.hasBegun = true;
   await processBatchlet(thread, artifact.run ? asBatchlet(artifact as CIWork) : (artifact as Batchlet));
-  return { returnCode: Number(/^-?\d{1,15}/.exec(thread.context.exitStatus ?? '') ?? 0), failsJob: false };
+  return { returnCode: leadingCode(thread.context.exitStatus), failsJob: false };
 }
 
 function asBatchlet(work: CIWork): Batchlet {

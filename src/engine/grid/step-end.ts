@@ -11,3 +11,6 @@ export function returnCodeFrom(value: unknown, method: string): number {
   if (typeof value === 'number' && Number.isSafeInteger(value)) return value;
   throw new BatchError(gridMessages.badReturnCode(method, inspect(value)));
 }
+
+export const leadingCode = (exitStatus: string | null | undefined): number =>
+  Number(/^-?\d{1,15}/.exec(exitStatus ?? '') ?? 0);

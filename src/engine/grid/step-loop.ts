@@ -65,8 +65,9 @@ export async function runStepLoop(
       limitsEachChunk: true,
     }),
     hooks: listenerHooks([...thread.listeners, { onRetryReadException: onRetry, onRetryWriteException: onRetry }]),
+    condemn: (cause) => ledger.condemnLastRead(cause),
     async onChunk(chunk) {
-      ledger.chunk = chunk;
+      ledger.begin(chunk);
       await loop.setUpIfDue();
       job.hasBegun = true;
     },

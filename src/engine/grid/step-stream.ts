@@ -21,7 +21,9 @@ export interface StreamPosition {
 
 /** Takes the records that streams skip. */
 export interface Rejects {
-  skipRead(stream: AnyStream, error: unknown): void;
+  /** Gives the cause if this is the read that an administrator has had rejected. */
+  countRead(): { readonly cause: unknown } | undefined;
+  skipRead(stream: AnyStream, error: unknown, item?: unknown): void;
   skipWrite(record: unknown, error: unknown): void;
 }
 
@@ -112,15 +114,31 @@ export class StepStream {
         for (const listener of this.#listeners()) await listener.onSkippedRead?.(error);
         storage.markCall();
         try {
-          return counted(await read());
+          return counted(await readUncondemned());
         } catch (next) {
           error = next;
         }
       }
     };
+    // A stream that reads at once must go on doing so: the step may not await it.
+    const reject = (cause: unknown) => {
+      const passOver = (record: unknown) => {
+        if (record === null) return null;
+        this.#rejects.skipRead(this.stream, cause, record);
+        return read();
+      };
+      return attempting(read, passOver, (error) => {
+        if (!mayBlameRecord(error)) throw error;
+        return passOver(undefined);
+      });
+    };
+    const readUncondemned = () => {
+      const condemned = this.#rejects.countRead();
+      return condemned ? reject(condemned.cause) : read();
+    };
     return () => {
       if (this.#skipping) storage.markCall();
-      return attempting(read, counted, skipOn);
+      return attempting(readUncondemned, counted, skipOn);
     };
   }
 

@@ -141,7 +141,8 @@ export const schedulerMessages = {
   ),
   needsReason: message(
     'ZBT6605E',
-    (longest: number) => `To allow a duplicate, give the reason for the audit trail, in 1 to ${longest} characters.`,
+    (action: string, longest: number) =>
+      `To ${action}, give the reason for the audit trail, in 1 to ${longest} characters.`,
   ),
   waitsForResource: message(
     'ZBT6610I',

@@ -43,7 +43,7 @@ export const controlRoutes = [
     body: restartBody,
     replies: { 201: { description: 'The new execution', json: idsReply } },
     async handle({ ctx, service, params: { instanceId }, body }) {
-      const options = { ...allParameters(body), keepParameters: body.keepParameters };
+      const options = { ...allParameters(body), keepParameters: body.keepParameters, override: body.override };
       const { executionId } = await service.restart({ instanceId }, options);
       ctx.set('Location', `/api/v1/executions/${executionId}`);
       return { instanceId, executionId };

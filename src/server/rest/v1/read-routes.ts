@@ -3,7 +3,7 @@ import type { RejectRecord } from '../../../repository/rejects.js';
 import { openStream, textOf } from '../open-stream.js';
 import { route } from '../route.js';
 import { eventsRoute } from './event-stream.js';
-import { applicationsReply, auditReply, callerReply, jobReply, jobsReply } from './replies.js';
+import { applicationsReply, auditReply, callerReply, changesReply, jobReply, jobsReply } from './replies.js';
 import { listQuery, logQuery, pageQuery, rejectsQuery, waitQuery } from './requests.js';
 
 /** One that is passed over gives no text, but lets the stream give up its turn. */
@@ -41,6 +41,13 @@ export const readRoutes = [
     summary: "A job's executions, steps, counts and progress",
     replies: { 200: { description: 'The job, shown by its newest execution', json: jobReply } },
     handle: ({ service, params }) => jobReport(service, params.instanceId),
+  }),
+  route({
+    method: 'GET',
+    path: '/jobs/{instanceId}/changes',
+    summary: 'Whether a restart would run another definition, or other code, than the last execution did',
+    replies: { 200: { description: 'What has changed', json: changesReply } },
+    handle: ({ service, params }) => service.changes(params.instanceId),
   }),
   route({
     method: 'GET',

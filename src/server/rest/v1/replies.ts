@@ -7,6 +7,7 @@ import { JOB_STATES, type JobState } from '../../../operator/life-cycle.js';
 import type { JobReport, JobSummary } from '../../../operator/reports.js';
 import { ALARMS } from '../../../repository/workload/deadlines.js';
 import type { ApplicationSummary } from '../dependencies.js';
+import { overrideFields } from './requests.js';
 
 const count = z.int().nonnegative();
 const time = z.iso.datetime();
@@ -45,6 +46,10 @@ const step = z
   })
   .meta({ id: 'StepReport' });
 
+const hasChanged = z.boolean().nullable().describe('Null if that cannot be told.');
+
+export const changesReply = z.object({ definition: hasChanged, code: hasChanged }).meta({ id: 'Changes' });
+
 const execution = {
   ...ids,
   jobName: z.string(),
@@ -55,6 +60,8 @@ const execution = {
   waiting: z.string().nullable().describe('Why it, or a partition of it, still waits, and for whom.'),
   classes: z.object({ transactionClass: z.string(), serviceClass: z.string(), reportClass: z.string() }).nullable(),
   deadline: z.object({ time, projectedEnd: time.nullable(), alarm: z.enum(ALARMS) }).nullable(),
+  override: z.object({ user: z.string(), ...overrideFields }).nullable(),
+  changed: changesReply,
   parameters: z.record(z.string(), z.string()),
   steps: z.array(step),
 };
@@ -84,6 +91,7 @@ export const jobReply = z
   .object({
     ...execution,
     restartable: z.boolean(),
+    hasFailedRecord: z.boolean().describe('A record is to blame for its failure, and a restart can reject it.'),
     lifeCycle,
     topInstanceId,
     subJobs: z.array(subJob),

@@ -63,10 +63,19 @@ export const submitHeaders = z.object({
     .describe('A submit that is sent again with the same key starts no second job.'),
 });
 
+export const overrideFields = {
+  reason: z.string().describe('For the audit trail.'),
+  rejectFailedRecord: z.boolean().optional().describe('The record that failed becomes a reject if it fails again.'),
+  bypassStep: z.string().optional().describe('The step counts as completed without running.'),
+  exitStatus: z.string().optional().describe("The bypassed step's."),
+  rerunFromStep: z.string().optional().describe('The step and those after it start from their beginning.'),
+};
+
 export const restartBody = z
   .strictObject({
     ...parameterFields,
     keepParameters: z.boolean().default(true).describe("Lay the parameters over the last execution's."),
+    override: z.strictObject(overrideFields).optional().describe('For an administrator: one order, and why.'),
   })
   .meta({ id: 'Restart' });
 
