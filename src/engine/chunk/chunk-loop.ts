@@ -56,6 +56,8 @@ export class ChunkLoop {
   async run(): Promise<'COMPLETED' | 'STOPPED'> {
     const { thread, hooks, checkpoints } = this.#parts;
     const { control, supervisor } = thread.runtime;
+    let hasActed = false;
+    this.#chunk.inputEnded = false;
     try {
       while (!control.stopping) {
         if (control.pace && !(await this.#pacer.untilNextChunk())) {
@@ -75,12 +77,14 @@ export class ChunkLoop {
         if (hooks.afterChunk) await hooks.afterChunk();
         await this.#commit(chunk);
         await checkpoints.end();
+        hasActed = await thread.state.runAfterCommit();
         await thread.collect();
-        if (chunk.inputEnded) return 'COMPLETED';
+        if (chunk.inputEnded) break;
         this.#pacer.chunkEnded(chunk.records);
         if (control.suspending) await this.#suspend();
       }
-      return 'STOPPED';
+      if (hasActed) await this.#commitEmptyChunk();
+      return this.#chunk.inputEnded ? 'COMPLETED' : 'STOPPED';
     } finally {
       supervisor.watch(null);
     }
@@ -110,6 +114,7 @@ export class ChunkLoop {
 
     for (let isDue = false; !isDue; ) {
       this.#activity = 'reading';
+      if (reader.isReady && chunk.records > 0 && !(await reader.isReady())) return;
       let item: unknown = REPEAT;
       while (item === REPEAT) {
         pending = hooks.beforeRead?.();
@@ -216,6 +221,18 @@ export class ChunkLoop {
       await this.#recovery.commitFailed(chunk, error);
     }
     faults.committed();
+  }
+
+  /** The last checkpoint still holds what its `afterCommit` actions would have needed after a crash. */
+  async #commitEmptyChunk(): Promise<void> {
+    const { thread, checkpoints } = this.#parts;
+    const { inputEnded } = this.#chunk;
+    this.#chunk = Object.assign(new OpenChunk(thread.state.stepExecutionId), { inputEnded });
+    await this.#parts.onChunk?.(this.#chunk);
+    await checkpoints.begin();
+    await this.#commit(this.#chunk);
+    await checkpoints.end();
+    await thread.state.runAfterCommit();
   }
 
   async #takeTurn(): Promise<void> {
