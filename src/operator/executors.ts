@@ -14,7 +14,8 @@ export const liveExecutors = async (tables: Tables): Promise<ExecutorRecord[]> =
   (await allExecutors(tables)).filter(isLive);
 
 /** The last part of a server's id. */
-export const serverNameOf = ({ serverId }: ExecutorRecord): string => serverId.slice(serverId.lastIndexOf('/') + 1);
+export const serverNameOf = ({ serverId }: Pick<ExecutorRecord, 'serverId'>): string =>
+  serverId.slice(serverId.lastIndexOf('/') + 1);
 
 export function selectorOf({
   queue,

@@ -2,11 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseGridJobId } from '../job/grid/job-id.js';
 import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
-import { parallelMessages } from '../messages/catalogue/parallel.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
-import { requestsOfExecution } from '../repository/dispatch/requests.js';
 import {
   type ExecutionRecord,
   executionsOfInstance,
@@ -53,7 +51,7 @@ export class JobDirectory {
   }
 
   async instance(instanceId: number, access: Access = 'read'): Promise<InstanceRecord> {
-    await this.#admit();
+    await this.admit();
     const instance = await findInstance(this.tables, instanceId);
     if (!instance) throw new NoSuchJobInstanceException(operatorMessages.noSuchInstance(instanceId));
     await this.#authorize(instanceId, access);
@@ -62,7 +60,7 @@ export class JobDirectory {
 
   /** By Compute Grid's id, whose name and number must agree. A dispatcher gives one out before the job has a name. */
   async instanceWithId(jobId: string, access: Access = 'read'): Promise<InstanceRecord> {
-    await this.#admit();
+    await this.admit();
     const named = parseGridJobId(jobId);
     const instance = named && (await findInstance(this.tables, named.instanceId));
     // Refused first, so that nobody learns the name of a job that they may not see.
@@ -107,7 +105,7 @@ export class JobDirectory {
   }
 
   async execution(executionId: number, access: Access = 'read'): Promise<ExecutionRecord> {
-    await this.#admit();
+    await this.admit();
     const execution = await findExecution(this.tables, executionId);
     if (!execution) throw new NoSuchJobExecutionException(operatorMessages.noSuchExecution(executionId));
     await this.#authorize(execution.instanceId, access);
@@ -132,7 +130,7 @@ export class JobDirectory {
   }
 
   async findStep(stepExecutionId: number): Promise<StepRecord | undefined> {
-    await this.#admit();
+    await this.admit();
     const step = await findStep(this.tables, stepExecutionId);
     if (step) await this.execution(step.executionId);
     return step;
@@ -154,15 +152,9 @@ export class JobDirectory {
 
   /** Why the execution, or the oldest of its partitions that wait, has not started. Null if nothing waits. */
   async whyQueued(executionId: number): Promise<string | null> {
-    const { batchStatus, instanceId, request: asked } = await this.execution(executionId);
-    if (batchStatus === 'STARTING' && asked === 'suspend' && (await this.instance(instanceId)).source.subJob)
-      return parallelMessages.held().text;
-    const [request] = await requestsOfExecution(this.tables, executionId);
-    if (!request && batchStatus !== 'STARTING') return null;
-    const { whyWaiting } = await import('./scheduler/why-waiting.js');
-    const reason = (await whyWaiting(this.tables, executionId, request)) ?? this.launcher.whyWaiting?.(executionId);
-    if (!reason || !request?.work) return reason?.text ?? null;
-    return `Partition ${request.key.partition} of step ${request.key.stepName} is queued. ${reason.text}`;
+    const execution = await this.execution(executionId);
+    const { waitExplainer } = await import('./scheduler/why-waiting.js');
+    return waitExplainer(this.tables, this.launcher)(execution);
   }
 
   /** Resolves when the execution has ended, wherever it runs. */
@@ -176,8 +168,8 @@ export class JobDirectory {
   }
 
   async search(filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
-    await this.#admit();
-    return searchInstances(this.tables, this.#within(filter, 'read'), page);
+    await this.admit();
+    return searchInstances(this.tables, this.within(filter, 'read'), page);
   }
 
   /** As `search`, with each instance's newest execution. */
@@ -189,20 +181,20 @@ export class JobDirectory {
   }
 
   async count(filter: InstanceFilter): Promise<number> {
-    await this.#admit();
-    return countInstances(this.tables, this.#within(filter, 'read'));
+    await this.admit();
+    return countInstances(this.tables, this.within(filter, 'read'));
   }
 
   async running(): Promise<ExecutionRecord[]> {
-    await this.#admit();
+    await this.admit();
     const all = await runningExecutions(this.tables);
     const visible = await Promise.all(all.map(({ instanceId }) => this.may('read', instanceId)));
     return all.filter((_, index) => visible[index]);
   }
 
   async jobNames(): Promise<string[]> {
-    await this.#admit();
-    return jobNames(this.tables, this.#within({}, 'read'));
+    await this.admit();
+    return jobNames(this.tables, this.within({}, 'read'));
   }
 
   /** With `follow`, it goes on until the execution has ended or that signal is aborted. */
@@ -235,7 +227,7 @@ export class JobDirectory {
   }
 
   async may(access: Access, instanceId: number): Promise<boolean> {
-    const filter = this.#within({ instanceIds: [instanceId] }, access);
+    const filter = this.within({ instanceIds: [instanceId] }, access);
     return !filter.reach || (await countInstances(this.tables, filter)) === 1;
   }
 
@@ -248,7 +240,8 @@ export class JobDirectory {
     return recoverOrphans(this.tables, (executionId) => this.launcher.endOf(executionId) !== undefined);
   }
 
-  #admit(): Promise<void> {
+  /** Comes before anything is read. */
+  admit(): Promise<void> {
     this.requireRole();
     return this.recover();
   }
@@ -258,7 +251,8 @@ export class JobDirectory {
       throw new JobSecurityException(securityMessages.notThisJob(this.caller.name, instanceId));
   }
 
-  #within(filter: InstanceFilter, access: Access): InstanceFilter {
+  /** The filter, narrowed to the jobs that the caller reaches. */
+  within(filter: InstanceFilter, access: Access): InstanceFilter {
     const reach = reachOf(this.caller, access);
     return { ...filter, reach: reach === 'all' ? undefined : reach };
   }

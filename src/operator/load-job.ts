@@ -45,8 +45,7 @@ export async function loadJob(
 
   const fromFile = jobFile !== null && (jobXml === null || existsSync(jobFile));
   const { subJob } = source;
-  const subJobStep = subJob?.form === 'step' ? subJob.stepName : undefined;
-  const given = values && subJob ? { ...values, isSubJob: true, subJobStep } : values;
+  const given = values && valuesFor(source, values);
   const { job, text, diagnostics, xjcl } = readJobXml(fromFile ? readJobFile(jobFile) : (jobXml ?? ''), name, given);
   if (!job) throw invalid(name, diagnostics);
   if (subJob && !xjcl) throw new InvalidInputError(parallelMessages.notXjcl(name));
@@ -58,6 +57,11 @@ export async function loadJob(
     ...checked({ ...source, jobXml: text }, name, model, diagnostics, await inspector.inspect(appFolder)),
     xjcl,
   };
+}
+
+export function valuesFor({ subJob }: JobSource, values: XjclValues): XjclValues {
+  if (!subJob) return values;
+  return { ...values, isSubJob: true, subJobStep: subJob.form === 'step' ? subJob.stepName : undefined };
 }
 
 export function holdsXjcl({ jobXml }: JobSource): boolean {

@@ -1,9 +1,9 @@
-import { sql } from 'kysely';
+import { type ExpressionBuilder, sql } from 'kysely';
 import type { BatchStatus } from '../job/status.js';
 import { type InstanceState, stateCode, statusCode, timestamp } from './columns.js';
 import { matches } from './dialect/text-match.js';
 import { defaultModule, type InstanceRecord, instanceOf } from './instances.js';
-import type { Tables } from './schema.js';
+import type { Schema, Tables } from './schema.js';
 
 export interface TimeRange {
   readonly from?: Date;
@@ -18,6 +18,7 @@ export interface InstanceFilter {
   /** Both ends are in it. */
   readonly idRange?: { readonly from?: number; readonly to?: number };
   readonly jobName?: string;
+  readonly application?: string;
   /** Those that the schedule of this name submitted. */
   readonly schedule?: string;
   /** The sub-jobs of this job, or with null the jobs that are no sub-jobs. */
@@ -30,6 +31,8 @@ export interface InstanceFilter {
   readonly patterns?: Partial<Record<keyof typeof TEXT_COLUMNS, readonly string[]>>;
   /** Patterns that the parameters of one execution must all match. */
   readonly parameters?: readonly { readonly name: string; readonly value: string }[];
+  /** Part of the name, the application or the submitter, in any letter case; or an instance's id. */
+  readonly text?: string;
   /** For the patterns. */
   readonly ignoreCase?: boolean;
 }
@@ -78,7 +81,15 @@ function withParameters(tables: Tables, { parameters = [], ignoreCase }: Instanc
     .where((row) => row.and(parameters.map(({ name, value }) => row('JOBEXECID', 'in', executionsWith(name, value)))));
 }
 
-function matching(tables: Tables, filter: InstanceFilter) {
+function holding(tables: Tables, text: string) {
+  const named = ['JOBNAME', 'AMCNAME', 'SUBMITTER'].map((column) =>
+    matches(tables, sql.ref(column), `*${text}*`, true),
+  );
+  return (row: ExpressionBuilder<Schema, 'JOBINSTANCE'>) =>
+    row.or(/^\d{1,15}$/.test(text) ? [row('JOBINSTANCEID', '=', Number(text)), ...named] : named);
+}
+
+export function matching(tables: Tables, filter: InstanceFilter) {
   const { reach, instanceIds, idRange, jobName, batchStatuses, instanceStates, created, updated } = filter;
   let query = tables.selectFrom('JOBINSTANCE');
   if (reach) {
@@ -95,6 +106,7 @@ function matching(tables: Tables, filter: InstanceFilter) {
   }
   if (instanceIds) query = query.where('JOBINSTANCEID', 'in', instanceIds);
   if (jobName !== undefined) query = query.where('JOBNAME', '=', jobName);
+  if (filter.application !== undefined) query = query.where('AMCNAME', '=', filter.application);
   if (filter.schedule !== undefined) query = query.where('SCHEDULENAME', '=', filter.schedule);
   if (filter.topInstanceId === null) query = query.where('TOPINSTANCEID', 'is', null);
   else if (filter.topInstanceId !== undefined) query = query.where('TOPINSTANCEID', '=', filter.topInstanceId);
@@ -107,6 +119,7 @@ function matching(tables: Tables, filter: InstanceFilter) {
   if (updated?.from) query = query.where('UPDATETIME', '>=', timestamp(updated.from));
   if (updated?.before) query = query.where('UPDATETIME', '<', timestamp(updated.before));
   if (filter.parameters?.length) query = query.where('JOBINSTANCEID', 'in', withParameters(tables, filter));
+  if (filter.text) query = query.where(holding(tables, filter.text));
 
   for (const [field, column] of Object.entries(TEXT_COLUMNS)) {
     const alternatives = filter.patterns?.[field as keyof typeof TEXT_COLUMNS]?.map((pattern) => {

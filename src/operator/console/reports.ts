@@ -40,6 +40,8 @@ export interface JobActivity {
   readonly active: ActiveJob | null;
   /** Whether the caller's roles let them stop, restart or purge it. */
   readonly mayControl: boolean;
+  /** Of all its executions. */
+  readonly rejects: number;
 }
 
 export interface FailedJob extends ListedJob {
@@ -74,7 +76,11 @@ export interface Timeline {
   readonly now: string;
   readonly from: string;
   /** By name. The runs of each are oldest first, and may overlap. */
-  readonly lanes: readonly { readonly serverId: string; readonly name: string; readonly runs: readonly TimelineRun[] }[];
+  readonly lanes: readonly {
+    readonly serverId: string;
+    readonly name: string;
+    readonly runs: readonly TimelineRun[];
+  }[];
   /** How many older runs are left out. Those that completed are left out first. */
   readonly omitted: number;
 }
@@ -113,7 +119,7 @@ export interface JobDefinition {
   readonly jobName: string;
   readonly application: string;
   readonly language: 'jsl' | 'xjcl' | 'code';
-  /** With passwords masked. Null for a job in code. */
+  /** Laid out anew, without comments and with passwords masked. Null for a job in code. */
   readonly text: string | null;
   /** The first is where the job starts. */
   readonly flow: readonly FlowNode[];
@@ -143,7 +149,7 @@ export interface RunHistory {
 export interface LogEntry {
   /** Its place in the log, for `after`, `before` and `from`. */
   readonly cursor: string;
-  readonly time: string | null;
+  readonly time: string;
   readonly level: 'info' | 'warn' | 'error';
   /** Null for the runtime's own. */
   readonly logger: string | null;
@@ -151,7 +157,7 @@ export interface LogEntry {
   readonly thread: string | null;
   /** It may have many lines. */
   readonly text: string;
-  /** How many bytes of an overlong text are left out. */
+  /** How many characters of an overlong text are left out. */
   readonly omitted: number;
 }
 

@@ -5,6 +5,8 @@ import type { RunningStep } from '../../repository/workload/deadlines.js';
 const WINDOW_MS = 30_000;
 /** Anything shorter mostly measures the warming up. */
 const LEAST_SPAN_MS = 2000;
+/** A speed gained from one tiny step forward can point past the end of the calendar. */
+const FURTHEST_MS = 100 * 365 * 86_400_000;
 
 /** The job's last whole run. */
 export interface Precedent {
@@ -69,6 +71,6 @@ export class Projection {
     });
     const after = past.flatMap((before) => before?.afterMs ?? []);
     this.#restMs = after.length === 0 ? undefined : Math.min(...after);
-    return left.length === 0 ? null : Math.round(now + Math.max(...left));
+    return left.length === 0 ? null : Math.round(now + Math.min(Math.max(...left), FURTHEST_MS));
   }
 }

@@ -13,6 +13,14 @@ export function threadFields(thread: LogOfThread['thread']): object {
   return 'partitionNumber' in thread ? { stepName: thread.stepName, partition: thread.partitionNumber } : thread;
 }
 
+/** Of the same records, in the same order. */
+export function timesIn({ text }: LogBlock): string[] {
+  return Array.from(text.matchAll(new RegExp(TIME, 'g')), ([time]) => {
+    const [month = 1, day, year = 0, ...clock] = (time.match(/\d+/g) ?? []).map(Number);
+    return new Date(Date.UTC(2000 + year, month - 1, day, ...clock)).toISOString();
+  });
+}
+
 export function recordsIn(block: LogBlock): LogRecord[] {
   const folder = folderOfPart(block);
   const [, ...lines] = block.text.slice(0, -1).split(TIME);

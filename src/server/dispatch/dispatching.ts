@@ -8,14 +8,14 @@ import type { PartitionPlacer } from '../execution-run.js';
 import type { Duties } from '../lifecycle/duties.js';
 import type { Messaging } from '../messaging.js';
 import type { Applications } from '../rest/dependencies.js';
+import { applicationSharer } from './application-sharer.js';
 import { Executor } from './executor.js';
 import { QueueSender } from './queue-sender.js';
 import { RemotePartitions } from './remote-partitions.js';
 import { restartLostJobs } from './rescue.js';
-import { secretNameSharer } from './secret-name-sharer.js';
 
 const ROUND_MS = 500;
-const SECRET_NAMES_MS = 100;
+const SHARING_MS = 100;
 const LONGEST_BEAT_MS = 1000;
 
 export interface DispatchHost {
@@ -63,10 +63,10 @@ export class Dispatching {
     const { tables, reserved } = this.#repository;
     const { duties, lastingDuties, leaseMs, maxJobs } = host;
     if (this.#messaging.executors.length > 0) {
-      const share = secretNameSharer(tables, host.controller, host.applications);
+      const share = applicationSharer(tables, host);
       // Before the server is ready. If it fails, the duty says why.
       await share().catch(() => {});
-      duties.repeat('Recording the names of secret parameters', SECRET_NAMES_MS, share);
+      duties.repeat('Telling dispatchers of the applications', SHARING_MS, share);
     }
     for (const { concurrency = maxJobs, selector = '', ...settings } of this.#messaging.executors) {
       const slots = Math.min(concurrency, maxJobs);

@@ -1,30 +1,16 @@
 import { workloadMessages } from '../../messages/catalogue/workload.js';
 import type { Message } from '../../messages/message.js';
 import { deadlineFrom } from '../../operator/workload/deadline.js';
-import { type Precedent, Projection } from '../../operator/workload/projection.js';
-import { type ExecutionIds, findExecution } from '../../repository/executions.js';
-import { findInstance, type InstanceRecord } from '../../repository/instances.js';
+import { precedentOf } from '../../operator/workload/precedent.js';
+import { Projection } from '../../operator/workload/projection.js';
+import type { ExecutionIds } from '../../repository/executions.js';
+import { findInstance } from '../../repository/instances.js';
 import { contenders, type DeadlineTerm } from '../../repository/scheduler/job-terms.js';
 import type { Tables } from '../../repository/schema.js';
-import { stepsOfExecution } from '../../repository/step-executions.js';
-import { ALARMS, lastWholeRun, type Outlook, runningSteps, saveOutlook } from '../../repository/workload/deadlines.js';
+import { ALARMS, type Outlook, runningSteps, saveOutlook } from '../../repository/workload/deadlines.js';
 
 /** A projection that only drifts is saved this often. */
 const SAVE_MS = 5000;
-/** A speed gained from one tiny step forward can point past the end of the calendar. */
-const FURTHEST_MS = 100 * 365 * 86_400_000;
-
-async function precedentOf(tables: Tables, instance: InstanceRecord): Promise<Precedent | undefined> {
-  const executionId = await lastWholeRun(tables, instance);
-  const run = executionId === undefined ? undefined : await findExecution(tables, executionId);
-  if (!run?.startTime || !run.endTime) return undefined;
-  const end = run.endTime.getTime();
-  const steps = (await stepsOfExecution(tables, run.executionId)).map(({ stepName, startTime, endTime }) => {
-    const [from, to] = [Number(startTime), Number(endTime)];
-    return [stepName, { tookMs: to - from, afterMs: end - to }] as const;
-  });
-  return { totalMs: end - run.startTime.getTime(), steps: new Map(steps) };
-}
 
 /** Follows one execution that has a deadline. All that it knows is in the repository, wherever the partitions run. */
 export class DeadlineWatch {
@@ -56,8 +42,7 @@ export class DeadlineWatch {
     const [deadline, saved] = [this.#deadline, this.#saved];
     const steps = hasEnded ? [] : await runningSteps(this.#tables, this.#ids);
     const now = Date.now();
-    const end = hasEnded ? null : this.#projection.endAt(steps, now);
-    const projectedEnd = end && Math.min(end, now + FURTHEST_MS);
+    const projectedEnd = hasEnded ? null : this.#projection.endAt(steps, now);
     const seen = now > deadline ? 'missed' : (projectedEnd ?? 0) > deadline ? 'atRisk' : 'none';
     const alarm = saved && ALARMS.indexOf(saved.alarm) > ALARMS.indexOf(seen) ? saved.alarm : seen;
     const isNews = saved?.alarm !== alarm || (saved.projectedEnd === null) !== (projectedEnd === null);

@@ -91,6 +91,18 @@ const RULES = Object.fromEntries([
     'GET /executions/{executionId}/log': [read(), read('?follow=true')],
     'GET /events': [only(WITH_ROLE), read('?instanceId={instanceId}')],
     'GET /applications': only(WITH_ROLE),
+    'GET /session': only(USERS, { isPublic: true }),
+    // A password in the Authorization header is neither a sign-in nor the console's header.
+    'POST /session': only([], { json: { user: 'batchAdmin', password: 'letmein' }, anonymous: 403 }),
+    'DELETE /session': only([], { anonymous: 403 }),
+    'GET /overview': only(WITH_ROLE),
+    'GET /timeline': { lists: (body) => body.lanes.flatMap(({ runs }) => runs) },
+    'GET /job-facets': only(WITH_ROLE),
+    'GET /jobs/{instanceId}/activity': read(),
+    'GET /jobs/{instanceId}/definition': read(),
+    'GET /jobs/{instanceId}/history': read(),
+    'GET /executions/{executionId}/log/entries': read(),
+    'GET /definition': only(SUBMITTERS, { query: '?application=payroll&job=hello' }),
     'GET /audit': only(['batchAdmin']),
     'GET /me': only(USERS),
     'GET /executors': only(WITH_ROLE),
@@ -235,7 +247,7 @@ test('the table has a rule for every route that the server publishes, and for no
 test.each(Object.entries(RULES))("%s obeys every role on own, the group's and others' jobs", async (route, rules) => {
   for (const rule of [rules].flat()) {
     const anonymous = await ask(route, '', rule, await standingJob('batchAdmin', 'other'));
-    expect(anonymous.status).toBe(rule.isPublic ? 200 : 401);
+    expect(anonymous.status).toBe(rule.anonymous ?? (rule.isPublic ? 200 : 401));
     const check = rule.users ? checkUsers : rule.lists ? checkList : rule.purges ? checkPurge : checkJobs;
     for (const user of USERS) await check(route, rule, user);
   }
