@@ -2,6 +2,7 @@ import type { ControlRequest } from '../engine/execution-control.js';
 import type { OverrideRequest } from '../engine/overrides.js';
 import type { Progress } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
+import type { AlertService } from '../operator/alerts/alert-service.js';
 import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
 import type { TopologyService } from '../operator/topology-service.js';
 import type { AuditEntry } from '../repository/audit-trail.js';
@@ -67,6 +68,7 @@ export interface JobClient {
   rejects(instanceId: number): AsyncIterable<RejectReport>;
   /** Newest first. */
   audit(page: Page): Promise<AuditReport[]>;
+  alerts(): Promise<Pick<AlertService, 'list' | 'close'>>;
   topology(): Promise<TopologyClient>;
   scheduler(): Promise<SchedulerClient>;
   close(): Promise<void>;

@@ -62,6 +62,7 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
     },
     audit: async (page) =>
       (await service.auditTrail(page)).map((entry) => ({ ...entry, time: entry.time.toISOString() })),
+    alerts: () => service.alerts(),
     topology: () => service.topology(),
     scheduler: async () => (await import('./scheduler/local-scheduler.js')).localScheduler(service),
     close,

@@ -6,6 +6,7 @@ import type { ArtifactContext, Logger, PartitionInfo, Properties } from '../job/
 import type { Step } from '../job/model.js';
 import type { EndStatus, StepExecution } from '../job/status.js';
 import { BatchError } from '../messages/errors.js';
+import type { Message } from '../messages/message.js';
 import type { Checkpoint, Counts, Reject } from './checkpoint.js';
 import type { Confinement } from './confinement.js';
 import type { ExecutionControl } from './execution-control.js';
@@ -169,6 +170,7 @@ export interface Supervisor {
 
 export interface Runtime
   extends Pick<ArtifactContext, 'dataPath' | 'resourcePath' | 'dataSets' | 'queues' | 'callHosted'> {
+  alertLateFile?(stepName: string, message: Message): Promise<void>;
   /** Throws to fail the job before the step has begun. */
   beforeStep?(step: Step): Promise<void>;
   /** Sees each step and partition begin. What it gives is called once the end is recorded. */

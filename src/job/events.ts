@@ -1,5 +1,6 @@
 // Batch events, as Liberty names and shapes them, and the subscribers that an application declares for them.
 
+import { ALERT_KINDS } from './alerts.js';
 import type { Awaitable } from './artifacts.js';
 import type { Logger, Properties } from './context.js';
 import type { JobState } from './grid/job-states.js';
@@ -65,6 +66,17 @@ interface DeadlineBody extends Ids {
   readonly projectedEnd: string;
 }
 
+/** A job that nobody has submitted has no ids. */
+interface AlertBody extends Partial<Ids> {
+  readonly alertId: number;
+  readonly jobName: string;
+  readonly appName: string;
+  readonly stepName: string;
+  readonly messageId: string;
+  readonly message: string;
+  readonly raisedTime: string;
+}
+
 /** Empty for the job's own log. */
 export interface LogThread {
   readonly partitionNumber?: number;
@@ -109,6 +121,7 @@ const EXECUTION = under('execution', ['starting', 'restarting', 'started', 'stop
 const STEP = under('execution/step', ['started', 'stopping', ...ENDS]);
 const PARTITION = under('execution/partition', ['started', ...ENDS]);
 const DEADLINE = under('execution', ['deadlineAtRisk', 'deadlineMissed']);
+const ALERT = under('alert', ALERT_KINDS);
 const FLOW = under('execution/split-flow', ['started', 'ended']);
 
 /** By the topic below `batch/jobs/`. */
@@ -117,6 +130,7 @@ export type EventBodies = Record<(typeof INSTANCE)[number], InstanceBody> &
   Record<(typeof STEP)[number], StepBody> &
   Record<(typeof PARTITION)[number], PartitionBody> &
   Record<(typeof DEADLINE)[number], DeadlineBody> &
+  Record<(typeof ALERT)[number], AlertBody> &
   Record<(typeof FLOW)[number], FlowBody> & {
     'execution/step/checkpoint': CheckpointBody;
     'execution/jobLogPart': LogPartBody;
@@ -132,6 +146,7 @@ export const EVENT_NAMES: readonly EventName[] = [
   ...PARTITION,
   ...FLOW,
   ...DEADLINE,
+  ...ALERT,
   'execution/step/checkpoint',
   'execution/jobLogPart',
   'instance/stateChanged',

@@ -1,6 +1,7 @@
 import { settingMessages } from '../messages/catalogue/settings.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
+import { parseDuration } from './quantities.js';
 
 /** Typed access to text settings: an artifact's properties, or an element's attributes after substitution. */
 export class Settings {
@@ -39,6 +40,13 @@ export class Settings {
   number(name: string, minimum = 0): number | undefined {
     return this.#parse(name, `a number, ${minimum} or more`, (text) =>
       /^\d{1,15}(\.\d+)?$/.test(text) && Number(text) >= minimum ? Number(text) : undefined,
+    );
+  }
+
+  /** In milliseconds. */
+  duration(name: string, minimum: string): number | undefined {
+    return this.#parse(name, `a time such as 30s or 1h30m, at least ${minimum}`, (text) =>
+      parseDuration(text) >= parseDuration(minimum) ? parseDuration(text) : undefined,
     );
   }
 

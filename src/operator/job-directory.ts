@@ -4,6 +4,8 @@ import { isRunning } from '../job/status.js';
 import { operatorMessages } from '../messages/catalogue/operator.js';
 import { securityMessages } from '../messages/catalogue/security.js';
 import { InvalidInputError } from '../messages/errors.js';
+import { findAlerts } from '../repository/alerts/alerts.js';
+import { closeRemedied } from '../repository/alerts/remedies.js';
 import { type AuditRecord, auditEntries } from '../repository/audit-trail.js';
 import {
   type ExecutionRecord,
@@ -27,6 +29,8 @@ import { findStep, type StepRecord, stepsOfExecution } from '../repository/step-
 import { findClasses } from '../repository/workload/classes.js';
 import { findOutlook } from '../repository/workload/deadlines.js';
 import { type Access, type Caller, reachOf, requireRole } from './access.js';
+import { type AlertReport, alertReport } from './alerts/alert-report.js';
+import { AlertService } from './alerts/alert-service.js';
 import { JobSecurityException, NoSuchJobExecutionException, NoSuchJobInstanceException } from './errors.js';
 import { type Changes, changesBetween, fingerprintOf, lastStarted } from './fingerprint.js';
 import type { Launcher } from './launcher.js';
@@ -148,6 +152,19 @@ export class JobDirectory {
       classes,
       deadline: { time: new Date(outlook.deadline).toISOString(), projectedEnd, alarm: outlook.alarm },
     };
+  }
+
+  /** For an execution that this service has given. Oldest first. */
+  async alertsOf({ executionId }: ExecutionRecord): Promise<AlertReport[]> {
+    const alerts = await findAlerts(this.tables, { executionId });
+    if (alerts.every(({ closedAt }) => closedAt !== null)) return alerts.toReversed().map(alertReport);
+    await closeRemedied(this.tables, { executionId });
+    return (await findAlerts(this.tables, { executionId })).toReversed().map(alertReport);
+  }
+
+  async alerts(): Promise<AlertService> {
+    await this.admit();
+    return new AlertService(this.tables, this.caller);
   }
 
   /** Why the execution, or the oldest of its partitions that wait, has not started. Null if nothing waits. */

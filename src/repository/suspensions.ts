@@ -9,16 +9,28 @@ export interface Hold {
   readonly isWhole: boolean;
 }
 
-export async function holdOf(tables: Tables, executionId: number): Promise<Hold> {
+export async function runningThreads(tables: Tables, executionId: number) {
   const running = await tables
     .selectFrom('STEPTHREADEXECUTION')
-    .select(['STEPEXECID', 'FK_TOPLVL_STEPEXECID', 'SUSPENDED'])
+    .select(['STEPEXECID', 'FK_TOPLVL_STEPEXECID', 'SUSPENDED', 'STEPNAME', 'PARTNUM', 'M_COMMIT'])
     .where('FK_JOBEXECID', '=', executionId)
     .where('BATCHSTATUS', 'in', RUNNING_CODES)
     .execute();
-  const waitingForPartitions = new Set(running.map((thread) => thread.FK_TOPLVL_STEPEXECID));
+  const parents = new Set(running.map((thread) => thread.FK_TOPLVL_STEPEXECID));
+  return running.map((thread) => ({
+    threadId: thread.STEPEXECID,
+    stepName: thread.STEPNAME,
+    partition: thread.PARTNUM,
+    commits: thread.M_COMMIT,
+    isSuspended: thread.SUSPENDED === 1,
+    waitsForPartitions: parents.has(thread.STEPEXECID),
+  }));
+}
+
+export async function holdOf(tables: Tables, executionId: number): Promise<Hold> {
+  const running = await runningThreads(tables, executionId);
   return {
-    isBegun: running.some(({ SUSPENDED }) => SUSPENDED === 1),
-    isWhole: running.every(({ STEPEXECID, SUSPENDED }) => SUSPENDED === 1 || waitingForPartitions.has(STEPEXECID)),
+    isBegun: running.some(({ isSuspended }) => isSuspended),
+    isWhole: running.every(({ isSuspended, waitsForPartitions }) => isSuspended || waitsForPartitions),
   };
 }

@@ -1,6 +1,7 @@
 import type { Progress, Work } from '../engine/runtime.js';
 import type { BatchStatus } from '../job/status.js';
 import type { DeskSetup } from '../operator/parallel/sub-job-desk.js';
+import type { AlertRecord } from '../repository/alerts/alerts.js';
 import type { Capabilities } from '../repository/dispatch/executors.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
@@ -41,6 +42,8 @@ export interface ControllerSetup {
 }
 
 export interface ControllerEvents {
+  /** This server is the one that announces it, wherever it was raised. */
+  alert: [alert: AlertRecord];
   launched: [source: JobSource, ended: Promise<void>];
   state: [ids: ExecutionIds, batchStatus: BatchStatus];
   log: [executionId: number, work: Work, record: LogRecord];

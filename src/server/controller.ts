@@ -178,14 +178,14 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     try {
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
-      owned.deadline = await this.#host.workload.watchDeadline(owned.ids, tell);
+      owned.lateness = await this.#host.workload.watchLateness(owned.ids, tell);
       const slots = job.source.subJob ? this.#subJobSlots : this.#slots;
       const run = () => runOwned(this.#host, job, owned, work);
       ending = (await this.#turns.run({ executionId, stopped: signal, tell }, slots, run)) ?? NEVER_BEGAN;
     } catch (error) {
       ending = failedBy(error);
     }
-    await owned.deadline?.end();
+    await owned.lateness?.end();
     const writeSmfRecords = await this.#setup.smf?.jobEnds(executionId, ending);
     if (ending.batchStatus === 'FAILED') this.forget(job.source.appFolder);
     try {

@@ -24,7 +24,7 @@ import { JobLog, jobBanner } from './job-log.js';
 import { Oversight } from './scheduler/oversight.js';
 import { startWarnings } from './start-warnings.js';
 import type { SuspensionTimer } from './suspension-timer.js';
-import type { WatchedDeadline, Workload } from './workload/workload.js';
+import type { WatchedLateness, Workload } from './workload/workload.js';
 import { xjclListing } from './xjcl-listing.js';
 
 export interface Owned {
@@ -38,7 +38,7 @@ export interface Owned {
   run?: ExecutionRun;
   /** Only the job's owner has one. */
   readonly suspension?: SuspensionTimer;
-  deadline?: WatchedDeadline;
+  lateness?: WatchedLateness;
 }
 
 export interface RunHost {
@@ -98,7 +98,7 @@ export async function runOwned(
   const cancel = isJob ? () => controller.notify(executionId, 'cancel') : undefined;
   const tell = (message: Message) =>
     log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });
-  owned.deadline?.logTo(tell);
+  owned.lateness?.logTo(tell);
   const classes = await workload.classesOf(instance, executionId, job, tell);
   const workUnit = await workload.workUnitOf(instance, executionId, classes);
   const oversight = await Oversight.begin({ tables, instance, executionId, serverId, classes, warn }, cancel);
@@ -129,7 +129,7 @@ export async function runOwned(
   const pacing = await workload.followPace(classes, tell, (pace) => owned.run?.setPace(pace));
   try {
     const ending = redactEnding(await oversight.end(owned.run.run(work, onCollected)), redact);
-    await Promise.all([pacing.stop(), owned.deadline?.end()]);
+    await Promise.all([pacing.stop(), owned.lateness?.end()]);
     if (isJob) log(work, jobBanner(execution, ending));
     return ending;
   } finally {

@@ -128,7 +128,7 @@ export function restSite(files: Record<string, string> = APPLICATION) {
     const home = given ?? root;
     const repository = await openRepository(repositoryUrl ?? `sqlite:${join(home, 'repository.db')}`);
     if (!given && !repositoryUrl) {
-      for (const table of ['JOBINSTANCE', 'AUDITENTRY', 'sqlite_sequence'])
+      for (const table of ['JOBINSTANCE', 'JOBALERT', 'AUDITENTRY', 'sqlite_sequence'])
         await repository.tables.deleteFrom(table).execute();
       rmSync(join(home, 'logs'), { recursive: true, force: true });
     }

@@ -57,6 +57,10 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
       for await (const line of api.lines(`jobs/${instanceId}/rejects`)) yield JSON.parse(line);
     },
     audit: (page) => items<AuditReport>('audit', { ...page }),
+    alerts: async () => ({
+      list: (query, page) => items('alerts', { ...query, ...page }),
+      close: (alertId) => api.json(`alerts/${alertId}/close`, { method: 'POST' }),
+    }),
     topology: async () => ({
       executors: () => items('executors', {}),
       drain: (server, isDraining) => postForItems(`executors/${isDraining ? 'drain' : 'undrain'}`, { server }),

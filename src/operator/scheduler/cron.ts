@@ -1,10 +1,10 @@
 import { Cron } from 'croner';
 import { errorMessage } from '../../engine/failure.js';
 import type { Properties } from '../../job/context.js';
+import { WallClock } from '../../job/wall-clock.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { Timing } from '../../repository/scheduler/schedules.js';
-import { WallClock } from './wall-clock.js';
 
 const MAX_CRON_LENGTH = 256;
 

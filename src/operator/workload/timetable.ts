@@ -1,9 +1,9 @@
 // Pacing rules, as an operator writes them: `[DAYS] [FROM-TO]=LIMIT`, or a limit alone.
 import type { Pace } from '../../engine/execution-control.js';
+import { minuteOfDay, WallClock } from '../../job/wall-clock.js';
 import { workloadMessages } from '../../messages/catalogue/workload.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import type { Timetable } from '../../repository/workload/pacing.js';
-import { WallClock } from '../scheduler/wall-clock.js';
 
 export const MAX_RULES = 48;
 
@@ -17,12 +17,6 @@ interface Rule {
   readonly from: number;
   readonly to: number;
   readonly pace: Pace | undefined;
-}
-
-/** NaN for what is no time of day. */
-export function minuteOfDay(text: string): number {
-  const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(text) ?? [];
-  return Number(hours) * 60 + Number(minutes);
 }
 
 function parseRule(text: string): Rule {

@@ -134,3 +134,13 @@ export async function dropQueuedWork(tx: Tables, executionId: number): Promise<v
     await tx.deleteFrom(table).where('FK_JOBEXECUTIONID', '=', executionId).execute();
   }
 }
+
+/** The jobs that wait on any queue, or for their time. Partitions are left out. */
+export function queuedJobs(tables: Tables): Promise<{ instanceId: number; executionId: number }[]> {
+  return tables
+    .selectFrom('DISPATCHREQUEST')
+    .innerJoin('JOBEXECUTION', 'JOBEXECID', 'FK_JOBEXECUTIONID')
+    .select(['JOBEXECUTION.FK_JOBINSTANCEID as instanceId', 'JOBEXECID as executionId'])
+    .where('PARTNUM', '=', TOP_LEVEL)
+    .execute();
+}

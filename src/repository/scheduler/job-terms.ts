@@ -1,4 +1,5 @@
 // What an execution's definition asks of the scheduler, once its parameters are filled in.
+import type { DueTerm } from '../../job/due-time.js';
 import { jsonBytes } from '../columns.js';
 import { definitionKey, type JobSource } from '../instances.js';
 import type { Tables } from '../schema.js';
@@ -17,11 +18,18 @@ export interface WorkIdentity {
   readonly stamp?: string;
 }
 
-/** A point in time; or, from when the instance was due to start, a span or the next such time of day. */
-export type DeadlineTerm =
-  { readonly at: number } | { readonly afterMs: number } | { readonly msOfDay: number; readonly timeZone: string };
+export const DUE_TERMS = ['startBy', 'deadline'] as const;
 
-export interface JobTerms {
+export type DueTerms = { readonly [Name in (typeof DUE_TERMS)[number]]?: DueTerm };
+
+/** When a job is late or hung. */
+export interface AlertTerms extends DueTerms {
+  readonly noCheckpoint?: { readonly afterMs: number; readonly span: string; readonly except: readonly string[] };
+  /** Those in which no parameter has a part, so that the job's next instance has the same. */
+  readonly fixed?: readonly (keyof DueTerms)[];
+}
+
+export interface JobTerms extends AlertTerms {
   readonly jobClass: string;
   readonly accounting: string;
   /** A selector over a server's capabilities. */
@@ -29,7 +37,6 @@ export interface JobTerms {
   /** Those that it needs for itself alone. */
   readonly resources: readonly string[];
   readonly identity?: WorkIdentity;
-  readonly deadline?: DeadlineTerm;
 }
 
 /** An execution that runs or waits. */

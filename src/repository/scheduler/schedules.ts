@@ -99,6 +99,14 @@ export async function dueSchedules(tables: Tables): Promise<Schedule[]> {
   return (await due.orderBy('NEXTDUE').orderBy('NAME').execute()).map(scheduleOf);
 }
 
+/** Those whose last due time gave no job, or whose next has gone unserved for `patienceMs`. */
+export async function failingSchedules(tables: Tables, patienceMs: number): Promise<Schedule[]> {
+  const failing = schedules(tables).where((row) =>
+    row('LASTERROR', 'is not', null).or('NEXTDUE', '<', fromNow(-patienceMs)),
+  );
+  return (await failing.execute()).map(scheduleOf);
+}
+
 /** False if the name is taken. */
 export async function insertSchedule(tables: Tables, name: string, settings: ScheduleSettings): Promise<boolean> {
   const insert = tables.insertInto('JOBSCHEDULE').values({ NAME: name, ...columnsOf(settings) });

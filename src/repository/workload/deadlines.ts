@@ -1,9 +1,11 @@
 import { TOP_LEVEL } from '../../engine/runtime.js';
+import { workloadMessages } from '../../messages/catalogue/workload.js';
+import { raiseAlert, shownName } from '../alerts/alerts.js';
 import { RUNNING_CODES, statusCode } from '../columns.js';
 import { transact } from '../dialect/transact.js';
 import { JobEvents } from '../events/job-events.js';
-import { type ExecutionIds, lockExecution } from '../executions.js';
-import type { InstanceRecord } from '../instances.js';
+import { type ExecutionIds, findExecution, lockExecution } from '../executions.js';
+import { findInstance, type InstanceRecord } from '../instances.js';
 import { formatDate } from '../liberty-json.js';
 import type { Tables } from '../schema.js';
 
@@ -25,7 +27,23 @@ export async function findOutlook(tables: Tables, executionId: number): Promise<
   return row && { deadline: row.DEADLINE, projectedEnd: row.PROJECTEDEND, alarm: ALARMS[row.ALARM] ?? 'none' };
 }
 
-/** Raising the alarm writes its event: once, however many servers watch. */
+async function raiseDeadlineAlert(tx: Tables, executionId: number, { deadline, projectedEnd, alarm }: Outlook) {
+  const execution = await findExecution(tx, executionId);
+  const instance = execution && (await findInstance(tx, execution.instanceId));
+  if (!instance) return;
+  const iso = (time: number) => new Date(time).toISOString();
+  const job = [shownName(instance), instance.instanceId, iso(deadline)] as const;
+  const alert =
+    alarm === 'missed'
+      ? ({ kind: 'deadlineMissed', message: workloadMessages.deadlineMissed(...job) } as const)
+      : ({
+          kind: 'deadlineAtRisk',
+          message: workloadMessages.deadlineAtRisk(...job, iso(projectedEnd ?? deadline)),
+        } as const);
+  await raiseAlert(tx, execution, { ...alert, remedy: { by: 'end' } });
+}
+
+/** Raising the alarm writes its alert and its event: once, however many servers watch. */
 export function saveOutlook(tables: Tables, executionId: number, outlook: Outlook): Promise<void> {
   const { deadline, projectedEnd, alarm } = outlook;
   return transact(tables, async (tx) => {
@@ -38,6 +56,7 @@ export function saveOutlook(tables: Tables, executionId: number, outlook: Outloo
       : tx.insertInto('JOBDEADLINE').values({ FK_JOBEXECID: executionId, ...row })
     ).execute();
     if (row.ALARM === before) return;
+    await raiseDeadlineAlert(tx, executionId, outlook);
     const events = await JobEvents.of(tx, executionId);
     await events?.add(tx, alarm === 'missed' ? 'execution/deadlineMissed' : 'execution/deadlineAtRisk', [executionId], {
       ...events.ids,

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { Properties } from '../../job/context.js';
 import { type Diagnostic, isError } from '../../job/diagnostic.js';
 import { DEFAULT_JOB_LOG, type JobLogSettings } from '../job-log.js';
+import { readAlerts } from './alerts.js';
 import { checkNames } from './check-names.js';
 import { ConfigElement } from './config-element.js';
 import { readDatabases } from './databases.js';
@@ -65,6 +66,7 @@ export function readConfig(serverXml: string, commandLine: Properties = {}): Con
     localAdapter: readLocalAdapter(server),
     deployment: readDeployment(server, folders),
     workload: readWorkload(server, folders),
+    alerts: readAlerts(server.child('zbatch')),
     smf: readSmf(server, folders),
     jobLog: jobLogOf(server.child('batchJobLogging')),
     messageLog,

@@ -36,6 +36,18 @@ export class ServerMetrics {
     ...this.#named('executions_active', 'Executions that have not ended, on all servers of the repository.'),
     labelNames: ['batch_status'],
   });
+  readonly #alerts = new Counter({
+    ...this.#named('alerts_total', 'Alerts that this server has announced. Each is announced by one server.'),
+    labelNames: ['kind', 'job_name'],
+  });
+  readonly #openAlerts = new Gauge({
+    ...this.#named('alerts_open', 'Work that is late or hung now, on all servers of the repository.'),
+    labelNames: ['kind', 'job_name'],
+  });
+  readonly #owedAlerts = new Gauge({
+    ...this.#named('webhook_owed_alerts', 'Alerts that a webhook has not taken yet.'),
+    labelNames: ['webhook'],
+  });
   readonly #requests = new Histogram({
     ...this.#named('http_request_duration_seconds', 'From a request to the end of its response.'),
     labelNames: ['method', 'route', 'status'],
@@ -53,6 +65,7 @@ export class ServerMetrics {
     const info = new Gauge({ ...this.#named('server_info', 'Always 1.'), labelNames: ['server_id', 'version'] });
     info.labels(server.serverId, ownManifest().version).set(1);
 
+    server.controller.on('alert', ({ kind, jobName }) => this.#alerts.labels(kind, jobName).inc());
     server.controller.on('state', ({ executionId }, batchStatus) => {
       if (isRunning(batchStatus)) return;
       this.#counting = this.#counting
@@ -75,8 +88,18 @@ export class ServerMetrics {
     for (const status of RUNNING_STATUSES) {
       this.#active.labels(status).set(running.filter(({ batchStatus }) => batchStatus === status).length);
     }
+    await this.#gaugeAlerts();
     for (const kind of ['streams', 'waits'] as const) this.#openRequests.labels(kind).set(this.#open.count(kind));
     return { type: this.#registry.contentType, text: await this.#registry.metrics() };
+  }
+
+  async #gaugeAlerts(): Promise<void> {
+    const alerts = await this.#server.service.alerts();
+    const [open, owed] = [await alerts.list({ state: 'open' }), await alerts.owed()];
+    this.#openAlerts.reset();
+    this.#owedAlerts.reset();
+    for (const { kind, jobName } of open) this.#openAlerts.labels(kind, jobName).inc();
+    for (const { webhook, count } of owed) this.#owedAlerts.labels(webhook).set(count);
   }
 
   async #countEnd(executionId: number, batchStatus: string): Promise<void> {

@@ -26,6 +26,7 @@ export const pathParameters = z.object({
   executionId: wholeNumber(),
   executionNumber: wholeNumber().describe('Within its instance, from 0.'),
   stepExecutionId: wholeNumber(),
+  alertId: wholeNumber(),
   stepName: z.string(),
   jobId: z.string().describe("Compute Grid's, as in Payroll:000042."),
   name: z.string(),

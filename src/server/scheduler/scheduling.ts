@@ -12,7 +12,6 @@ import type { Tables } from '../../repository/schema.js';
 import type { DispatchHost } from '../dispatch/dispatching.js';
 import { queuedApplications } from '../dispatch/queued-applications.js';
 import { takeWork } from '../dispatch/take-work.js';
-import { watchQueuedDeadlines } from '../workload/deadline-watch.js';
 
 const ROUND_MS = 500;
 const CLASS_LIMITS_MS = 60_000;
@@ -36,7 +35,6 @@ export function startScheduling(host: SchedulingHost): void {
     const { jobs, logs } = await applyClassLimits(tables, service, stopped);
     if (jobs + logs > 0) log(schedulerMessages.removedByClass(jobs, logs));
   });
-  duties.repeat('Watching the deadlines of queued jobs', ROUND_MS, watchQueuedDeadlines(tables, log));
   // A mere executor would run the job itself, past the queue and the selectors.
   if (host.isExecutor && !queue) return;
   const server = {

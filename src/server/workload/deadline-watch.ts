@@ -1,11 +1,9 @@
-import { workloadMessages } from '../../messages/catalogue/workload.js';
-import type { Message } from '../../messages/message.js';
+import type { DueTerm } from '../../job/due-time.js';
 import { deadlineFrom } from '../../operator/workload/deadline.js';
 import { precedentOf } from '../../operator/workload/precedent.js';
 import { Projection } from '../../operator/workload/projection.js';
 import type { ExecutionIds } from '../../repository/executions.js';
-import { findInstance } from '../../repository/instances.js';
-import { contenders, type DeadlineTerm } from '../../repository/scheduler/job-terms.js';
+import type { InstanceRecord } from '../../repository/instances.js';
 import type { Tables } from '../../repository/schema.js';
 import { ALARMS, type Outlook, runningSteps, saveOutlook } from '../../repository/workload/deadlines.js';
 
@@ -16,29 +14,24 @@ const SAVE_MS = 5000;
 export class DeadlineWatch {
   readonly #tables: Tables;
   readonly #ids: ExecutionIds;
-  readonly #jobName: string;
   readonly #deadline: number;
   readonly #projection: Projection;
   #saved: (Outlook & { readonly at: number }) | undefined;
 
-  static async of(tables: Tables, ids: ExecutionIds, term: DeadlineTerm): Promise<DeadlineWatch | undefined> {
-    const instance = await findInstance(tables, ids.instanceId);
-    if (!instance) return undefined;
+  static async of(tables: Tables, instance: InstanceRecord, ids: ExecutionIds, term: DueTerm): Promise<DeadlineWatch> {
     const projection = new Projection(await precedentOf(tables, instance), instance.executionCount > 1);
     const deadline = deadlineFrom(term, (instance.startAt ?? instance.createTime).getTime());
-    return new DeadlineWatch(tables, ids, instance.jobName, deadline, projection);
+    return new DeadlineWatch(tables, ids, deadline, projection);
   }
 
-  private constructor(tables: Tables, ids: ExecutionIds, jobName: string, deadline: number, projection: Projection) {
+  private constructor(tables: Tables, ids: ExecutionIds, deadline: number, projection: Projection) {
     this.#tables = tables;
     this.#ids = ids;
-    this.#jobName = jobName;
     this.#deadline = deadline;
     this.#projection = projection;
   }
 
-  /** Gives a warning if this look raised an alarm. */
-  async look({ hasEnded = false } = {}): Promise<Message | undefined> {
+  async look({ hasEnded = false } = {}): Promise<void> {
     const [deadline, saved] = [this.#deadline, this.#saved];
     const steps = hasEnded ? [] : await runningSteps(this.#tables, this.#ids);
     const now = Date.now();
@@ -46,31 +39,9 @@ export class DeadlineWatch {
     const seen = now > deadline ? 'missed' : (projectedEnd ?? 0) > deadline ? 'atRisk' : 'none';
     const alarm = saved && ALARMS.indexOf(saved.alarm) > ALARMS.indexOf(seen) ? saved.alarm : seen;
     const isNews = saved?.alarm !== alarm || (saved.projectedEnd === null) !== (projectedEnd === null);
-    if (!isNews && now < saved.at + SAVE_MS) return undefined;
+    if (!isNews && now < saved.at + SAVE_MS) return;
 
     await saveOutlook(this.#tables, this.#ids.executionId, { deadline, projectedEnd, alarm });
     this.#saved = { deadline, projectedEnd, alarm, at: now };
-    if (alarm === (saved?.alarm ?? 'none')) return undefined;
-    const job = [this.#jobName, this.#ids.instanceId, new Date(deadline).toISOString()] as const;
-    if (alarm === 'missed') return workloadMessages.deadlineMissed(...job);
-    return workloadMessages.deadlineAtRisk(...job, new Date(projectedEnd ?? now).toISOString());
   }
-}
-
-/** A server's duty to the jobs that wait in the repository, which no controller owns yet. */
-export function watchQueuedDeadlines(tables: Tables, log: (message: Message) => void): () => Promise<void> {
-  let watches = new Map<number, DeadlineWatch | undefined>();
-  return async () => {
-    const queued = await tables.selectFrom('DISPATCHREQUEST').select('FK_JOBEXECUTIONID').execute();
-    const queuedIds = new Set(queued.map((row) => row.FK_JOBEXECUTIONID));
-    const known = watches;
-    watches = new Map();
-    for (const { terms, isAdmitted, ...ids } of queued.length === 0 ? [] : await contenders(tables)) {
-      if (!terms.deadline || isAdmitted || !queuedIds.has(ids.executionId)) continue;
-      const watch = known.get(ids.executionId) ?? (await DeadlineWatch.of(tables, ids, terms.deadline));
-      watches.set(ids.executionId, watch);
-      const warning = await watch?.look();
-      if (warning) log(warning);
-    }
-  };
 }

@@ -2,6 +2,7 @@ import type { Pace } from '../../engine/execution-control.js';
 import { workloadMessages } from '../../messages/catalogue/workload.js';
 import type { Message } from '../../messages/message.js';
 import type { LoadedJob } from '../../operator/launcher.js';
+import { findAlerts } from '../../repository/alerts/alerts.js';
 import type { ExecutionIds } from '../../repository/executions.js';
 import type { InstanceRecord } from '../../repository/instances.js';
 import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
@@ -14,20 +15,20 @@ import {
   type WorkloadClasses,
 } from '../../repository/workload/classes.js';
 import type { Qualifiers } from '../../zos/system.js';
+import { ExecutionWatch } from '../alerts/execution-watch.js';
 import { classify, policyOfOneClass, type WorkloadPolicy } from './classification.js';
-import { DeadlineWatch } from './deadline-watch.js';
 import { PaceKeeper } from './pace-keeper.js';
 import { keepLooking, type Tell } from './repeat.js';
 
-const DEADLINE_CHECK_MS = 500;
+const LATENESS_CHECK_MS = 500;
 
-export interface WatchedDeadline {
+export interface WatchedLateness {
   /** The job has started, and its log is to have the warnings, the earlier ones too. */
   logTo(jobLog: Tell): void;
   end(): Promise<void>;
 }
 
-/** What a controller does so that its jobs fit in beside other work: their classes, paces and deadlines. */
+/** What a controller does so that its jobs fit in beside other work: their classes, paces and alerts. */
 export class Workload {
   readonly #tables: Tables;
   readonly #policy: WorkloadPolicy;
@@ -75,9 +76,10 @@ export class Workload {
   }
 
   /** `tellWaiting` gets the warnings for as long as the job has no log. */
-  async watchDeadline(ids: ExecutionIds, tellWaiting: Tell): Promise<WatchedDeadline | undefined> {
-    const term = (await findTerms(this.#tables, ids.executionId))?.deadline;
-    const watch = term && (await DeadlineWatch.of(this.#tables, ids, term));
+  async watchLateness(ids: ExecutionIds, tellWaiting: Tell): Promise<WatchedLateness | undefined> {
+    const { executionId } = ids;
+    const terms = await findTerms(this.#tables, executionId);
+    const watch = terms && (await ExecutionWatch.of(this.#tables, ids, terms));
     if (!watch) return undefined;
     const early: Message[] = [];
     let log: Tell | undefined;
@@ -86,9 +88,14 @@ export class Workload {
       if (!log) early.push(message);
       (log ?? tellWaiting)(message);
     };
-    const looking = await keepLooking('deadline', DEADLINE_CHECK_MS, tell, async () => {
-      const warning = await watch.look({ hasEnded });
-      if (warning) tell(warning);
+    const told = new Set<number>();
+    const looking = await keepLooking('progress', LATENESS_CHECK_MS, tell, async () => {
+      await watch.look({ hasEnded });
+      // Another server may have raised some while the job was queued. A late file's step logs its own.
+      for (const { alertId, kind, message } of (await findAlerts(this.#tables, { executionId })).toReversed()) {
+        if (kind !== 'fileLate' && !told.has(alertId)) tell(message);
+        told.add(alertId);
+      }
     });
     return {
       logTo(jobLog) {

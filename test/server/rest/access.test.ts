@@ -1,5 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
 import { parseGridJobId } from '../../../src/job/grid/job-id.js';
+import { raiseAlert } from '../../../src/repository/alerts/alerts.js';
 import { libertyApis } from '../../../src/server/rest/liberty/api.js';
 import { v1Api } from '../../../src/server/rest/v1/api.js';
 import { LIBERTY, restSite, USERS } from '../../support/rest.js';
@@ -134,6 +135,8 @@ const RULES = Object.fromEntries([
       { ...control(), json: ({ jobId }) => ({ action: 'restart', requestId: jobId, jobId }) },
       { ...control(200, '', true), json: ({ jobId }) => ({ action: 'cancel', jobId }) },
     ],
+    'GET /alerts': { lists: (body) => body.items, query: '&state=all' },
+    'POST /alerts/{alertId}/close': only(['batchAdmin']),
     'GET /pacing': only(WITH_ROLE),
     'PUT /pacing/{name}': only(['batchAdmin'], { json: { rules: ['50%'] } }),
     'DELETE /pacing/{name}': only(['batchAdmin'], { status: 204, before: addPacing }),
@@ -161,6 +164,8 @@ async function newJob(user, whose, isRunning = false) {
   const ids = await (isRunning ? owner.hold(submitter) : owner.run('halt', {}, submitter));
   const [{ stepExecutionId }] = await server.service.steps(ids.executionId);
   const { jobId } = await server.service.lifeCycle(ids.instanceId);
+  const message = { id: 'ZBT9770W', text: 'Late.' };
+  await raiseAlert(server.repository.tables, ids, { kind: 'notStarted', message, remedy: { by: 'start' } });
   return { ...ids, jobId, stepExecutionId, executionNumber: 0, stepName: 'work', owner };
 }
 
@@ -176,7 +181,7 @@ function standingJob(user, whose) {
 /** Also checks that the answer is what the route says of itself. */
 async function ask(route, user, { query = '', json }, job = {}) {
   const response = await server.open(
-    (route + query).replace(/\{(\w+)\}/g, (_, name) => (name === 'name' ? 'nightly' : job[name])),
+    (route + query).replace(/\{(\w+)\}/g, (_, name) => ({ name: 'nightly', alertId: 1, ...job })[name]),
     { as: user, json: typeof json === 'function' ? json(job) : json },
   );
   expect(response.headers.get('X-Zbatch-Version')).toMatch(/^\d+\.\d+\.\d+/);
@@ -216,7 +221,7 @@ async function checkList(route, rule, user) {
   const jobs = [];
   for (const whose of WHOSE) jobs.push({ whose, ...(await standingJob(user, whose)) });
   const { status, body } = await ask(route, user, {
-    query: route.includes(LIBERTY) ? '?pageSize=1000' : '?limit=1000',
+    query: (route.includes(LIBERTY) ? '?pageSize=1000' : '?limit=1000') + (rule.query ?? ''),
   });
   expect(status, user).toBe(user === 'guest' ? refusedWith(route) : 200);
   const listed = status === 200 ? rule.lists(body).map(({ instanceId }) => instanceId) : [];

@@ -1,4 +1,5 @@
 import { bigint, blob, optional, ownedBy, smallint, type TableDeclaration, varchar } from '../declarations.js';
+import { alertTables } from './alert-tables.js';
 
 const ofExecution = (name: string, columns: TableDeclaration['columns']): TableDeclaration => ({
   name,
@@ -11,4 +12,5 @@ export const workloadTables: readonly TableDeclaration[] = [
   ofExecution('JOBDEADLINE', { DEADLINE: bigint, PROJECTEDEND: optional(bigint), ALARM: smallint }),
   ofExecution('SMFDUE', { CLAIMEDUNTIL: bigint }),
   { name: 'PACING', columns: { SERVICECLASS: varchar(8), TIMETABLE: blob }, primaryKey: ['SERVICECLASS'] },
+  ...alertTables,
 ];

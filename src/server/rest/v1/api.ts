@@ -1,4 +1,5 @@
 import type { Api, Dialect } from '../route.js';
+import { alertRoutes } from './alert-routes.js';
 import { computeGridRoutes } from './compute-grid-routes.js';
 import { consoleRoutes } from './console/routes.js';
 import { controlRoutes } from './control-routes.js';
@@ -25,6 +26,7 @@ export const v1Api: Api = {
   routes: [
     ...controlRoutes,
     ...readRoutes,
+    ...alertRoutes,
     ...schedulerRoutes,
     ...topologyRoutes,
     ...computeGridRoutes,

@@ -1,7 +1,13 @@
-import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
-import { InvalidInputError } from '../../messages/errors.js';
+import { schedulerMessages } from '../messages/catalogue/scheduler.js';
+import { InvalidInputError } from '../messages/errors.js';
 
 const DAY_MS = 86_400_000;
+
+/** NaN for what is no time of day. */
+export function minuteOfDay(text: string): number {
+  const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(text) ?? [];
+  return Number(hours) * 60 + Number(minutes);
+}
 
 /** The clocks of one time zone. A reading is given as the time at which clocks in UTC show the same. */
 export class WallClock {

@@ -1,0 +1,56 @@
+import {
+  bigint,
+  char,
+  clipped,
+  clob,
+  identity,
+  index,
+  integer,
+  optional,
+  ownedBy,
+  smallint,
+  type TableDeclaration,
+  uniqueIndex,
+  varchar,
+} from '../declarations.js';
+
+export const alertTables: readonly TableDeclaration[] = [
+  {
+    name: 'JOBALERT',
+    columns: {
+      ALERTID: identity,
+      ALERTKEY: char(64),
+      KIND: varchar(16),
+      JOBNAME: clipped(256),
+      AMCNAME: clipped(512),
+      JOBINSTANCEID: optional(bigint),
+      JOBEXECID: optional(bigint),
+      STEPNAME: optional(varchar(128)),
+      REMEDY: clob,
+      MESSAGEID: varchar(16),
+      MESSAGETEXT: clipped(2048),
+      RAISEDAT: bigint,
+      CLOSEDAT: optional(bigint),
+      ANNOUNCED: smallint,
+    },
+    indexes: [
+      uniqueIndex('JA_ALERTKEY_IX', 'ALERTKEY'),
+      index('JA_JOBEXECID_IX', 'JOBEXECID'),
+      index('JA_RAISEDAT_IX', 'RAISEDAT'),
+      index('JA_CLOSEDAT_IX', 'CLOSEDAT'),
+      index('JA_ANNOUNCED_IX', 'ANNOUNCED'),
+    ],
+  },
+  {
+    name: 'ALERTDELIVERY',
+    columns: {
+      FK_ALERTID: ownedBy('JOBALERT'),
+      WEBHOOK: varchar(128),
+      ATTEMPTS: integer,
+      NEXTATTEMPT: optional(bigint),
+    },
+    primaryKey: ['FK_ALERTID', 'WEBHOOK'],
+    indexes: [index('AD_NEXTATTEMPT_IX', 'NEXTATTEMPT')],
+  },
+  { name: 'ALERTMARK', columns: { MARKKEY: char(64), MARKEDAT: bigint }, primaryKey: ['MARKKEY'] },
+];
