@@ -3,6 +3,7 @@ import type { OverrideRequest } from '../engine/overrides.js';
 import type { Progress } from '../engine/runtime.js';
 import type { Properties } from '../job/context.js';
 import type { AlertService } from '../operator/alerts/alert-service.js';
+import type { RejectChoice } from '../operator/rejects/reject-desk.js';
 import type { JobReport, JobSummary, RejectReport } from '../operator/reports.js';
 import type { TopologyService } from '../operator/topology-service.js';
 import type { AuditEntry } from '../repository/audit-trail.js';
@@ -65,7 +66,8 @@ export interface JobClient {
   report(instanceId: number): Promise<JobReport>;
   list(filter: InstanceFilter, page: Page): Promise<JobSummary[]>;
   log(executionId: number, follow: boolean): AsyncIterable<string>;
-  rejects(instanceId: number): AsyncIterable<RejectReport>;
+  rejects(instanceId: number, choice?: RejectChoice): AsyncIterable<RejectReport>;
+  rejectFile(instanceId: number, choice: RejectChoice): AsyncIterable<Uint8Array>;
   /** Newest first. */
   audit(page: Page): Promise<AuditReport[]>;
   alerts(): Promise<Pick<AlertService, 'list' | 'close'>>;

@@ -57,8 +57,11 @@ export async function openLocalClient(setup: LocalSetup): Promise<JobClient> {
       for await (const { text } of service.log(executionId, follow ? new AbortController().signal : undefined))
         yield text;
     },
-    async *rejects(instanceId) {
-      for await (const reject of service.rejects(instanceId)) yield rejectReport(reject);
+    async *rejects(instanceId, choice) {
+      for await (const reject of service.rejects(instanceId, choice)) yield rejectReport(reject);
+    },
+    async *rejectFile(instanceId, choice) {
+      yield* await service.rejectDesk.file(instanceId, choice);
     },
     audit: async (page) =>
       (await service.auditTrail(page)).map((entry) => ({ ...entry, time: entry.time.toISOString() })),

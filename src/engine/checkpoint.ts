@@ -1,5 +1,5 @@
+import type { Envelope } from '../job/record-form.js';
 import { METRIC_NAMES, type Metrics } from '../job/status.js';
-import type { Redact } from './failure.js';
 import type { Snapshot } from './state-codec.js';
 
 /** The eight metrics, and the one count more that it takes to make them add up: a write skip can drop many items. */
@@ -92,13 +92,8 @@ export interface Reject {
   readonly position: string | null;
   readonly raw: string | Uint8Array | null;
   readonly cause: string;
-}
-
-export function redactReject({ position, raw, cause, ...reject }: Reject, redact: Redact): Reject {
-  return {
-    ...reject,
-    position: position && redact(position),
-    raw: typeof raw === 'string' ? redact(raw) : raw,
-    cause: redact(cause),
-  };
+  /** Set in a job with sensitive fields: what is shown in place of `raw`. Null withholds it. */
+  readonly masked?: string | Uint8Array | null;
+  /** Set on the first of a chunk, where the reader has one. */
+  readonly envelope?: Envelope;
 }

@@ -13,6 +13,7 @@ import type { ExecutionControl } from './execution-control.js';
 import type { Failure, Redact } from './failure.js';
 import type { SubJobs, TopJob } from './grid/parallel/sub-jobs.js';
 import type { StandingOverride } from './overrides.js';
+import type { SensitiveFields } from './sensitive/sensitive-fields.js';
 import type { Snapshot } from './state-codec.js';
 import type { StepThread } from './step-thread.js';
 
@@ -189,6 +190,10 @@ export interface Runtime
   readonly control: ExecutionControl;
   /** For text that is stored to be shown. */
   readonly redact: Redact;
+  /** As `redact`, but leaves sensitive fields as they are. */
+  readonly redactSecrets: Redact;
+  /** Set in a job that declares such fields. */
+  readonly sensitive?: SensitiveFields;
   /** Set on a server. */
   readonly confinement?: Confinement;
   /** With no name, the runtime's own. */

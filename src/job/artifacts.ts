@@ -1,4 +1,5 @@
 import type { ArtifactContext, Properties } from './context.js';
+import type { RecordForm } from './record-form.js';
 import type { EndStatus, StepExecution } from './status.js';
 
 export type Awaitable<T> = T | PromiseLike<T>;
@@ -11,6 +12,8 @@ export interface RawRecord {
   /** Where it is, in words: `line 12 of in.csv`. */
   readonly position: string;
   readonly raw: string | Uint8Array;
+  /** Built-in readers give it. */
+  readonly form?: RecordForm;
 }
 
 /** What readers and writers share. A checkpoint is JSON, plus `Decimal`, bigint, `Date`, bytes, `Map` and `Set`. */

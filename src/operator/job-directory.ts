@@ -16,7 +16,6 @@ import {
 } from '../repository/executions.js';
 import { findInstance, type InstanceRecord } from '../repository/instances.js';
 import { type LogPart, logBlocks, logParts } from '../repository/job-logs.js';
-import { type RejectRecord, rejectsOfInstance } from '../repository/rejects.js';
 import type { Tables } from '../repository/schema.js';
 import {
   countInstances,
@@ -37,6 +36,7 @@ import type { Launcher } from './launcher.js';
 import { type LifeCycle, lifeCycleOf } from './life-cycle.js';
 import { type SubJobReport, subJobReports } from './parallel/sub-job-reports.js';
 import { recoverOrphans } from './recovery.js';
+import { type RejectChoice, RejectDesk, type ShownReject } from './rejects/reject-desk.js';
 import type { WorkloadReport } from './reports.js';
 import { failedRecordsOf } from './restart-override.js';
 
@@ -231,9 +231,12 @@ export class JobDirectory {
     return logParts(this.tables, executionId);
   }
 
-  async *rejects(instanceId: number): AsyncGenerator<RejectRecord> {
-    await this.instance(instanceId);
-    yield* rejectsOfInstance(this.tables, instanceId);
+  get rejectDesk(): RejectDesk {
+    return new RejectDesk(this.tables, this);
+  }
+
+  async *rejects(instanceId: number, choice?: RejectChoice): AsyncGenerator<ShownReject> {
+    yield* await this.rejectDesk.list(instanceId, choice);
   }
 
   async auditTrail(page: Page): Promise<AuditRecord[]> {

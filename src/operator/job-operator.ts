@@ -1,4 +1,4 @@
-import type { Balance, Reject } from '../engine/checkpoint.js';
+import type { Balance } from '../engine/checkpoint.js';
 import type { Failure } from '../engine/failure.js';
 import type { OverrideRequest } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
@@ -7,6 +7,7 @@ import { operatorMessages } from '../messages/catalogue/operator.js';
 import type { JobSource } from '../repository/instances.js';
 import type { BatchService } from './batch-service.js';
 import { NoSuchJobException } from './errors.js';
+import type { RejectChoice, ShownReject } from './rejects/reject-desk.js';
 
 export type JobParameters = Readonly<Record<string, string | number | boolean>>;
 
@@ -128,10 +129,8 @@ export class JobOperator {
   }
 
   /** The records that any execution of the instance skipped. */
-  getRejects(
-    instanceId: number,
-  ): AsyncIterable<Reject & { readonly stepName: string; readonly partition: number | null }> {
-    return this.#service.rejects(instanceId);
+  getRejects(instanceId: number, choice?: RejectChoice): AsyncIterable<ShownReject> {
+    return this.#service.rejects(instanceId, choice);
   }
 
   /** Stops the jobs that run here at a checkpoint, waits for them, and frees everything. */

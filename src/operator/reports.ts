@@ -7,7 +7,6 @@ import { type BatchStatus, isRunning, type Metrics, returnCode } from '../job/st
 import type { ExecutionRecord } from '../repository/executions.js';
 import type { InstanceRecord } from '../repository/instances.js';
 import { shownParameters } from '../repository/liberty-json.js';
-import type { RejectRecord } from '../repository/rejects.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
 import type { WorkloadClasses } from '../repository/workload/classes.js';
 import type { Alarm } from '../repository/workload/deadlines.js';
@@ -15,6 +14,7 @@ import type { BatchService } from './batch-service.js';
 import { type Changes, changesBetween, lastStarted } from './fingerprint.js';
 import type { LifeCycle } from './life-cycle.js';
 import type { SubJobReport } from './parallel/sub-job-reports.js';
+import type { ShownReject } from './rejects/reject-desk.js';
 
 interface RunReport {
   readonly batchStatus: BatchStatus;
@@ -91,7 +91,7 @@ export interface JobSummary {
   readonly lastUpdatedTime: string;
 }
 
-export interface RejectReport extends Omit<RejectRecord, 'raw' | 'stepExecutionId'> {
+export interface RejectReport extends Omit<ShownReject, 'raw' | 'stepExecutionId'> {
   readonly raw: string | null;
   /** Binary records are given in hexadecimal. */
   readonly rawEncoding: 'text' | 'hex';
@@ -183,7 +183,7 @@ export function jobSummary(instance: InstanceRecord): JobSummary {
   };
 }
 
-export function rejectReport({ raw, stepExecutionId: _, ...reject }: RejectRecord): RejectReport {
+export function rejectReport({ raw, stepExecutionId: _, ...reject }: ShownReject): RejectReport {
   if (raw instanceof Uint8Array) return { ...reject, raw: Buffer.from(raw).toString('hex'), rawEncoding: 'hex' };
   return { ...reject, raw, rawEncoding: 'text' };
 }

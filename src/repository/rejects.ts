@@ -1,11 +1,19 @@
 import type { Phase, Reject } from '../engine/checkpoint.js';
 import { TOP_LEVEL } from '../engine/runtime.js';
+import { jsonBytes, parseJson } from './columns.js';
 import type { RejectColumns, Tables } from './schema.js';
 
 const ROWS_PER_STATEMENT = 100;
 const PAGE_SIZE = 1000;
 
-export function rejectColumns({ raw, ...reject }: Reject): RejectColumns {
+/** A masked record has the type of its raw one, and bytes are in base64. */
+type Details = Pick<Reject, 'envelope'> & { readonly masked?: string | null };
+
+export function rejectColumns({ raw, masked, envelope, ...reject }: Reject): RejectColumns {
+  const details: Details = {
+    masked: masked instanceof Uint8Array ? Buffer.from(masked).toString('base64') : masked,
+    envelope,
+  };
   return {
     FK_STEPEXECID: reject.stepExecutionId,
     RECORDNUM: reject.recordNumber,
@@ -14,10 +22,12 @@ export function rejectColumns({ raw, ...reject }: Reject): RejectColumns {
     RAWTYPE: raw === null ? null : typeof raw === 'string' ? 'text' : 'bytes',
     RAWDATA: raw === null ? null : Buffer.from(raw),
     CAUSE: reject.cause,
+    DETAILS: masked === undefined && !envelope ? null : jsonBytes(details),
   };
 }
 
 export function rejectOf(row: RejectColumns): Reject {
+  const { masked, envelope } = parseJson<Details>(row.DETAILS) ?? {};
   return {
     stepExecutionId: row.FK_STEPEXECID,
     recordNumber: row.RECORDNUM,
@@ -25,6 +35,8 @@ export function rejectOf(row: RejectColumns): Reject {
     position: row.INPUTPOSITION,
     raw: row.RAWTYPE === 'text' ? (row.RAWDATA?.toString() ?? '') : row.RAWDATA,
     cause: row.CAUSE,
+    ...(masked !== undefined && { masked: masked && row.RAWTYPE === 'bytes' ? Buffer.from(masked, 'base64') : masked }),
+    ...(envelope && { envelope }),
   };
 }
 
@@ -42,6 +54,8 @@ export interface RejectRecord extends Reject {
   readonly executionId: number;
   readonly stepName: string;
   readonly partition: number | null;
+  /** Its step has since run again from the beginning, and has met the record again. */
+  readonly superseded?: true;
 }
 
 /** Those of every execution of an instance: step by step, and within a step in the order of its input. */
@@ -49,15 +63,27 @@ export async function* rejectsOfInstance(tables: Tables, instanceId: number): As
   const threads = await tables
     .selectFrom('STEPTHREADEXECUTION')
     .innerJoin('JOBEXECUTION', 'JOBEXECID', 'FK_JOBEXECID')
-    .select(['STEPEXECID', 'STEPNAME', 'PARTNUM', 'JOBEXECID'])
+    .select(['STEPEXECID', 'STEPNAME', 'PARTNUM', 'JOBEXECID', 'GENERATION', 'M_COMMIT'])
     .where('FK_JOBINSTANCEID', '=', instanceId)
     .orderBy('STEPEXECID')
     .execute();
   const steps = [...new Set(threads.map((thread) => thread.STEPNAME))];
   threads.sort((a, b) => steps.indexOf(a.STEPNAME) - steps.indexOf(b.STEPNAME) || a.PARTNUM - b.PARTNUM);
 
-  for (const { STEPEXECID, STEPNAME, PARTNUM, JOBEXECID } of threads) {
-    const origin = { executionId: JOBEXECID, stepName: STEPNAME, partition: PARTNUM === TOP_LEVEL ? null : PARTNUM };
+  // Partitions count their generations apart from their step. One that committed nothing, as a bypass, replaces none.
+  const series = ({ STEPNAME, PARTNUM }: (typeof threads)[number]) => `${PARTNUM === TOP_LEVEL} ${STEPNAME}`;
+  const newest = new Map<string, number>();
+  for (const thread of threads.filter(({ M_COMMIT }) => M_COMMIT > 0))
+    newest.set(series(thread), Math.max(newest.get(series(thread)) ?? 0, thread.GENERATION));
+
+  for (const thread of threads) {
+    const { STEPEXECID, STEPNAME, PARTNUM, JOBEXECID, GENERATION } = thread;
+    const origin = {
+      executionId: JOBEXECID,
+      stepName: STEPNAME,
+      partition: PARTNUM === TOP_LEVEL ? null : PARTNUM,
+      ...(GENERATION < (newest.get(series(thread)) ?? 0) && { superseded: true as const }),
+    };
     const ofThread = tables.selectFrom('REJECTEDRECORD').selectAll().where('FK_STEPEXECID', '=', STEPEXECID);
     for (let after: number | undefined = 0; after !== undefined; ) {
       const page: RejectColumns[] = await ofThread

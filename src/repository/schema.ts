@@ -115,6 +115,7 @@ export interface StepThreadExecutionTable {
   FK_JOBEXECID: number;
   FK_TOPLVL_STEPEXECID: number | null;
   ISPARTITIONEDSTEP: number;
+  GENERATION: number;
   /** 1 while it waits at a checkpoint for a resume. */
   SUSPENDED: number;
   M_WRITESKIPITEMS: number;
@@ -153,6 +154,8 @@ export interface RejectColumns {
   RAWTYPE: 'text' | 'bytes' | null;
   RAWDATA: Buffer | null;
   CAUSE: string;
+  /** JSON: the masked record and the envelope, where there are any. */
+  DETAILS: Buffer | null;
 }
 
 export interface AuditEntryTable {

@@ -92,6 +92,7 @@ export class RepositoryThreads implements ThreadStore {
           FK_JOBEXECID: this.#ids.executionId,
           FK_TOPLVL_STEPEXECID: parentId,
           ISPARTITIONEDSTEP: partitioned ? 1 : 0,
+          GENERATION: generation,
         })
         .returning('STEPEXECID')
         .executeTakeFirstOrThrow();

@@ -1,6 +1,8 @@
 // A servant's end of the line to its controller.
+
 import { writeSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
+import type { Failure, Redact } from '../engine/failure.js';
 import { killGroup } from '../operator/processes.js';
 import { type LogRecord, REPORT_FD, type Report } from './protocol.js';
 import type { Host } from './run-assignment.js';
@@ -22,6 +24,17 @@ export function report(message: Report): void {
   } catch {
     die();
   }
+}
+
+let mask: Redact = (text) => text;
+
+/** For what the work in hand prints, and for the error that it may die of. */
+export function maskOutput(next: Redact): void {
+  mask = next;
+}
+
+export function reportCrash(failure: Failure): void {
+  report({ type: 'crashed', failure: { message: mask(failure.message), detail: mask(failure.detail) } });
 }
 
 const logAt = (level: LogRecord['level']) => (text: string) =>
@@ -62,7 +75,7 @@ export function captureOutput(): () => void {
   const flushes = (['stdout', 'stderr'] as const).map((logger) => {
     const decoder = new StringDecoder();
     let partial = '';
-    const send = (text: string) => report({ type: 'log', record: { level: 'info', logger, text } });
+    const send = (text: string) => report({ type: 'log', record: { level: 'info', logger, text: mask(text) } });
     const flush = () => {
       if (partial !== '') send(partial);
       partial = '';

@@ -15,7 +15,7 @@ import { SERVANT_TITLE } from '../repository/lock-holders.js';
 import { openRepository, type Repository } from '../repository/open-repository.js';
 import { cobolProcess } from '../zos/cobol/process-state.js';
 import { describeApplication, jobsOf, linkJob } from './application-contents.js';
-import { captureOutput, die, remoteSupervisor, report } from './controller-link.js';
+import { captureOutput, die, maskOutput, remoteSupervisor, report, reportCrash } from './controller-link.js';
 import { handleEvent } from './handle-event.js';
 import { loadApplication, loadJobModule } from './load-application.js';
 import { callHosted, hostAnswered, serve } from './native-calls.js';
@@ -88,6 +88,7 @@ async function run({ assignment, work, requests, pace }: OrderOf<'run'>): Promis
     supervisor: remoteSupervisor(),
     observe: assignment.reportsThreads ? reportThread : undefined,
     log: (record) => report({ type: 'log', record }),
+    maskOutput,
   });
 
   control = undefined;
@@ -134,7 +135,7 @@ function obey(order: Order): void {
 
 function crash(error: unknown): never {
   flushOutput();
-  report({ type: 'crashed', failure: describeFailure(error) });
+  reportCrash(describeFailure(error));
   die();
 }
 

@@ -4,9 +4,11 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { format } from 'node:util';
 import type { ExecutionControl } from '../engine/execution-control.js';
+import { type Redact, redactEnding } from '../engine/failure.js';
 import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
+import { declaredFields, SENSITIVE_FIELDS } from '../engine/sensitive/declared-fields.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
 import { isDataSet, SPOOL_FOLDER } from '../job/data-sets.js';
@@ -14,6 +16,8 @@ import type { CallHosted } from '../job/services.js';
 import { dataSetMessages } from '../messages/catalogue/data-sets.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
+import { formatMessage, type Message } from '../messages/message.js';
+import { jobSettings } from '../operator/prepare-job.js';
 import { inputGuard } from '../operator/scheduler/same-work.js';
 import { redactor } from '../operator/secrets.js';
 import { findInstanceValue } from '../repository/instance-values.js';
@@ -39,6 +43,8 @@ export interface Host {
   readonly subJobs: SubJobs;
   readonly observe?: Runtime['observe'];
   log(record: LogRecord): void;
+  /** For text that leaves the process by another way than `log`. */
+  maskOutput?(mask: Redact): void;
 }
 
 const noAdapter: CallHosted = () => Promise.reject(new BatchError(adapterMessages.needsAdapter()));
@@ -46,11 +52,15 @@ const noAdapter: CallHosted = () => Promise.reject(new BatchError(adapterMessage
 export async function runAssignment(assignment: Assignment, work: Work, host: Host): Promise<Outcome> {
   const { execution, source, options } = assignment;
   const { repository, control, supervisor } = host;
+  const sensitive = await sensitiveFieldsOf(assignment, (warning) => logger().warn(formatMessage(warning)));
+  const mask = sensitive?.mask ?? ((text: string) => text);
+  const redactSecrets = redactor(assignment.secrets);
+  host.maskOutput?.(mask);
   const logger = (name?: string): Logger => {
     const at =
       (level: LogRecord['level']) =>
       (...parts: unknown[]) =>
-        host.log({ level, logger: name, text: format(...parts) });
+        host.log({ level, logger: name, text: mask(format(...parts)) });
     return { info: at('info'), warn: at('warn'), error: at('error') };
   };
 
@@ -97,7 +107,9 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     logger,
     observe: host.observe,
     beforeStep: inputGuard(repository.tables, execution, logger()),
-    redact: redactor(assignment.secrets),
+    redact: (text) => mask(redactSecrets(text)),
+    redactSecrets,
+    sensitive,
     confinement: options.confinement && grantsOf(source, options.confinement),
     callHosted: (!options.dryRun && host.callHosted) || noAdapter,
     dataPath,
@@ -124,10 +136,17 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
   };
 
   try {
-    return await runWork(runtime, work);
+    const outcome = await runWork(runtime, work);
+    return sensitive ? redactEnding(outcome, mask) : outcome;
   } finally {
     await dataSources.close();
   }
+}
+
+async function sensitiveFieldsOf({ model, execution, options }: Assignment, warn: (message: Message) => void) {
+  if (!model.properties.some(({ name }) => name === SENSITIVE_FIELDS)) return undefined;
+  const declared = declaredFields(jobSettings({ model }, execution.parameters, options.systemProperties));
+  return declared && new (await import('../engine/sensitive/sensitive-fields.js')).SensitiveFields(declared, warn);
 }
 
 /** Each partition and flow is a process. By nesting them, text from a request could multiply the limit without end. */

@@ -4,6 +4,8 @@ import type { EventEmitter } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { redactEnding } from '../engine/failure.js';
 import type { Progress, Work } from '../engine/runtime.js';
+import { SENSITIVE_FIELDS } from '../engine/sensitive/declared-fields.js';
+import { maskCardNumbers } from '../engine/sensitive/masks.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
@@ -82,7 +84,10 @@ export async function runOwned(
   }
 
   const assignment = await assign(repository, instance, execution, job, setup.runOptionsFor(job.source));
-  const redact = redactor(assignment.secrets);
+  const redactSecrets = redactor(assignment.secrets);
+  // The servant masks what it knows. What COBOL or a child process prints passes it by.
+  const isSensitive = job.model.properties.some(({ name }) => name === SENSITIVE_FIELDS);
+  const redact = isSensitive ? (text: string) => maskCardNumbers(redactSecrets(text)) : redactSecrets;
   const log = (from: Work, written: LogRecord) => {
     const record = { ...written, text: hidePasswords(redact(written.text)) };
     jobLog.append(from, record);

@@ -1,8 +1,9 @@
-import type { Balance, Reject } from '../engine/checkpoint.js';
+import type { Balance } from '../engine/checkpoint.js';
 import { type BatchStatus, returnCode, type StepExecution } from '../job/status.js';
 import { testingMessages } from '../messages/catalogue/testing.js';
 import { BatchError } from '../messages/errors.js';
 import type { BatchService } from '../operator/batch-service.js';
+import type { ShownReject } from '../operator/rejects/reject-desk.js';
 import type { Trial } from './in-process-launcher.js';
 
 interface ThreadResult extends StepExecution {
@@ -23,7 +24,7 @@ export interface JobResult {
   /** Throws if the step did not run in this execution. */
   step(name: string): StepResult;
   /** Of this execution and the earlier ones. */
-  readonly rejects: readonly (Reject & { readonly stepName: string; readonly partition: number | null })[];
+  readonly rejects: readonly ShownReject[];
   readonly log: readonly string[];
   /** The first error that failed a step or the job, as it was thrown. Otherwise undefined. */
   readonly error: unknown;

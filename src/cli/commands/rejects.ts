@@ -10,10 +10,11 @@ export function addRejectsCommand(program: Command): void {
     .addArgument(instanceArgument())
     .option('--step <name>', "only this step's")
     .addOption(
-      new Option('--format <format>', 'raw gives the records as the input held them')
+      new Option('--format <format>', 'raw gives a file that the job can read again')
         .choices(['text', 'csv', 'jsonl', 'raw'])
         .conflicts('json'),
     )
+    .option('--reveal <reason>', 'for an administrator: show sensitive fields; it is audited')
     .option('-o, --output <file>', 'write to a file; .csv and .jsonl choose their format')
     .action(async (instanceId: number, options: RejectsOptions) => {
       const { outputRejects } = await import('../reject-output.js');

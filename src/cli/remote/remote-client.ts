@@ -20,10 +20,8 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
   const giveUp = new AbortController();
   const post = (instanceId: number, action: string, json?: object) =>
     api.json<ExecutionIds>(`jobs/${instanceId}/${action}`, { method: 'POST', json });
-  const items = async <Item>(path: string, query: Record<string, unknown>) => {
-    const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]]));
-    return (await api.json<{ items: Item[] }>(`${path}?${new URLSearchParams(given as [string, string][])}`)).items;
-  };
+  const items = async <Item>(path: string, query: object) =>
+    (await api.json<{ items: Item[] }>(withQuery(path, query))).items;
   const postForItems = async <Item>(path: string, json: object) =>
     (await api.json<{ items: Item[] }>(path, { method: 'POST', json })).items;
 
@@ -53,9 +51,11 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
       }),
     log: (executionId, follow) =>
       api.blocks(`executions/${executionId}/log?follow=${follow}`, follow ? { timeoutMs: 0 } : {}),
-    async *rejects(instanceId) {
-      for await (const line of api.lines(`jobs/${instanceId}/rejects`)) yield JSON.parse(line);
+    async *rejects(instanceId, choice = {}) {
+      for await (const line of api.lines(withQuery(`jobs/${instanceId}/rejects`, choice))) yield JSON.parse(line);
     },
+    rejectFile: (instanceId, choice) =>
+      api.bytes(withQuery(`jobs/${instanceId}/rejects`, { ...choice, format: 'raw' })),
     audit: (page) => items<AuditReport>('audit', { ...page }),
     alerts: async () => ({
       list: (query, page) => items('alerts', { ...query, ...page }),
@@ -71,6 +71,11 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     scheduler: async () => (await import('../scheduler/remote-scheduler.js')).remoteScheduler(api),
     close: async () => giveUp.abort(),
   };
+}
+
+function withQuery(path: string, query: object): string {
+  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]]));
+  return `${path}?${new URLSearchParams(given as [string, string][])}`;
 }
 
 function parameterFields({ parameters, secretNames }: ClientParameters) {

@@ -7,7 +7,7 @@ import { engineMessages } from '../../messages/catalogue/engine.js';
 import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { isPromise } from '../awaitable.js';
-import { balanceOf, redactReject } from '../checkpoint.js';
+import { balanceOf } from '../checkpoint.js';
 import { faultPoint } from '../fault-points.js';
 import { snapshot } from '../state-codec.js';
 import type { StepThread } from '../step-thread.js';
@@ -18,6 +18,7 @@ import type { Hooks } from './listener-hooks.js';
 import { OpenChunk, type Origin } from './open-chunk.js';
 import { Pacer } from './pacer.js';
 import type { ReaderPlace } from './reader-place.js';
+import { storedRejects } from './stored-rejects.js';
 
 export interface ChunkParts {
   readonly thread: StepThread;
@@ -209,13 +210,14 @@ export class ChunkLoop {
       progress: chunk.inputEnded ? 1 : (reader.progress?.() ?? null),
     };
     faultPoint('after-flush');
+    const rejects = storedRejects(chunk, thread.runtime);
     chunk.counts.COMMIT_COUNT = 1;
     try {
       await thread.state.commitChunk({
         ...positions,
         records: chunk.records,
         counts: chunk.counts,
-        rejects: chunk.rejects.map((reject) => redactReject(reject, thread.runtime.redact)),
+        rejects,
       });
     } catch (error) {
       await this.#recovery.commitFailed(chunk, error);

@@ -21,11 +21,13 @@ export async function runChunkStep(thread: StepThread, chunk: Chunk): Promise<vo
   const faults = new FaultPolicy(thread, chunk);
   const checkpoints = await checkpointPolicy(thread, chunk);
   const reader = await thread.create<ItemReader>(chunk.reader, 'readItem');
+  const { sensitive } = thread.runtime;
+  sensitive?.follow(reader, thread.context);
   const step = new ChunkStep({
     thread,
     faults,
     checkpoints,
-    hooks: listenerHooks(thread.listeners),
+    hooks: listenerHooks(sensitive ? [sensitive.listener, ...thread.listeners] : thread.listeners),
     reader,
     place: new ReaderPlace(thread, reader),
     processor: chunk.processor && (await thread.create<ItemProcessor>(chunk.processor, 'processItem')),

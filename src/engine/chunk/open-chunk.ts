@@ -17,7 +17,7 @@ export class OpenChunk {
   /** Beside `items`, in a step that can skip. */
   readonly origins: Origin[] = [];
   readonly counts: Counts = noCounts();
-  readonly rejects: Reject[] = [];
+  readonly rejects: (Reject & Pick<RawRecord, 'form'>)[] = [];
   /** Records consumed, skipped ones included. */
   records = 0;
   inputEnded = false;
@@ -42,6 +42,7 @@ export class OpenChunk {
         recordNumber,
         position: record?.position ?? null,
         raw: record?.raw ?? itemAsText(item),
+        form: record?.form,
       });
     }
   }

@@ -64,6 +64,7 @@ export class StepStream {
       limit: skip.limit,
       matches: errorMatcher(skip.errors, context.thread.runtime.definition.errors),
     };
+    context.thread.runtime.sensitive?.follow(stream, context.thread.context);
     // The step holds the stream itself, with whatever other methods it has, so these two are replaced in place.
     if (stream.read) stream.read = this.#reading(stream.read.bind(stream));
     if (stream.write) stream.write = this.#writing(stream.write.bind(stream));
@@ -102,8 +103,9 @@ export class StepStream {
   }
 
   #reading(read: () => Awaitable<unknown>): () => Awaitable<unknown> {
-    const { storage } = this.#context.thread;
+    const { storage, runtime } = this.#context.thread;
     const counted = (record: unknown) => {
+      runtime.sensitive?.learn(record);
       if (record !== null) this.#records++;
       return record;
     };
@@ -143,7 +145,7 @@ export class StepStream {
   }
 
   #writing(write: (record: unknown) => unknown): (record: unknown) => unknown {
-    const { storage } = this.#context.thread;
+    const { storage, runtime } = this.#context.thread;
     const counted = () => void this.#records++;
     const skip = async (record: unknown, error: unknown): Promise<undefined> => {
       await this.#allowSkip(error);
@@ -151,6 +153,7 @@ export class StepStream {
       for (const listener of this.#listeners()) await listener.onSkippedWrite?.(record, error);
     };
     return (record) => {
+      runtime.sensitive?.learn(record);
       if (this.#skipping) storage.markCall();
       return attempting(
         () => write(record),

@@ -14,15 +14,5 @@ export const cliMessages = {
     'ZBT8004E',
     (executionId: number, instanceId: number) => `Job instance ${instanceId} has no execution ${executionId}.`,
   ),
-  unknownStep: message(
-    'ZBT8005E',
-    (step: string, instanceId: number, suggestion: string) =>
-      `Job instance ${instanceId} has run no step "${step}".${suggestion}`,
-  ),
   cannotWrite: message('ZBT8006E', (file: string, cause: string) => `${file} cannot be written: ${cause}`),
-  mixedRejects: message(
-    'ZBT8007E',
-    (steps: readonly string[]) =>
-      `Steps ${steps.join(' and ')} both have rejects, and their raw records do not belong in one file. Choose one with --step.`,
-  ),
 };

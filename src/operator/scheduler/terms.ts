@@ -2,6 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
+import { declaredFields } from '../../engine/sensitive/declared-fields.js';
 import type { Properties } from '../../job/context.js';
 import { allElements, type Job } from '../../job/model.js';
 import type { Settings } from '../../job/settings.js';
@@ -17,7 +18,15 @@ import { redactor } from '../secrets.js';
 import { deadlineTermOf } from '../workload/deadline.js';
 
 const IDENTIFYING = 'zbatch.identifyingParameters';
-const TERMS = ['jobClass', 'accounting', 'requires', 'exclusiveResources', 'identifyingParameters', 'deadline'];
+const TERMS = [
+  'sensitiveFields',
+  'jobClass',
+  'accounting',
+  'requires',
+  'exclusiveResources',
+  'identifyingParameters',
+  'deadline',
+];
 const MAX_CLASS_BYTES = 128;
 const MAX_ACCOUNTING_LENGTH = 64;
 
@@ -35,6 +44,8 @@ export function identityDigest(appName: string, jobName: string, values: readonl
 /** `parameters` has the secrets' values, which the terms never hold: `status` shows them. */
 export function termsOf(job: LoadedJob, settings: Settings, parameters: Properties, secrets: Properties): JobTerms {
   refuseStrayTerms(job.model);
+  // Only to refuse a bad list now, rather than in the servant.
+  declaredFields(settings);
   const redact = redactor(Object.values(secrets));
   const text = (name: string) => settings.optional(name)?.trim() || undefined;
   const jobClass = text('zbatch.jobClass') ?? DEFAULT_CLASS;

@@ -22,6 +22,7 @@ export const CHECKPOINT_TABLES: readonly TableDeclaration[] = [
       raw_type: optional(varchar(8)),
       raw_data: optional(blob),
       cause: blob,
+      details: optional(blob),
     },
     primaryKey: [...Object.keys(key), 'record_number'],
   },

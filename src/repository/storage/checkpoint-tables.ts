@@ -13,7 +13,7 @@ import type { RejectColumns } from '../schema.js';
 const KEY_NAMES = 'instance_uuid, step_name, partition_number, generation';
 const OF_THREAD = 'instance_uuid = ? AND step_name = ? AND partition_number = ? AND generation = ?';
 
-const REJECT_NAMES = `${KEY_NAMES}, step_execution_id, record_number, phase, input_position, raw_type, raw_data, cause`;
+const REJECT_NAMES = `${KEY_NAMES}, step_execution_id, record_number, phase, input_position, raw_type, raw_data, cause, details`;
 
 export class CheckpointTables {
   readonly #connection: Connection;
@@ -80,6 +80,7 @@ export class CheckpointTables {
         row.RAWTYPE,
         row.RAWDATA,
         cause,
+        row.DETAILS,
       ];
     });
     await this.#connection.insert({ table: 'zbatch_reject', columns: REJECT_NAMES.split(', ') }, rows);
@@ -89,7 +90,8 @@ export class CheckpointTables {
   async readRejects(): Promise<Reject[]> {
     const rows = await this.#connection.query<Omit<RejectColumns, 'CAUSE'> & { CAUSE: Buffer }>(
       `SELECT step_execution_id AS "FK_STEPEXECID", record_number AS "RECORDNUM", phase AS "PHASE",
-         input_position AS "INPUTPOSITION", raw_type AS "RAWTYPE", raw_data AS "RAWDATA", cause AS "CAUSE"
+         input_position AS "INPUTPOSITION", raw_type AS "RAWTYPE", raw_data AS "RAWDATA", cause AS "CAUSE",
+         details AS "DETAILS"
        FROM zbatch_reject WHERE ${OF_THREAD}`,
       this.#key,
     );

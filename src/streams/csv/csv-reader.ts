@@ -1,4 +1,5 @@
 import type { ArtifactContext } from '../../job/context.js';
+import type { Span } from '../../job/record-form.js';
 import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError } from '../../messages/errors.js';
@@ -18,8 +19,9 @@ import {
   lineInput,
 } from '../text/line-input.js';
 import type { LineSource } from '../text/line-source.js';
-import { CsvRows } from './csv-rows.js';
+import { CsvRows, type Dialect } from './csv-rows.js';
 import { declaredDelimiter, declaredQuote } from './csv-settings.js';
+import { fieldSpans } from './csv-spans.js';
 import { type PlacedColumn, placeColumns, readTableStart, type Table, type TableOptions } from './csv-table.js';
 import { findColumn } from './header-names.js';
 
@@ -44,12 +46,14 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
   readonly detected: Table;
   readonly #names: readonly string[] | undefined;
   readonly #spelling: Spelling;
+  readonly #dialect: Dialect;
   readonly #build: (fields: readonly string[]) => unknown;
   readonly #amounts = new Map<string, { readonly index: number; readonly convert: Convert }>();
 
   constructor(lines: LineSource, options: TableOptions, table: Table) {
     super(lines, { ...options, delimiter: options.delimiter ?? table.delimiter });
     this.detected = table;
+    this.#dialect = { ...options, delimiter: options.delimiter ?? table.delimiter };
     this.#names = table.header ?? options.columns?.map(({ name }) => name);
     this.#spelling = {
       decimalMark: options.spelling.decimalMark ?? table.decimalMark,
@@ -83,6 +87,14 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
   amount(field: string): Decimal | null {
     const column = this.#amounts.get(field);
     return column ? (column.convert(this.#checkedFields()[column.index] ?? '') as Decimal | null) : null;
+  }
+
+  /** In a row with a field too many or too few, any of them can be in any place. */
+  spansOf(raw: string | Uint8Array, isWanted: (name: string) => boolean): Span[] | undefined {
+    const names = this.#names;
+    const spans = fieldSpans(String(raw), this.#dialect);
+    if (!names || (spans?.length !== names.length && spans?.length !== this.detected.width)) return undefined;
+    return spans.filter((_, index) => isWanted(names[index] ?? ''));
   }
 
   #checkedFields(): readonly string[] {

@@ -9,6 +9,7 @@ import { engineMessages } from '../../messages/catalogue/engine.js';
 import { gridMessages } from '../../messages/catalogue/grid.js';
 import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
+import { framerFor, packed, unpacked } from '../files/envelope.js';
 import { patternOf } from './pattern.js';
 
 /** One of our readers, and the view of it that a pattern gets. */
@@ -29,10 +30,13 @@ export async function patternReader<Input>(
   const pattern = await patternOf<ReaderPattern<Input, unknown>>(owner, context, 'fetchRecord');
   const hasHeader = new Settings(owner, context.properties).boolean('PROCESS_HEADER') ?? true;
   let saved: unknown = null;
+  let header: readonly RawRecord[] = [];
 
   async function readHeader(): Promise<void> {
     await reader.open?.(null);
+    taken.length = 0;
     if (hasHeader) await pattern.processHeader?.(input);
+    header = taken.splice(0);
   }
 
   function checked(record: unknown): unknown {
@@ -57,11 +61,22 @@ export async function patternReader<Input>(
       taken.length = 0;
       return andThen(pattern.fetchRecord(input), checked);
     },
-    lastRecord: () => joined(taken),
+    lastRecord: () => under(header, joined(taken)),
     progress: () => reader.progress?.(),
     externalizeCheckpointInformation: async () => encodeState(await reader.checkpointInfo?.()),
     close: () => reader.close?.(),
   };
+}
+
+/** A file of rejects must begin with what the pattern reads as its header. */
+function under(header: readonly RawRecord[], record: RawRecord | undefined): RawRecord | undefined {
+  if (!record || header.length === 0) return record;
+  const envelope = () => {
+    const inner = record.form?.envelope() ?? {};
+    const frame = framerFor(inner);
+    return { ...inner, head: packed(Buffer.concat([unpacked(inner.head), ...header.map(({ raw }) => frame(raw))])) };
+  };
+  return { ...record, form: { envelope } };
 }
 
 function joined(pieces: readonly RawRecord[]): RawRecord | undefined {

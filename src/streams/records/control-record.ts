@@ -7,6 +7,7 @@ import { Decimal } from '../../records/decimal.js';
 import { type RecordFormat, recordFormat } from '../../records/record-format.js';
 import { plainText } from '../columns/item-values.js';
 import { type Claim, figureOf, parseTotal, type Total, type Totals } from '../files/control-totals.js';
+import { NO_TOTALS } from '../files/envelope.js';
 import type { ControlKind } from '../files/formats.js';
 import { keysOf, type LoadedOptions, valueAt } from './record-settings.js';
 
@@ -55,8 +56,21 @@ export class ControlRecord {
     return this.#assignments.flatMap(({ value }) => (typeof value === 'string' ? [] : [value]));
   }
 
+  /** With totals of nothing, and blanks in the fields that the job does not name. */
+  placeholder(): Buffer {
+    const format = this.#lenientFormat();
+    return format.encode(this.#assigned(format.decode(Buffer.alloc(format.length, format.codePage.space)), NO_TOTALS));
+  }
+
   encode(totals: Totals): Buffer {
-    const record: Record<string, unknown> = {};
+    return recordFormat(this.#options).encode(this.#assigned({}, totals));
+  }
+
+  #lenientFormat(): RecordFormat {
+    return recordFormat({ ...this.#options, lenient: true, pad: true, onWarning() {} });
+  }
+
+  #assigned(record: Record<string, unknown>, totals: Totals): object {
     for (const { keys, value } of this.#assignments) {
       let group = record;
       for (const key of keys.slice(0, -1)) {
@@ -65,13 +79,13 @@ export class ControlRecord {
       }
       group[keys.at(-1) as string] = typeof value === 'string' ? value : figureOf(value, totals).toString();
     }
-    return recordFormat(this.#options).encode(record);
+    return record;
   }
 
   /** Only the fields that the job names have to be readable. */
   claimsOf(bytes: Uint8Array, place: string): Claim[] {
     if (this.#assignments.length === 0) return [];
-    const format: RecordFormat = recordFormat({ ...this.#options, lenient: true, pad: true, onWarning() {} });
+    const format = this.#lenientFormat();
     const record = format.decode(bytes, 0, Math.min(bytes.length, format.length));
     return this.#assignments.flatMap(({ name, keys, value }) => {
       const field = valueAt(record, keys);

@@ -1,6 +1,7 @@
 import type { RawRecord } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
 import { isDataSet } from '../../job/data-sets.js';
+import type { Envelope, RecordForm } from '../../job/record-form.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
@@ -14,11 +15,13 @@ import { lateReader, stagedReader } from '../data-sets/reader.js';
 import { Reference } from '../data-sets/reference.js';
 import { asLayouts } from '../data-sets/views.js';
 import { type Claim, summedFieldsOf } from '../files/control-totals.js';
+import { framerFor, once, packed } from '../files/envelope.js';
 import { type FileReader, fileReader } from '../files/file-reader.js';
 import type { ControlKind, InputFormat, RecordSource } from '../files/formats.js';
 import type { InputFile } from '../files/input-file.js';
 import { ControlRecord } from './control-record.js';
-import { keysOf, recordSettings, valueAt } from './record-settings.js';
+import { keysOf, type LoadedOptions, recordSettings, valueAt } from './record-settings.js';
+import { spansIn } from './record-spans.js';
 
 const MAX_WARNINGS = 100;
 
@@ -29,6 +32,7 @@ interface Reading {
   readonly header: ControlRecord | undefined;
   readonly trailer: ControlRecord | undefined;
   readonly summedKeys: ReadonlyMap<string, readonly string[]>;
+  readonly options: LoadedOptions;
 }
 
 class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
@@ -36,6 +40,7 @@ class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
   readonly #reading: Reading;
   readonly #scanner: RecordScanner;
   readonly #headerClaims: readonly Claim[] = [];
+  readonly #form: RecordForm;
   /** A range or the data may end inside a block, which the scanner must still see whole. */
   readonly #load = (offset: number, atLeast: number) => this.#input.load(offset, atLeast, this.#input.size);
 
@@ -43,6 +48,12 @@ class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
     this.#input = input;
     this.#reading = reading;
     this.#scanner = reading.format.scanner(input.path, from);
+    const { copybook, record } = reading.options;
+    this.#form = {
+      page: reading.format.codePage,
+      spansOf: (_raw, isWanted) => spansIn(copybook.layout(record), isWanted),
+      envelope: once(() => envelopeOf(input.fork(), reading)),
+    };
     if (from || !reading.header) return;
     if (!this.advance()) throw new FileError(fileMessages.controlMissing(input.path, 'header'));
     this.#headerClaims = reading.header.claimsOf(this.#bytes(), this.#place());
@@ -71,7 +82,9 @@ class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
   }
 
   current(): RawRecord | undefined {
-    return this.#scanner.bytes.length === 0 ? undefined : { position: this.#place(), raw: this.#bytes() };
+    return this.#scanner.bytes.length === 0
+      ? undefined
+      : { position: this.#place(), raw: this.#bytes(), form: this.#form };
   }
 
   claims(kind: ControlKind): readonly Claim[] {
@@ -92,6 +105,23 @@ class ScannedRecords implements RecordSource<DecodedRecord, ScanPosition> {
   #place(): string {
     return `record ${this.#scanner.number} of ${this.#input.path}`;
   }
+}
+
+function envelopeOf(input: InputFile, { format, header, trailer, options }: Reading): Envelope {
+  const { recfm = options.rdw || options.bdw ? 'V' : 'F', rdw = 'zos', bdw = recfm.includes('B') } = options;
+  const framing: Envelope = {
+    ...(recfm.startsWith('V') && { descriptors: { rdw, bdw, spanned: recfm.endsWith('S') } }),
+    ...(recfm === 'text' && { lineEnd: packed(format.frame([Buffer.alloc(0)])) }),
+  };
+  const frame = framerFor(framing);
+  const scanner = format.scanner(input.path);
+  const hasHeader = header && scanner.advance((offset, atLeast) => input.load(offset, atLeast));
+  const { bytes, start, length } = scanner;
+  return {
+    ...framing,
+    head: hasHeader ? packed(frame(bytes.subarray(start, start + length))) : undefined,
+    tail: trailer && packed(frame(trailer.placeholder())),
+  };
 }
 
 /** A line that ended with the file must not have grown since it was read. */
@@ -118,6 +148,7 @@ export function recordInput(context: ArtifactContext): InputFormat<DecodedRecord
     quietFormat: summedFields.length > 0 ? recordFormat({ ...options, lenient: true, onWarning() {} }) : format,
     header,
     trailer,
+    options,
     summedKeys: new Map(summedFields.map((field) => [field, keysOf(options, field)])),
   };
 

@@ -68,7 +68,8 @@ export class ControlLine {
   }
 
   render(path: string, totals: Totals): string {
-    const textOf = (piece: Piece) => (typeof piece === 'object' ? renderFigure(path, piece, totals) : String(piece));
+    const textOf = (piece: Piece) =>
+      typeof piece === 'object' ? renderFigure(path, piece, totals) : piece === ANYTHING ? '' : piece;
     return this.#pieces.map(textOf).join('');
   }
 

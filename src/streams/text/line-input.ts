@@ -1,15 +1,17 @@
 import type { RawRecord } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
+import type { Envelope, RecordForm } from '../../job/record-form.js';
 import type { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import type { Decimal } from '../../records/decimal.js';
 import { type Claim, summedFieldsOf } from '../files/control-totals.js';
+import { NO_TOTALS, once, packed } from '../files/envelope.js';
 import type { ControlKind, InputFormat, RecordSource } from '../files/formats.js';
 import { ControlLine } from './control-line.js';
 import { declaredEncoding, isEitherUtf16 } from './encodings.js';
-import { LineSource, type LineState } from './line-source.js';
+import { LineSource, type LineState, SILENT } from './line-source.js';
 
 export const LINE_INPUT_PROPERTIES = [
   'path',
@@ -34,6 +36,7 @@ export interface LineRecords<Item, Detected> {
   advance(): boolean;
   decode(): Item;
   amount(field: string): Decimal | null;
+  spansOf?: RecordForm['spansOf'];
 }
 
 export interface LineCheckpoint<Detected> extends LineState {
@@ -71,6 +74,21 @@ export function lineInput<Item, Detected>(
     return header.claimsOf(lines.text, lines.placeOf(lines.number));
   }
 
+  function envelopeOf(lines: LineSource): Envelope {
+    const input = lines.input.fork();
+    const start = LineSource.open(input, { ...options, log: SILENT }, null);
+    readPreamble(start);
+    recordsOf(start, undefined);
+    const encode = (text: string) => packed(lines.encoding.encode(text) ?? Buffer.from(text));
+    const lineEnd = lines.state().crEndsLines ? '\r' : start.lineEnd || lines.lineEnd || '\n';
+    return {
+      head: packed(input.peek(0, start.offset)),
+      tail: trailer && encode(trailer.render(path, NO_TOTALS) + lineEnd),
+      encoding: lines.encoding.name,
+      lineEnd: encode(lineEnd),
+    };
+  }
+
   return {
     path,
     hasTrailer: trailer !== undefined,
@@ -81,7 +99,9 @@ export function lineInput<Item, Detected>(
       const place = resume?.state.line === 0 ? null : resume;
       const lines = LineSource.open(input, options, place);
       const headerClaims = place ? [] : readPreamble(lines);
-      return new LineRecordSource(lines, recordsOf(lines, place?.state.detected), headerClaims, trailer);
+      const records = recordsOf(lines, place?.state.detected);
+      const form = { spansOf: records.spansOf?.bind(records), envelope: once(() => envelopeOf(lines)) };
+      return new LineRecordSource(lines, records, headerClaims, trailer, form);
     },
   };
 }
@@ -91,13 +111,16 @@ class LineRecordSource<Item, Detected> implements RecordSource<Item, LineCheckpo
   readonly #records: LineRecords<Item, Detected>;
   readonly #headerClaims: readonly Claim[];
   readonly #trailer: ControlLine | undefined;
+  readonly #form: RecordForm;
 
   constructor(
     lines: LineSource,
     records: LineRecords<Item, Detected>,
     headerClaims: readonly Claim[],
     trailer: ControlLine | undefined,
+    form: RecordForm,
   ) {
+    this.#form = form;
     this.#lines = lines;
     this.#records = records;
     this.#headerClaims = headerClaims;
@@ -122,7 +145,7 @@ class LineRecordSource<Item, Detected> implements RecordSource<Item, LineCheckpo
 
   current(): RawRecord | undefined {
     const { line, text } = this.#records;
-    return line === 0 ? undefined : { position: this.#lines.placeOf(line), raw: text };
+    return line === 0 ? undefined : { position: this.#lines.placeOf(line), raw: text, form: this.#form };
   }
 
   claims(kind: ControlKind): readonly Claim[] {

@@ -13,6 +13,8 @@ const WESTERN = 'windows-1252';
 /** Western languages hardly ever have four letters in a row from outside ASCII. */
 const NOT_WESTERN = /[\x80-\xff]{4}/;
 
+export const SILENT: Logger = { info() {}, warn() {}, error() {} };
+
 export interface LineOptions {
   readonly encoding: TextEncoding | undefined;
   /** The encoding is UTF-16, in whichever byte order the file has. */
@@ -93,13 +95,17 @@ export class LineSource {
     return this.#blockOffset + this.#index * this.#unitBytes;
   }
 
+  get encoding(): TextEncoding {
+    return this.#encoding ?? UTF_8;
+  }
+
   state(): LineState {
     return { encoding: this.#encoding?.name ?? null, crEndsLines: this.#crEndsLines, line: this.number };
   }
 
   /** A silent cursor at the same place, for looking ahead. */
   fork(): LineSource {
-    const options = { ...this.options, log: { info() {}, warn() {}, error() {} } };
+    const options = { ...this.options, log: SILENT };
     return new LineSource(this.input.fork(), options, this.#encoding, this.#crEndsLines, this.offset, this.number);
   }
 

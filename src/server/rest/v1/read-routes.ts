@@ -1,19 +1,10 @@
-import { jobReport, jobSummary, rejectReport } from '../../../operator/reports.js';
-import type { RejectRecord } from '../../../repository/rejects.js';
+import { jobReport, jobSummary } from '../../../operator/reports.js';
 import { openStream, textOf } from '../open-stream.js';
 import { route } from '../route.js';
 import { eventsRoute } from './event-stream.js';
+import { rejectsRoute } from './rejects-route.js';
 import { applicationsReply, auditReply, callerReply, changesReply, jobReply, jobsReply } from './replies.js';
-import { listQuery, logQuery, pageQuery, rejectsQuery, waitQuery } from './requests.js';
-
-/** One that is passed over gives no text, but lets the stream give up its turn. */
-async function* rejectLines(rejects: AsyncIterable<RejectRecord>, offset: number, limit = Infinity) {
-  let index = 0;
-  for await (const reject of rejects) {
-    if (index >= offset + limit) return;
-    yield index++ < offset ? '' : `${JSON.stringify(rejectReport(reject))}\n`;
-  }
-}
+import { listQuery, logQuery, pageQuery, waitQuery } from './requests.js';
 
 export const readRoutes = [
   route({
@@ -56,18 +47,7 @@ export const readRoutes = [
     replies: { 200: { description: 'The job, shown by its newest execution', json: jobReply } },
     handle: async ({ service, params }) => jobReport(service, (await service.instanceWithId(params.jobId)).instanceId),
   }),
-  route({
-    method: 'GET',
-    path: '/jobs/{instanceId}/rejects',
-    summary: 'The records that a job skipped, each with its cause',
-    query: rejectsQuery,
-    replies: { 200: { description: 'One JSON object to a line', media: ['application/x-ndjson'] } },
-    async handle({ ctx, service, params: { instanceId }, query }) {
-      await service.instance(instanceId);
-      const lines = rejectLines(service.rejects(instanceId), query.offset, query.limit);
-      return openStream(ctx, 'application/x-ndjson', lines);
-    },
-  }),
+  rejectsRoute,
   route({
     method: 'GET',
     path: '/executions/{executionId}',

@@ -119,8 +119,6 @@ export const suspendQuery = z.strictObject({
 
 export const logQuery = z.strictObject({ follow: flag.describe('Go on until the execution has ended.') });
 
-export const rejectsQuery = z.strictObject({ offset: wholeNumber().default(0), limit: wholeNumber().optional() });
-
 export const eventsQuery = z.strictObject({
   instanceId: wholeNumber().optional(),
   types: commaList(EVENT_TYPES).default([...EVENT_TYPES]),
