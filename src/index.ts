@@ -65,6 +65,7 @@ export { sqlReader } from './streams/sql/sql-reader.js';
 export { sqlWriter } from './streams/sql/sql-writer.js';
 export { textReader } from './streams/text/text-reader.js';
 export { textWriter } from './streams/text/text-writer.js';
+export { waitForFile } from './streams/wait/wait-for-file.js';
 export { withDefaults } from './streams/with-defaults.js';
 export { CobolError } from './zos/cobol/cobol-error.js';
 export type { Member } from './zos/data-sets/directory.js';

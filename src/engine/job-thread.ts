@@ -4,7 +4,7 @@ import type { BatchStatus, EndStatus } from '../job/status.js';
 import { Scope } from '../job/substitution.js';
 import { engineMessages, lifecycleMessages } from '../messages/catalogue/engine.js';
 import { BatchError, InvalidInputError } from '../messages/errors.js';
-import { formatMessage } from '../messages/message.js';
+import { formatMessage, type Message } from '../messages/message.js';
 import { didYouMean } from '../messages/near-name.js';
 import { isClass, misspeltMethods } from './check-artifact.js';
 import { confine } from './confinement.js';
@@ -82,6 +82,7 @@ export class JobThread {
       signal: control.signal,
       callHosted,
       queues: this.runtime.queues,
+      alertLateFile: async (message: Message) => this.runtime.alertLateFile?.(step.stepName, message),
     };
     const visible = [{ properties, segments }, this.#properties, stepProperties, stepProperties && step.reader];
     const reach = confine(

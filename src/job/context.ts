@@ -1,3 +1,4 @@
+import type { Message } from '../messages/message.js';
 import type { DataSetSite } from './data-sets.js';
 import type { DataSource } from './data-source.js';
 import type { JobStepContext } from './grid/programming-model.js';
@@ -101,6 +102,8 @@ export interface ArtifactContext extends ArtifactProperties {
   /** For the built-in streams. Absent outside a job instance. */
   readonly dataSets?: DataSetSite;
   readonly queues?: QueueSite;
+  /** For `waitForFile`: raises the alert, which is open until the step ends. Absent outside a job instance. */
+  alertLateFile?(message: Message): Promise<void>;
   /** Calls a service that a native program hosts. It is outside the step's transaction, so a restart can repeat it. */
   readonly callHosted: CallHosted;
 }

@@ -10,6 +10,7 @@ import { shownParameters } from '../repository/liberty-json.js';
 import type { ThreadRecord } from '../repository/step-executions.js';
 import type { WorkloadClasses } from '../repository/workload/classes.js';
 import type { Alarm } from '../repository/workload/deadlines.js';
+import type { AlertReport } from './alerts/alert-report.js';
 import type { BatchService } from './batch-service.js';
 import { type Changes, changesBetween, lastStarted } from './fingerprint.js';
 import type { LifeCycle } from './life-cycle.js';
@@ -57,6 +58,8 @@ export interface ExecutionReport extends RunReport, WorkloadReport {
   readonly override: Omit<Override, 'records'> | null;
   /** Since the execution that it resumes. */
   readonly changed: Changes;
+  /** Oldest first, open or not. */
+  readonly alerts: readonly AlertReport[];
   readonly parameters: Properties;
   readonly steps: readonly StepReport[];
 }
@@ -141,6 +144,7 @@ async function executionReport(
     ...(await service.workloadOf(execution)),
     override: execution.override && withoutRecords(execution.override),
     changed: changesBetween(lastStarted(earlier)?.fingerprint, execution.fingerprint),
+    alerts: await service.alertsOf(execution),
     parameters: shownParameters(execution),
     steps,
   };

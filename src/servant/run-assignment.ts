@@ -20,6 +20,7 @@ import { formatMessage, type Message } from '../messages/message.js';
 import { jobSettings } from '../operator/prepare-job.js';
 import { inputGuard } from '../operator/scheduler/same-work.js';
 import { redactor } from '../operator/secrets.js';
+import { raiseAlert } from '../repository/alerts/alerts.js';
 import { findInstanceValue } from '../repository/instance-values.js';
 import type { Repository } from '../repository/open-repository.js';
 import { DataSources } from '../repository/storage/data-sources.js';
@@ -110,6 +111,11 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
     redact: (text) => mask(redactSecrets(text)),
     redactSecrets,
     sensitive,
+    async alertLateFile(stepName, { id, text }) {
+      const message = { id, text: runtime.redact(text) };
+      const remedy = { by: 'end of step', stepName } as const;
+      await raiseAlert(repository.tables, execution, { kind: 'fileLate', key: [stepName], stepName, message, remedy });
+    },
     confinement: options.confinement && grantsOf(source, options.confinement),
     callHosted: (!options.dryRun && host.callHosted) || noAdapter,
     dataPath,

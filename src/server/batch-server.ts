@@ -15,13 +15,14 @@ import { repositoryUrl } from '../repository/repository-url.js';
 import { systemAddon } from '../zos/system.js';
 import { policyEnvironment } from '../zos/wlm.js';
 import { SiteActivity } from './activity/site-activity.js';
+import { startAlerting } from './alerts/alerting.js';
 import { DeployedApplications } from './applications/deployed-applications.js';
 import type { ServerConfig } from './config/server-config.js';
 import { workareaOf } from './config/server-folders.js';
 import { consolePages } from './console/pages.js';
 import { Controller } from './controller.js';
 import { Dispatching } from './dispatch/dispatching.js';
-import { queuedApplications } from './dispatch/queued-applications.js';
+import { queuedApplications, withOffered } from './dispatch/queued-applications.js';
 import { EventRelay } from './events/event-relay.js';
 import { removeSubscriptions } from './events/removals.js';
 import { Subscriptions } from './events/subscriptions.js';
@@ -117,7 +118,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
     startScheduling({ ...core, tables, queue, isExecutor, isQuiesced, leaseMs: config.leaseMs, duties, log });
     const front = {
       service: service.through(queue).behind(commands.refuseIfQuiesced),
-      applications: queue ? queuedApplications(applications) : applications,
+      applications: queue ? queuedApplications(withOffered(applications, tables)) : applications,
     };
     wsgrid = await startWsgrid({ ...core, ...front, authentication, duties, log });
     const rest = createRestApp({
@@ -129,6 +130,7 @@ export async function runBatchServer(config: ServerConfig, log: Log, signals: Se
       isReady: () => isReady && !commands.isQuiesced,
       closing: closing.signal,
     });
+    startAlerting(config.alerts, { tables, controller: core.controller, duties, log });
     listeners.serve(rest.use(consolePages()).callback());
     adapter = await startLocalAdapter(
       config,

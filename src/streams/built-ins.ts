@@ -19,6 +19,7 @@ import { sqlReader } from './sql/sql-reader.js';
 import { sqlWriter } from './sql/sql-writer.js';
 import { textReader } from './text/text-reader.js';
 import { textWriter } from './text/text-writer.js';
+import { waitForFile } from './wait/wait-for-file.js';
 
 /** Writes each item to the built-in writers that one of its fields picks. */
 export const routingWriter = routingWriterOver(() => builtIns);
@@ -41,6 +42,7 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   keyRangeMapper,
   commandBatchlet,
   sortBatchlet,
+  waitForFile,
   cobolProcessor,
   cobolBatchlet,
   consoleBatchlet,

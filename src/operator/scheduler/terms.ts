@@ -13,6 +13,7 @@ import { parseSelector } from '../../messaging/selector/index.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
 import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
 import type { JobTerms, WorkIdentity } from '../../repository/scheduler/job-terms.js';
+import { ALERT_TERMS, alertTermsOf } from '../alerts/alert-terms.js';
 import type { LoadedJob } from '../launcher.js';
 import { redactor } from '../secrets.js';
 import { deadlineTermOf } from '../workload/deadline.js';
@@ -26,6 +27,7 @@ const TERMS = [
   'exclusiveResources',
   'identifyingParameters',
   'deadline',
+  ...ALERT_TERMS,
 ];
 const MAX_CLASS_BYTES = 128;
 const MAX_ACCOUNTING_LENGTH = 64;
@@ -58,7 +60,15 @@ export function termsOf(job: LoadedJob, settings: Settings, parameters: Properti
   parseSelector(requires);
   const resources = [...new Set(settings.list('zbatch.exclusiveResources')?.map(redact))];
   const identity = identityOf(job, settings, parameters);
-  return { jobClass, accounting, requires, resources, identity, deadline: deadlineTermOf(settings) };
+  return {
+    jobClass,
+    accounting,
+    requires,
+    resources,
+    identity,
+    deadline: deadlineTermOf(settings),
+    ...alertTermsOf(job, settings),
+  };
 }
 
 /** A term that is misspelt, or is set on a step, would protect nothing, and nobody would know. */

@@ -4,6 +4,7 @@ import type { Properties } from '../../job/context.js';
 import type { Diagnostic } from '../../job/diagnostic.js';
 import type { MqSettings } from '../../messaging/mq/settings.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
+import type { AlertSettings } from '../alerts/alerting.js';
 import type { JobLogSettings } from '../job-log.js';
 import type { AuthenticationSettings, KeyStoreSettings } from '../security/settings.js';
 import type { WorkloadPolicy } from '../workload/classification.js';
@@ -141,6 +142,7 @@ export interface ServerConfig extends OwnSettings {
   readonly localAdapter: LocalAdapterSettings | undefined;
   readonly deployment: DeploymentSettings;
   readonly workload: WorkloadPolicy;
+  readonly alerts: AlertSettings;
   readonly smf: SmfSettings | undefined;
   readonly jobLog: JobLogSettings;
   readonly messageLog: MessageLogSettings;

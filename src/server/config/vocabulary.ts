@@ -87,7 +87,7 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
     'maxJobs maxPartitions autoRestart servantMemory lease shutdownPatience secretParameters operationGroup',
     {
       ...single,
-      children: names('retention grant capability serviceClass reportClass smf'),
+      children: names('retention grant capability serviceClass reportClass smf expectedJob webhook'),
     },
   ),
 };
@@ -95,6 +95,9 @@ const TOP_LEVEL: Readonly<Record<string, Rule>> = {
 const NESTED: Readonly<Record<string, Rule>> = {
   retention: closed('maxAge maxInstances includeRestartable interval', single),
   smf: closed('type file enabled', single),
+  expectedJob: closed('job application startBy timeZone window'),
+  webhook: closed('url secret kinds timeout retryFor', { children: ['header'] }),
+  header: closed('name value', { key: 'name' }),
   batchClassification: closed('transactionClass rule'),
   serviceClass: closed('name transactionClass nice', { key: 'name' }),
   reportClass: closed('name transactionClass', { key: 'name' }),

@@ -88,6 +88,7 @@ const RULES = Object.fromEntries([
     'POST /jobs/{instanceId}/suspend': control(202, '', true),
     'POST /jobs/{instanceId}/resume': control(202, '', true),
     'GET /jobs/{instanceId}/rejects': read(),
+    'GET /jobs/{instanceId}/changes': read(),
     'GET /executions/{executionId}': [read(), read('?wait=1')],
     'GET /executions/{executionId}/log': [read(), read('?follow=true')],
     'GET /events': [only(WITH_ROLE), read('?instanceId={instanceId}')],

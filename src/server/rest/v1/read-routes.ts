@@ -1,31 +1,14 @@
-import { jobReport, jobSummary } from '../../../operator/reports.js';
+import { jobReport } from '../../../operator/reports.js';
 import { openStream, textOf } from '../open-stream.js';
 import { route } from '../route.js';
+import { searchRoute } from './console/search-routes.js';
 import { eventsRoute } from './event-stream.js';
 import { rejectsRoute } from './rejects-route.js';
-import { applicationsReply, auditReply, callerReply, changesReply, jobReply, jobsReply } from './replies.js';
-import { listQuery, logQuery, pageQuery, waitQuery } from './requests.js';
+import { applicationsReply, auditReply, callerReply, changesReply, jobReply } from './replies.js';
+import { logQuery, pageQuery, waitQuery } from './requests.js';
 
 export const readRoutes = [
-  route({
-    method: 'GET',
-    path: '/jobs',
-    summary: 'List the jobs that the caller may read',
-    query: listQuery,
-    replies: { 200: { description: 'One page, and how many match in all', json: jobsReply } },
-    async handle({ service, query }) {
-      const { offset, limit, sort, jobName, application, submitter, exitStatus } = query;
-      const filter = {
-        patterns: { jobName, application, submitter, exitStatus },
-        ignoreCase: query.ignoreCase,
-        topInstanceId: query.topInstanceId,
-        batchStatuses: query.batchStatus,
-        created: { from: query.createdFrom, before: query.createdBefore },
-      };
-      const instances = await service.search(filter, { offset, limit, order: sort });
-      return { items: instances.map(jobSummary), total: await service.count(filter), offset, limit };
-    },
-  }),
+  searchRoute,
   route({
     method: 'GET',
     path: '/jobs/{instanceId}',

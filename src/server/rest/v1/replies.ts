@@ -7,6 +7,7 @@ import { JOB_STATES, type JobState } from '../../../operator/life-cycle.js';
 import type { JobReport, JobSummary } from '../../../operator/reports.js';
 import { ALARMS } from '../../../repository/workload/deadlines.js';
 import type { ApplicationSummary } from '../dependencies.js';
+import { alertReply } from './alert-routes.js';
 import { overrideFields } from './requests.js';
 
 const count = z.int().nonnegative();
@@ -62,6 +63,7 @@ const execution = {
   deadline: z.object({ time, projectedEnd: time.nullable(), alarm: z.enum(ALARMS) }).nullable(),
   override: z.object({ user: z.string(), ...overrideFields }).nullable(),
   changed: changesReply,
+  alerts: z.array(alertReply).readonly().describe('Oldest first, open or not.'),
   parameters: z.record(z.string(), z.string()),
   steps: z.array(step),
 };
