@@ -147,6 +147,7 @@ static napi_value mq_get(napi_env env, napi_callback_info info) {
   TO_NATIVE(options.StrucId);
   message.Encoding = read_int(&call, "encoding");
   message.CodedCharSetId = read_int(&call, "ccsid");
+  read_id(&call, "messageId", message.MsgId);
   options.Options = read_int(&call, "options");
   options.WaitInterval = read_int(&call, "waitMs");
   MQHCONN connection = read_int(&call, "connection");

@@ -9,6 +9,7 @@ import { gridBuiltIns } from './grid/built-ins.js';
 import { consoleBatchlet, dfsortBatchlet, jesBatchlet } from './jes/batchlets.js';
 import { jsonLinesReader } from './json-lines/json-lines-reader.js';
 import { jsonLinesWriter } from './json-lines/json-lines-writer.js';
+import { mqReaderOrStream, mqWriterOrStream } from './mq/grid-streams.js';
 import { recordReader } from './records/record-reader.js';
 import { recordWriter } from './records/record-writer.js';
 import { routingWriterOver } from './routing/routing-writer.js';
@@ -35,6 +36,8 @@ export const builtIns: Readonly<Record<string, ArtifactFactory>> = {
   recordReader,
   recordWriter,
   memberReader,
+  mqReader: mqReaderOrStream,
+  mqWriter: mqWriterOrStream,
   fileRangeMapper,
   sqlReader,
   sqlWriter,

@@ -63,6 +63,8 @@ export interface Mqi<Connection = unknown, Handle = unknown> {
     handle: Handle;
     options: number;
     waitMs: number;
+    /** All zeros for any message. */
+    messageId: Buffer;
     encoding: number;
     ccsid: number;
     buffer: Buffer;

@@ -5,6 +5,7 @@ import { BadRecordError, FileError, SqlError } from '../../messages/errors.js';
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code ?? '';
 const isSystemError = (error: unknown) => error instanceof Error && 'syscall' in error;
 const isIo = (error: unknown) => error instanceof FileError || isSystemError(error);
+const isMq = (error: unknown) => error instanceof Error && error.name === 'MqError';
 const hasCode = (pattern: RegExp) => (error: unknown) =>
   error instanceof Error && (pattern.test(codeOf(error)) || pattern.test(codeOf(error.cause)));
 const hasState = (pattern: RegExp) => (error: unknown) => error instanceof SqlError && pattern.test(error.sqlState);
@@ -26,6 +27,8 @@ const JAVA_CLASSES: Readonly<Record<string, (error: unknown) => boolean>> = {
   'java.net.SocketTimeoutException': hasCode(/^ETIMEDOUT$/),
   'java.net.SocketException': hasCode(/^(ECONNREFUSED|ECONNRESET|EPIPE)$/),
   'java.io.IOException': isIo,
+  'javax.jms.JMSException': isMq,
+  'jakarta.jms.JMSException': isMq,
   'java.text.ParseException': (error) => error instanceof BadRecordError || error instanceof SyntaxError,
   'java.lang.NumberFormatException': (error) => error instanceof BadRecordError,
   'java.lang.IllegalArgumentException': (error) => error instanceof BadRecordError || error instanceof RangeError,
@@ -39,7 +42,7 @@ const JAVA_CLASSES: Readonly<Record<string, (error: unknown) => boolean>> = {
 const JAVA_NAMES = Object.keys(JAVA_CLASSES);
 
 /** The exception class names that need no entry in an application's `errors`. */
-export const KNOWN_ERROR_NAMES = [...JAVA_NAMES, 'Error', 'BadRecordError', 'FileError', 'SqlError'];
+export const KNOWN_ERROR_NAMES = [...JAVA_NAMES, 'Error', 'BadRecordError', 'FileError', 'SqlError', 'MqError'];
 
 /** Farther than any class of the error's own prototype chain. */
 const FAR = 1000;

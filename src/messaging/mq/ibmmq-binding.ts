@@ -91,9 +91,18 @@ export function loadIbmmq(): Mqi<Ibmmq.MQQueueManager, Ibmmq.MQObject> {
       const how = filled(new mq.MQPMO(), { Options: options });
       return run((done) => mq.Put1Sync(connection, target, descriptor, how, data, done))[0];
     },
-    get({ handle, options, waitMs, encoding, ccsid, buffer }) {
-      const descriptor = filled(new mq.MQMD(), { Encoding: encoding, CodedCharSetId: ccsid });
-      const how = filled(new mq.MQGMO(), { Options: options, WaitInterval: waitMs, MatchOptions: mq.MQC.MQMO_NONE });
+    get({ handle, options, waitMs, messageId, encoding, ccsid, buffer }) {
+      // A copy, since the id of the message that is got may be written over it.
+      const descriptor = filled(new mq.MQMD(), {
+        Encoding: encoding,
+        CodedCharSetId: ccsid,
+        MsgId: Buffer.from(messageId),
+      });
+      const how = filled(new mq.MQGMO(), {
+        Options: options,
+        WaitInterval: waitMs,
+        MatchOptions: mq.MQC.MQMO_MATCH_MSG_ID,
+      });
       const [outcome, length = 0] = run<[number?]>((done) => mq.GetSync(handle, descriptor, how, buffer, done));
       return {
         ...outcome,

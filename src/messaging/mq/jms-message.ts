@@ -30,7 +30,7 @@ export function checkDestination(destination: Destination): void {
 }
 
 /** 48 hex digits are the bytes themselves. Of any other text, the first 24 bytes fit. */
-function correlationBytes(text = ''): Buffer {
+export function correlationBytes(text = ''): Buffer {
   const hex = /^(?:ID:)?([\da-fA-F]{48})$/.exec(text)?.[1];
   return Buffer.concat([hex ? Buffer.from(hex, 'hex') : Buffer.from(text)], ID_LENGTH);
 }

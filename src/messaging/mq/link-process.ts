@@ -6,8 +6,10 @@ import { loadIbmmq } from './ibmmq-binding.js';
 import type { LinkReply, LinkRequest } from './link.js';
 import { MqError } from './mq-error.js';
 import { Session } from './session.js';
+import { StreamSession } from './stream-session.js';
 
-let session: Session | undefined;
+const SESSIONS = { broker: Session, stream: StreamSession };
+let session: Session | StreamSession | undefined;
 
 /** ibmmq throws a plain object when it finds no MQ library. */
 const causeOf = (thrown: unknown) => String(Object(thrown).message ?? thrown).split('\n', 1)[0] ?? '';
@@ -20,10 +22,10 @@ function load(binding: string): Mqi {
   }
 }
 
-function answer({ binding, endpoint, method, args }: LinkRequest): LinkReply {
+function answer({ kind, binding, endpoint, method, args }: LinkRequest): LinkReply {
   try {
-    session ??= new Session(load(binding), endpoint);
-    return { result: Reflect.apply(session[method], session, args) };
+    session ??= new SESSIONS[kind](load(binding), endpoint);
+    return { result: Reflect.apply(Reflect.get(session, method), session, args) };
   } catch (error) {
     if (error instanceof MqError) return { failure: messageOf(error), reason: error.reason };
     session?.disconnect();

@@ -6,16 +6,26 @@ import type { Endpoint } from '../../zos/mqi.js';
 import { MqError } from './mq-error.js';
 import type { Session } from './session.js';
 import { bindingOf, describeEndpoint, endpointOf, type MqSettings } from './settings.js';
+import type { StreamSession } from './stream-session.js';
 
 const SCRIPT = join(import.meta.dirname, '../../../dist/messaging/mq/link-process.js');
 const DEFAULT_TIMEOUT_MS = 30_000;
 /** How long a call may go on once nobody wants its answer. */
 const GRACE_MS = 3000;
 
+interface Sessions {
+  readonly broker: Session;
+  readonly stream: StreamSession;
+}
+type Methods<Kind extends keyof Sessions> = {
+  [Name in keyof Sessions[Kind]]: Extract<Sessions[Kind][Name], (...args: never[]) => unknown>;
+};
+
 export interface LinkRequest {
+  readonly kind: keyof Sessions;
   readonly binding: string;
   readonly endpoint: Endpoint;
-  readonly method: keyof Session;
+  readonly method: string;
   readonly args: unknown[];
 }
 export type LinkReply = { result: unknown } | { failure: Message; reason?: number } | { crash: string };
@@ -30,27 +40,27 @@ interface Running {
  * A Session in a process of its own. MQI calls block, ibmmq commits only on the calling thread and keeps state that
  * worker threads would share, and a call that hangs can be ended only by ending its process.
  */
-export class Link {
+export class Link<Kind extends keyof Sessions = 'broker'> {
   readonly #settings: MqSettings;
-  readonly #target: Pick<LinkRequest, 'binding' | 'endpoint'>;
+  readonly #target: Pick<LinkRequest, 'kind' | 'binding' | 'endpoint'>;
   #running?: Running;
   #onReply?: (reply: LinkReply) => void;
   #queue: Promise<unknown> = Promise.resolve();
   #isClosed = false;
 
-  constructor(settings: MqSettings) {
+  constructor(settings: MqSettings, kind = 'broker' as Kind) {
     this.#settings = settings;
-    this.#target = { binding: bindingOf(settings), endpoint: endpointOf(settings) };
+    this.#target = { kind, binding: bindingOf(settings), endpoint: endpointOf(settings) };
   }
 
   /** Calls take turns. */
-  call<Method extends keyof Session>(
+  call<Method extends keyof Sessions[Kind] & string>(
     method: Method,
-    ...args: Parameters<Session[Method]>
-  ): Promise<ReturnType<Session[Method]>> {
+    ...args: Parameters<Methods<Kind>[Method]>
+  ): Promise<ReturnType<Methods<Kind>[Method]>> {
     const result = this.#queue.then(() => this.#exchange({ ...this.#target, method, args }));
     this.#queue = result.catch(() => {});
-    return result as Promise<ReturnType<Session[Method]>>;
+    return result as Promise<ReturnType<Methods<Kind>[Method]>>;
   }
 
   /** Drops the connection unless the calls made so far end soon. */

@@ -5,7 +5,8 @@ import { BatchError } from '../../messages/errors.js';
 import type { Delivery, Receiver, Source } from '../broker.js';
 import { decodeMessage, nameOf } from './jms-message.js';
 import { Link } from './link.js';
-import type { Listening, Received } from './session.js';
+import type { Received } from './mq-connection.js';
+import type { Listening } from './session.js';
 import type { MqSettings } from './settings.js';
 
 /** An MQGET cannot be interrupted, so this is also how long an abort can take. */

@@ -1,5 +1,7 @@
 // The JMS elements. With <properties.wmqJms> they mean IBM MQ, and otherwise the repository's own queues and topics.
+import type { Properties } from '../../job/context.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
+import { queueMessages } from '../../messages/catalogue/queues.js';
 import { gridRequestMessages } from '../../messages/catalogue/wsgrid.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import { parseSelector } from '../../messaging/selector/index.js';
@@ -153,6 +155,15 @@ function readWsgrid(
     }
     return submitter === undefined ? [] : { broker: readQueueManager(factory), inputQueue, outputQueue, submitter };
   });
+}
+
+/** The queue manager of an application's `mqReader` and `mqWriter`, as their properties. */
+export function grantedConnection(grant: ConfigElement): Properties | undefined {
+  const factory = grant.follow('connectionFactory', FACTORIES);
+  if (!factory) return undefined;
+  if (!isMq(factory)) return grant.report(queueMessages.grantNotMq(), 'connectionFactoryRef');
+  const given = Object.entries(readQueueManager(factory)).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
 }
 
 export function readMessaging(server: ConfigElement): MessagingSettings {

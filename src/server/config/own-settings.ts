@@ -7,6 +7,7 @@ import { didYouMean } from '../../messages/near-name.js';
 import { readCapabilities } from './capabilities.js';
 import type { ConfigElement } from './config-element.js';
 import type { Databases } from './databases.js';
+import { grantedConnection } from './messaging.js';
 import type { Grant, OwnSettings, RetentionSettings } from './server-config.js';
 import type { ServerFolders } from './server-folders.js';
 
@@ -35,7 +36,15 @@ export function readOwnSettings(
     const granted = Object.entries(dataSources).filter(([name]) => names.includes(name));
     const withheld = everyName.filter((name) => !names.includes(name));
     const dataSets = element?.list('dataSet');
-    return { workFolder, folders: [workFolder, ...more], dataSets, dataSources: Object.fromEntries(granted), withheld };
+    const queues = element && { connection: grantedConnection(element), granted: element.list('queue') };
+    return {
+      workFolder,
+      queues,
+      folders: [workFolder, ...more],
+      dataSets,
+      dataSources: Object.fromEntries(granted),
+      withheld,
+    };
   };
   const grants = new Map(
     own.children('grant').map((element) => {

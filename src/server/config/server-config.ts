@@ -2,6 +2,7 @@
 
 import type { Properties } from '../../job/context.js';
 import type { Diagnostic } from '../../job/diagnostic.js';
+import type { QueueSite } from '../../job/queues.js';
 import type { MqSettings } from '../../messaging/mq/settings.js';
 import type { Capabilities } from '../../repository/dispatch/executors.js';
 import type { AlertSettings } from '../alerts/alerting.js';
@@ -92,6 +93,7 @@ export interface Grant {
   readonly dataSources: Readonly<Record<string, string>>;
   /** The site's other data sources. The application's own default must not stand in for one. */
   readonly withheld: readonly string[];
+  readonly queues?: Pick<QueueSite, 'connection' | 'granted'>;
 }
 
 export interface RetentionSettings {

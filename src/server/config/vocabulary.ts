@@ -102,7 +102,7 @@ const NESTED: Readonly<Record<string, Rule>> = {
   serviceClass: closed('name transactionClass nice', { key: 'name' }),
   reportClass: closed('name transactionClass', { key: 'name' }),
   capability: closed('name value type', { key: 'name' }),
-  grant: closed('application workFolder folder dataSet dataSource', { key: 'application' }),
+  grant: closed('application workFolder folder dataSet dataSource queue connectionFactoryRef', { key: 'application' }),
   permit: closed('user group hosts'),
   user: open('name password', { key: 'name' }),
   group: open('name', { key: 'name', children: ['member'] }),

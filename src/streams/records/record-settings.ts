@@ -21,11 +21,14 @@ export function recordSettings(owner: string, context: ArtifactContext, own: rea
   const settings = new Settings(owner, context.properties);
   settings.allowOnly(['path', ...own, ...RECORD_SETTING_NAMES, ...CONTROL_PROPERTIES]);
   const path = context.dataPath(settings.required('path'));
+  return { settings, path, options: loadedOptions(settings, context) };
+}
+
+export function loadedOptions(settings: Settings, context: ArtifactContext): LoadedOptions {
   const declared = recordOptionsFrom(settings);
   const copyPath = declared.copyPath?.map((folder) => context.resourcePath(folder));
   const copybook = loadCopybook(context.resourcePath(settings.required('copybook')), { ...declared, copyPath });
-  const options: LoadedOptions = { ...declared, copyPath, copybook };
-  return { settings, path, options };
+  return { ...declared, copyPath, copybook };
 }
 
 /** The keys that lead to a field in a decoded record. A name that is not unique is qualified: `GROUP.FIELD`. */
