@@ -82,8 +82,10 @@ function withParameters(tables: Tables, { parameters = [], ignoreCase }: Instanc
 }
 
 function holding(tables: Tables, text: string) {
-  const named = ['JOBNAME', 'AMCNAME', 'SUBMITTER'].map((column) =>
-    matches(tables, sql.ref(column), `*${text}*`, true),
+  // A queued job has no name but the one that it was submitted by.
+  const name = sql`COALESCE(NULLIF(JOBNAME, ''), JOBXMLNAME)`;
+  const named = [name, sql.ref('AMCNAME'), sql.ref('SUBMITTER')].map((field) =>
+    matches(tables, field, `*${text}*`, true),
   );
   return (row: ExpressionBuilder<Schema, 'JOBINSTANCE'>) =>
     row.or(/^\d{1,15}$/.test(text) ? [row('JOBINSTANCEID', '=', Number(text)), ...named] : named);
@@ -132,11 +134,18 @@ export function matching(tables: Tables, filter: InstanceFilter) {
 }
 
 export async function searchInstances(tables: Tables, filter: InstanceFilter, page: Page): Promise<InstanceRecord[]> {
-  let query = matching(tables, filter).selectAll();
-  for (const order of new Set([...(page.order ?? []), '-instanceId'])) {
-    query = query.orderBy(SORT_COLUMNS[order.replace('-', '') as SortKey], order.startsWith('-') ? 'desc' : 'asc');
-  }
-  return (await query.limit(page.limit).offset(page.offset).execute()).map(instanceOf);
+  const sorted = (instances: ReturnType<typeof matching>) =>
+    [...new Set([...(page.order ?? []), '-instanceId'])].reduce(
+      (query, order) =>
+        query.orderBy(SORT_COLUMNS[order.replace('-', '') as SortKey], order.startsWith('-') ? 'desc' : 'asc'),
+      instances,
+    );
+  const wanted = sorted(matching(tables, filter)).limit(page.limit).offset(page.offset);
+  // To sort whole rows, with their job XML, only to pass over most of them takes several times as long.
+  const isDeep = page.order !== undefined && page.offset > 0;
+  const byIds = () =>
+    sorted(tables.selectFrom('JOBINSTANCE').where('JOBINSTANCEID', 'in', wanted.select('JOBINSTANCEID')));
+  return (await (isDeep ? byIds() : wanted).selectAll().execute()).map(instanceOf);
 }
 
 export async function countInstances(tables: Tables, filter: InstanceFilter): Promise<number> {

@@ -21,6 +21,7 @@ import { repositoryUrl } from '../../src/repository/repository-url.js';
 import { countInstances, jobNames, searchInstances } from '../../src/repository/search-instances.js';
 import { stepsOfExecution } from '../../src/repository/step-executions.js';
 import { connectTo } from '../support/database.js';
+import { consoleSuite } from './console-suite.js';
 import { dispatchSuite } from './dispatch-suite.js';
 import {
   collect,
@@ -48,6 +49,7 @@ const times = (count: number, work) => Promise.all(Array.from({ length: count },
 export function repositorySuite(newUrl) {
   const fresh = async () => (await open(await newUrl())).tables;
 
+  consoleSuite(newUrl);
   dispatchSuite(newUrl);
   schedulerTablesSuite(newUrl);
   subJobsSuite(newUrl);

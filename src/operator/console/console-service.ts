@@ -1,7 +1,7 @@
 import { isRunning } from '../../job/status.js';
 import { schedulerMessages } from '../../messages/catalogue/scheduler.js';
 import { BatchError } from '../../messages/errors.js';
-import { countRejects, distinctValues } from '../../repository/console/job-figures.js';
+import { countRejects, namesInUse } from '../../repository/console/job-figures.js';
 import { blocksBetween, type Direction, type NumberedBlock } from '../../repository/console/log-window.js';
 import { lastLogBlockId } from '../../repository/job-logs.js';
 import type { Tables } from '../../repository/schema.js';
@@ -17,7 +17,8 @@ import { overviewOf, type Period, timelineOf } from './overview.js';
 import type { JobActivity, JobDefinition, JobFacets, Overview, RunHistory, Timeline } from './reports.js';
 import { historyOf } from './run-history.js';
 
-export const MAX_FACET_VALUES = 1000;
+/** Suggestions come from this many of the newest jobs. */
+const FACET_JOBS = 10_000;
 
 /** An execution's log, as far as it had been written when this was made. */
 export interface LogSoFar {
@@ -54,12 +55,10 @@ export class ConsoleService {
   /** Each sub-job has a name of its own, so theirs are left out. */
   async facets(): Promise<JobFacets> {
     this.#service.requireRole();
-    const filter = this.#service.within({ topInstanceId: null }, 'read');
-    return {
-      jobNames: await distinctValues(this.#tables, filter, 'JOBNAME', MAX_FACET_VALUES),
-      applications: await distinctValues(this.#tables, filter, 'AMCNAME', MAX_FACET_VALUES),
-      submitters: await distinctValues(this.#tables, filter, 'SUBMITTER', MAX_FACET_VALUES),
-    };
+    const jobs = await namesInUse(this.#tables, this.#service.within({ topInstanceId: null }, 'read'), FACET_JOBS);
+    const valuesOf = (field: keyof (typeof jobs)[number]) =>
+      [...new Set(jobs.map((job) => job[field]))].filter((value) => value !== '').sort();
+    return { jobNames: valuesOf('jobName'), applications: valuesOf('application'), submitters: valuesOf('submitter') };
   }
 
   async activity(instanceId: number): Promise<JobActivity> {

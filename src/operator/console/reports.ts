@@ -5,6 +5,8 @@ import type { JobSummary, WorkloadReport } from '../reports.js';
 
 /** A job with its newest execution. */
 export interface ListedJob extends JobSummary {
+  /** What it was submitted as. A queued job's `jobName` is empty until an executor has read it. */
+  readonly jobXmlName: string | null;
   readonly executionId: number;
   readonly serverId: string | null;
   readonly startTime: string | null;
@@ -174,7 +176,7 @@ export interface LogPage {
   readonly ended: boolean;
 }
 
-/** The values that the search's fields have among the jobs that the caller may read. */
+/** The values that the search's fields have among the newest jobs that the caller may read. */
 export interface JobFacets {
   readonly jobNames: readonly string[];
   readonly applications: readonly string[];

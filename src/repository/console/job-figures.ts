@@ -73,12 +73,12 @@ export async function shareDoneBefore(tables: Tables, ids: ExecutionIds, stepNam
   return [...shares.values()].reduce((sum, share) => sum + share, 0) / Math.max(plan?.size ?? 1, 1);
 }
 
-export async function distinctValues(
-  tables: Tables,
-  filter: InstanceFilter,
-  column: 'JOBNAME' | 'AMCNAME' | 'SUBMITTER',
-  limit: number,
-): Promise<string[]> {
-  const rows = await matching(tables, filter).select(column).distinct().orderBy(column).limit(limit).execute();
-  return rows.map((row) => row[column]).filter((value) => value !== '');
+/** Of the newest `limit` jobs. */
+export function namesInUse(tables: Tables, filter: InstanceFilter, limit: number) {
+  const newest = matching(tables, filter).select(['JOBNAME', 'AMCNAME', 'SUBMITTER']).orderBy('JOBINSTANCEID', 'desc');
+  return tables
+    .selectFrom(newest.limit(limit).as('NEWEST'))
+    .select(['JOBNAME as jobName', 'AMCNAME as application', 'SUBMITTER as submitter'])
+    .distinct()
+    .execute();
 }

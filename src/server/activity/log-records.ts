@@ -17,7 +17,8 @@ export function threadFields(thread: LogOfThread['thread']): object {
 export function timesIn({ text }: LogBlock): string[] {
   return Array.from(text.matchAll(new RegExp(TIME, 'g')), ([time]) => {
     const [month = 1, day, year = 0, ...clock] = (time.match(/\d+/g) ?? []).map(Number);
-    return new Date(Date.UTC(2000 + year, month - 1, day, ...clock)).toISOString();
+    // A job's own text can look like the start of a record, with any numbers.
+    return new Date(Date.UTC(2000 + year, month - 1, day, ...clock) || 0).toISOString();
   });
 }
 

@@ -51,7 +51,7 @@ export const searchRoute = route({
 export const facetsRoute = route({
   method: 'GET',
   path: '/job-facets',
-  summary: 'The names, applications and submitters of the jobs that the caller may read',
+  summary: 'The names, applications and submitters of the newest jobs that the caller may read',
   replies: { 200: { description: 'Each in order', json: facetsReply } },
   handle: async ({ service }) => (await service.console()).facets(),
 });
