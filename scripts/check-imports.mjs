@@ -1,4 +1,5 @@
 // A folder of src/ may import only from those before it in this list.
+// web/ runs in a browser, so it may import only types from the others, and none may import it.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import ts from 'typescript';
@@ -29,16 +30,22 @@ const layerOf = (file) => relative(source, file).split(sep)[0].replace(/\.js$/, 
 function faultsIn(file) {
   const layer = layerOf(file);
   if (!layers.includes(layer)) return [`${layer} is not a known layer`];
+  const text = readFileSync(file, 'utf8');
   return ts
-    .preProcessFile(readFileSync(file, 'utf8'))
-    .importedFiles.map(({ fileName }) => fileName)
-    .filter((specifier) => specifier.startsWith('.'))
-    .filter((specifier) => layers.indexOf(layerOf(join(dirname(file), specifier))) > layers.indexOf(layer))
-    .map((specifier) => `${layer} may not import ${specifier}`);
+    .preProcessFile(text)
+    .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
+    .flatMap(({ fileName: specifier, pos }) => {
+      const other = layerOf(join(dirname(file), specifier));
+      if (other === layer) return [];
+      if (other === 'web' || layers.indexOf(other) > layers.indexOf(layer))
+        return `${layer} may not import ${specifier}`;
+      const isOfTypes = /\b(import|export) type [^;]* from $/.test(text.slice(0, pos));
+      return layer === 'web' && !isOfTypes ? `web may import only types from ${specifier}` : [];
+    });
 }
 
 const faults = readdirSync(source, { recursive: true })
-  .filter((name) => name.endsWith('.ts'))
+  .filter((name) => /\.tsx?$/.test(name))
   .flatMap((name) => faultsIn(join(source, name)).map((fault) => `${name}: ${fault}`));
 
 console.log(faults.length === 0 ? 'Every import points up the layers.' : faults.join('\n'));

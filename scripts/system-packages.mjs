@@ -60,6 +60,12 @@ const suites = [
     packages: ['clang', 'libc6-dev-s390x-cross'],
     isReady: () => onPath('clang') && existsSync('/usr/s390x-linux-gnu/include/unistd.h'),
   },
+  {
+    name: 'Chromium',
+    files: '**/*.chromium.*test.ts',
+    packages: ['chromium'],
+    isReady: () => onPath('chromium'),
+  },
   { name: 'OpenSSL', files: '**/*.openssl.*test.ts', packages: ['openssl'], isReady: () => onPath('openssl') },
   { name: 'terminal', files: '**/*.terminal.*test.ts', packages: ['tmux'], isReady: () => onPath('tmux') },
 ];

@@ -34,3 +34,16 @@ test('every kind of import that points down is named, and so is an unknown layer
     ],
   });
 });
+
+test('the console may import only types, and nothing may import it', () => {
+  expect(
+    check({
+      'web/page.tsx': "import type { A } from '../job/a.js'; import { b } from '../job/b.js'; import './c.js';",
+      'web/types.ts': "export type {\n  A,\n} from '../server/a.js';",
+      'testing/a.ts': "import '../web/page.js';",
+    }).lines,
+  ).toEqual([
+    'testing/a.ts: testing may not import ../web/page.js',
+    'web/page.tsx: web may import only types from ../job/b.js',
+  ]);
+});
