@@ -204,9 +204,15 @@ function assemble(config: ServerConfig, repository: Repository, url: string | un
     secretParameters: config.secretParameters,
     currentSource: (source) => applications.currentSource(source),
     runOptionsFor({ appName }) {
-      const { folders, dataSets, withheld, dataSources: granted } = grantFor(appName);
+      const { folders, dataSets, withheld, queues, dataSources: granted } = grantFor(appName);
       const dataSources = { ...Object.fromEntries(withheld.map((name) => [name, ''])), ...granted };
-      return { dataSources, systemProperties, confinement: { folders, dataSets }, maxPartitions: config.maxPartitions };
+      return {
+        dataSources,
+        systemProperties,
+        queues,
+        confinement: { folders, dataSets },
+        maxPartitions: config.maxPartitions,
+      };
     },
   });
   const store = applicationStoreOf(config);
