@@ -59,6 +59,7 @@ export const jobTables: readonly TableDeclaration[] = [
       index('JI_JOBNAME_IX', 'JOBNAME'),
       index('JI_DEFINITIONKEY_IX', 'DEFINITIONKEY', 'JOBINSTANCEID'),
       index('JI_TOPINSTANCEID_IX', 'TOPINSTANCEID'),
+      index('JI_BATCHSTATUS_IX', 'BATCHSTATUS', 'TOPINSTANCEID', 'UPDATETIME'),
     ],
   },
   {
@@ -90,7 +91,7 @@ export const jobTables: readonly TableDeclaration[] = [
       DEFINITIONHASH: optional(varchar(64)),
       CODEHASH: optional(varchar(64)),
     },
-    indexes: [uniqueIndex('JE_FKINSTANCEID_IX', 'FK_JOBINSTANCEID', 'EXECNUM')],
+    indexes: [uniqueIndex('JE_FKINSTANCEID_IX', 'FK_JOBINSTANCEID', 'EXECNUM'), index('JE_ENDTIME_IX', 'ENDTIME')],
   },
   {
     name: 'JOBPARAMETER',
