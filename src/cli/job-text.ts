@@ -78,11 +78,22 @@ function restartLines({ override, changed }: ExecutionReport): string[] {
   return [...changes, `Restarted by ${user} to ${order}, because: ${reason}`];
 }
 
+/** The deadline has a line of its own. */
+const alertLines = ({ alerts }: ExecutionReport): string[] =>
+  alerts
+    .filter(({ kind }) => !kind.startsWith('deadline'))
+    .map(
+      ({ open, raisedTime, message }) => `${open ? 'Alert' : 'Closed alert'} of ${formatTime(raisedTime)}: ${message}`,
+    );
+
 export function describeExecution(report: ExecutionReport & Partial<Pick<JobReport, 'subJobs'>>): string {
   const { steps, subJobs = [] } = report;
   const tables = [steps.length > 0 ? stepTable(steps) : [], subJobs.length > 0 ? subJobTable(subJobs) : []].flat();
   return printable(
-    [...tables, [...restartLines(report), headline(report), ...deadlineLine(report)].join('\n')].join('\n\n'),
+    [
+      ...tables,
+      [...restartLines(report), headline(report), ...deadlineLine(report), ...alertLines(report)].join('\n'),
+    ].join('\n\n'),
   );
 }
 

@@ -21,6 +21,7 @@ import { repositoryUrl } from '../../src/repository/repository-url.js';
 import { countInstances, jobNames, searchInstances } from '../../src/repository/search-instances.js';
 import { stepsOfExecution } from '../../src/repository/step-executions.js';
 import { connectTo } from '../support/database.js';
+import { alertTablesSuite } from './alert-tables-suite.js';
 import { consoleSuite } from './console-suite.js';
 import { dispatchSuite } from './dispatch-suite.js';
 import {
@@ -55,6 +56,7 @@ export function repositorySuite(newUrl) {
   subJobsSuite(newUrl);
   wsgridTablesSuite(newUrl);
   workloadTablesSuite(newUrl);
+  alertTablesSuite(newUrl);
 
   test('a value that an instance has settled stands, for that instance alone', async () => {
     const { tables } = await open(await newUrl());

@@ -6,6 +6,11 @@ export const settingMessages = {
     (owner: string, name: string) =>
       `${owner} needs a value for "${name}". If it comes from a job parameter, pass that with -p name=value.`,
   ),
+  missingAttribute: message(
+    'ZBT2904E',
+    (element: string, name: string) =>
+      `<${element}> needs a value for "${name}". Add that attribute, or give its variable a value.`,
+  ),
   invalid: message(
     'ZBT2902E',
     (owner: string, name: string, value: string, expected: string) =>

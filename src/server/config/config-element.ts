@@ -4,6 +4,7 @@ import type { SourceLocation } from '../../job/model.js';
 import { parseDuration, parseSize } from '../../job/quantities.js';
 import { Settings } from '../../job/settings.js';
 import { configMessages } from '../../messages/catalogue/config.js';
+import { settingMessages } from '../../messages/catalogue/settings.js';
 import { InvalidInputError, messageOf } from '../../messages/errors.js';
 import type { Message } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
@@ -73,7 +74,11 @@ export class ConfigElement {
   }
 
   required(name: string): string | undefined {
-    return this.#parse(name, (settings) => settings.required(name));
+    return this.#parse(name, (settings) => {
+      const text = settings.optional(name);
+      if (text === undefined) throw new InvalidInputError(settingMessages.missingAttribute(this.node.name, name));
+      return text;
+    });
   }
 
   integer(name: string, minimum = 0): number | undefined {
