@@ -71,6 +71,7 @@ function generator(make: Make) {
     const seed = scramble(wholeNumber('seed', properties.seed));
     const accounts = Math.ceil(transactions / TRANSACTIONS_PER_ACCOUNT);
     const count = make === transaction ? transactions : accounts;
+    const before = make === transaction ? wholeNumber('first', properties.first) - 1 : 0;
     let made = 0;
     return {
       open(checkpoint) {
@@ -79,7 +80,7 @@ function generator(make: Make) {
       readItem() {
         if (made === count) return null;
         let state = scramble(++made) ^ seed;
-        return make(made, (limit) => scramble(++state) % limit, accounts);
+        return make(before + made, (limit) => scramble(++state) % limit, accounts);
       },
       checkpointInfo: () => made,
       progress: () => (count > 0 ? made / count : 1),
@@ -89,7 +90,11 @@ function generator(make: Make) {
 
 const file = (name: string, copybook: string, make: Make) =>
   step(name)
-    .read(generator(make), { transactions: parameter('transactions', 100_000), seed: parameter('seed', 1) })
+    .read(generator(make), {
+      transactions: parameter('transactions', 100_000),
+      seed: parameter('seed', 1),
+      first: parameter('first', 1),
+    })
     .write(recordWriter, { path: `${parameter('output', 'in')}/${name}.ebcdic`, copybook: `copybooks/${copybook}.cpy` })
     .itemCount(10_000);
 
