@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
+import { EVENT_NAMES } from '../../src/job/events.js';
 import { codePage } from '../../src/records/index.js';
 import { cardPosting, postArgs, reportIn, rowsIn, runArgs, TIMESTAMP } from '../support/card-posting.js';
 import { zbatch } from '../support/cli.js';
@@ -26,7 +27,7 @@ const USERS = `<basicRegistry>
 
 const EAVESDROPPER = `import { appendFileSync } from 'node:fs';
   import { subscribe } from 'zbatch';
-  export default { subscribers: { all: subscribe('#', (event) => appendFileSync('events', JSON.stringify(event) + '\\n')) } };`;
+  export default { subscribers: { all: subscribe(${JSON.stringify(EVENT_NAMES)}, (event) => appendFileSync('events', JSON.stringify(event) + '\\n')) } };`;
 
 async function webhook() {
   const calls = [];
@@ -151,4 +152,4 @@ test("a bank's night", async () => {
   expect(seen).toContain(hex(`************${card.slice(-4)}`));
   expect(seen).not.toMatch(/(?<!\d)40{11}\d{4}(?!\d)/);
   expect(seen.toLowerCase()).not.toContain(hex(card));
-}, 240_000);
+});
