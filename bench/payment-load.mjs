@@ -51,9 +51,9 @@ export function emptyDatabase(folder) {
   new Sqlite(file).exec(`PRAGMA journal_mode = WAL; ${TABLE}`).close();
 }
 
-export async function runLoad(folder, count, onStart) {
+export async function runLoad(folder, count) {
   emptyDatabase(folder);
-  const result = await runJob(folder, 'load.xml', {}, onStart);
+  const result = await runJob(folder, 'load.xml', {});
   equal(result.step.metrics.WRITE_COUNT, count);
   return result;
 }

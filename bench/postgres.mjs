@@ -12,7 +12,7 @@ export function postgresProgram(name) {
   return versions.map((version) => join(DEBIAN, version, 'bin', name)).find(existsSync) ?? name;
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();

@@ -1,21 +1,28 @@
 // pgbench updates single rows at a steady rate, while a job updates the same 100,000 rows again and again: once in
-// chunks of 10,000, and once under a lock budget. The ratio is that of the nearest of three limits to its figure.
+// chunks of 10,000, and once under a lock budget.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { median } from '../compare.mjs';
+import { median, ratioOf } from '../compare.mjs';
 import { postgresProgram, withPostgres } from '../postgres.mjs';
 import { runJob } from '../run-job.mjs';
 
-export const target = 1;
+export const figures = {
+  'online-latency': {
+    target: 3,
+    atMost: true,
+    compares: 'Online p99 [beside a job](#beside-online-work) with a lock budget, against no job',
+  },
+  'online-relief': { target: 0.333, atMost: true, compares: 'The same, against a job with chunks of 10,000' },
+  'online-job-rate': { target: 0.6, compares: "That job's rate with the budget, against chunks of 10,000" },
+};
 
 const ROWS = 100_000;
 const BUDGET = process.env.BENCH_LOCK_BUDGET ?? '5ms';
 const ONLINE_RATE = 1000;
-const LIMITS = { overQuiet: 3, ofLargeChunks: 1 / 3, rateKept: 0.6 };
 
 const FILES = {
   'online.sql': `\\set id random(1, ${ROWS})\nUPDATE accounts SET balance = balance + 1 WHERE id = :id;\n`,
@@ -99,21 +106,12 @@ export function measure({ quick, folder }) {
       p99 = await endLoad();
     });
 
-    const typical = (figure) => median(rounds.map(figure));
-    const overQuiet = typical(({ budgeted, quiet }) => p99(budgeted) / p99(quiet));
-    const ofLargeChunks = typical(({ budgeted, large }) => p99(budgeted) / p99(large));
-    const rateKept = typical(({ budgeted, large }) => budgeted.rate / large.rate);
-    const latency = (side) => `${typical((round) => p99(round[side])).toFixed(1)} ms`;
-    const shown = (side, figure) => Math.round(typical((round) => round[side][figure])).toLocaleString('en-US');
+    const { detail, ...rateKept } = ratioOf(rounds, ({ budgeted, large }) => [budgeted.rate, large.rate], 'rows/s');
+    const size = Math.round(median(rounds.map(({ budgeted }) => budgeted.size)));
     return {
-      ratio: Math.min(LIMITS.overQuiet / overQuiet, LIMITS.ofLargeChunks / ofLargeChunks, rateKept / LIMITS.rateKept),
-      detail: [
-        `Under a budget of ${BUDGET} (${shown('budgeted', 'size')} rows a chunk) online p99 is ${latency('budgeted')}:`,
-        `${overQuiet.toFixed(2)} times the ${latency('quiet')} without batch (at most 3),`,
-        `and ${ofLargeChunks.toFixed(2)} of the ${latency('large')} beside 10,000-row chunks (at most 0.33).`,
-        `The job keeps ${Math.round(rateKept * 100)}% of that rate (at least 60%):`,
-        `${shown('budgeted', 'rate')} against ${shown('large', 'rate')} rows/s`,
-      ].join(' '),
+      'online-latency': ratioOf(rounds, ({ budgeted, quiet }) => [p99(budgeted), p99(quiet)], 'ms'),
+      'online-relief': ratioOf(rounds, ({ budgeted, large }) => [p99(budgeted), p99(large)], 'ms'),
+      'online-job-rate': { ...rateKept, detail: `${detail}; ${BUDGET} gave chunks of ${size}` },
     };
   });
 }

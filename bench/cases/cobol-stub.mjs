@@ -12,6 +12,7 @@ import { loadCobolAddon } from '../../dist/zos/cobol/addon.js';
 import { compare } from '../compare.mjs';
 
 export const target = 0.333;
+export const compares = "A trivial [COBOL](cobol.md) module through a generated stub, against the addon's bare call";
 
 const SOURCE = `
        IDENTIFICATION DIVISION.

@@ -6,6 +6,7 @@ import { compare } from '../compare.mjs';
 import { LAYOUT, LENGTH, packed, payment, scratch, translate, zoned } from '../payments.mjs';
 
 export const target = 0.9;
+export const compares = 'The compiled decoder, against one written by hand for that layout';
 
 // One string for the record, sliced into fields, which is faster than a string made for each.
 function decodeByHand(bytes, offset) {

@@ -7,6 +7,7 @@ import { csvReader } from '../../dist/index.js';
 import { compare } from '../compare.mjs';
 
 export const target = 0.9;
+export const compares = '`csvReader`, which also keeps offsets and a hash, against `udsv`';
 
 function writeInput(path, rows) {
   const lines = Array.from({ length: rows }, (_, row) => {

@@ -8,6 +8,8 @@ import { compare } from '../compare.mjs';
 import { CHUNK, emptyDatabase, prepareLoad, runLoad } from '../payment-load.mjs';
 
 export const target = 0.9;
+export const compares =
+  '`zbatch run` on 2 million EBCDIC records with packed decimals, into SQLite, against a hand-written loop';
 
 const BY_HAND = join(import.meta.dirname, '../load-by-hand.mjs');
 
@@ -38,6 +40,6 @@ export async function measure({ quick, folder }) {
     return count / seconds;
   }
 
-  const { ratio, detail } = await compare({ subject, baseline, rounds: quick ? 3 : 5, unit: 'records/s' });
-  return { ratio, detail: `${detail}; start-up and exit ${startUp.toFixed(2)} s` };
+  const { detail, ...figure } = await compare({ subject, baseline, rounds: 3, unit: 'records/s' });
+  return { ...figure, detail: `${detail}; start-up and exit ${startUp.toFixed(2)} s` };
 }

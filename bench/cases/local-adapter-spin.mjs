@@ -4,5 +4,6 @@ import { measureRoundTrip } from '../local-round-trip.mjs';
 const ZBT_SPIN = 256;
 
 export const target = 5;
+export const compares = 'The same, where the client spins briefly before it blocks';
 
 export const measure = (options) => measureRoundTrip(options, ZBT_SPIN);

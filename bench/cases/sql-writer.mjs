@@ -6,6 +6,7 @@ import { Decimal, sqlWriter } from '../../dist/index.js';
 import { compare } from '../compare.mjs';
 
 export const target = 0.9;
+export const compares = '`sqlWriter`, against a `better-sqlite3` loop with the same durability';
 
 const CHUNK = 1000;
 const TABLE = `CREATE TABLE accounts (acct_id INTEGER PRIMARY KEY, active TEXT, curr_bal DECIMAL(12,2),

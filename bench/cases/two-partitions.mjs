@@ -7,6 +7,8 @@ import { compare } from '../compare.mjs';
 import { runJob } from '../run-job.mjs';
 
 export const target = 1.7;
+export const compares =
+  'A CPU-bound step with file output in two partitions, against one. Starting servants and merging count.';
 
 const JOB = `
 import { csvReader, csvWriter, Decimal, fileRangeMapper, job, parameter, step } from 'zbatch';

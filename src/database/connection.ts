@@ -1,4 +1,4 @@
-import type { DataSource } from '../job/data-source.js';
+import type { DataSource, SqlValue } from '../job/data-source.js';
 
 /**
  * One session with a database. Outside `begin` … `commit` each call is a transaction of its own.
@@ -12,6 +12,8 @@ export interface Connection extends DataSource {
   begin(): Promise<void>;
   /** Durable when it returns. It throws if the database rolled back instead. */
   commit(): Promise<void>;
+  /** Runs a last UPDATE, and commits if that changed exactly one row. Otherwise it rolls back, and gives false. */
+  commitIfOneChanged(sql: string, values: readonly SqlValue[]): Promise<boolean>;
   /** Never throws: a session that cannot roll back is dropped. */
   rollback(): Promise<void>;
   /** Marks the point that `rollbackToSavepoint` returns to, in place of any earlier mark. */

@@ -94,6 +94,22 @@ export class OrderedConnection implements Connection {
     });
   }
 
+  commitIfOneChanged(sql: string, values: readonly SqlValue[]): Promise<boolean> {
+    return this.#inOrder(async () => {
+      try {
+        if (!this.#begun) throw this.#transactionEnded();
+        const session = await this.#usableSession();
+        const statement = this.#parse(sql, values);
+        if (session.commitIfOneChanged) return await session.commitIfOneChanged(statement, values);
+        if ((await session.execute(statement, values)) !== 1) return false;
+        await this.#commit(session);
+        return true;
+      } finally {
+        await this.#rollback();
+      }
+    });
+  }
+
   rollback(): Promise<void> {
     return this.#inOrder(() => this.#rollback());
   }

@@ -26,6 +26,8 @@ export interface Session {
   begin(): Awaitable<void>;
   /** Gives false if the database rolled back instead. */
   commit(): Awaitable<boolean>;
+  /** See `Connection`. Without it, that takes two calls. */
+  commitIfOneChanged?(statement: Statement, values: readonly SqlValue[]): Promise<boolean>;
   /** Runs the transaction control that is the same on every database. */
   control(...statements: string[]): Awaitable<void>;
   /** Called while a statement runs, to cancel it. Never throws. */

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { decimalMessages } from '../messages/catalogue/records.js';
 import { BadRecordError, BatchError } from '../messages/errors.js';
-import { checkRounding, divideRounded, type Rounding } from './rounding.js';
+import { checkRounding, divideRounded, divideSmall, type Rounding } from './rounding.js';
 
 export type DecimalLike = Decimal | string | number | bigint;
 
@@ -99,6 +99,9 @@ export class Decimal {
     checkRounding(rounding);
     if (scale === this.scale) return this;
     if (scale > this.scale) return ofBig(bigUnits(this, scale), scale);
+    const divisor = POWERS[this.scale - scale];
+    if (typeof this.units === 'number' && divisor)
+      return new Decimal(divideSmall(this.units, divisor, rounding, scale), scale);
     return ofBig(divideRounded(BigInt(this.units), bigPower(this.scale - scale), rounding, scale), scale);
   }
 
@@ -206,7 +209,7 @@ function bigUnits({ units, scale: own }: Decimal, scale: number): bigint {
 }
 
 /** Nearly every amount is a few digits with a point and perhaps a minus. */
-function parsePlain(text: string): Decimal | undefined {
+export function parsePlain(text: string): Decimal | undefined {
   const start = text.charCodeAt(0) === 0x2d ? 1 : 0;
   if (text.length - start > 15) return undefined;
   let units = 0;

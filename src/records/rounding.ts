@@ -23,7 +23,7 @@ const movesAwayFromZero = {
 export type Rounding = keyof typeof movesAwayFromZero;
 
 export function checkRounding(rounding: Rounding): void {
-  if (Object.hasOwn(movesAwayFromZero, rounding)) return;
+  if (rounding === 'nearest-away-from-zero' || Object.hasOwn(movesAwayFromZero, rounding)) return;
   throw new BatchError(decimalMessages.badRounding(JSON.stringify(rounding), Object.keys(movesAwayFromZero)));
 }
 
@@ -38,4 +38,16 @@ export function divideRounded(dividend: bigint, divisor: bigint, rounding: Round
   const beyondHalf = 2n * (rest < 0n ? -rest : rest) - (divisor < 0n ? -divisor : divisor);
   const away = movesAwayFromZero[rounding]({ negative, half: Number(beyondHalf), odd: quotient % 2n !== 0n });
   return away ? quotient + (negative ? -1n : 1n) : quotient;
+}
+
+/** The same for safe integers and a positive divisor, which bigints would make five times as slow. */
+export function divideSmall(dividend: number, divisor: number, rounding: Rounding, scale: number): number {
+  const rest = dividend % divisor;
+  const quotient = (dividend - rest) / divisor;
+  if (rest === 0) return quotient;
+  if (rounding === 'prohibited') throw new BadRecordError(decimalMessages.inexact(scale));
+
+  const negative = dividend < 0;
+  const away = movesAwayFromZero[rounding]({ negative, half: 2 * Math.abs(rest) - divisor, odd: quotient % 2 !== 0 });
+  return away ? quotient + (negative ? -1 : 1) : quotient;
 }

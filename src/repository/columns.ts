@@ -1,5 +1,5 @@
 // Values to and from their stored forms.
-import type { Counts } from '../engine/checkpoint.js';
+import type { Checkpoint, Counts } from '../engine/checkpoint.js';
 import { BATCH_STATUSES, type BatchStatus, RUNNING_STATUSES } from '../job/status.js';
 import type { StepThreadExecutionTable, Timestamp } from './schema.js';
 
@@ -45,6 +45,12 @@ export const countColumns = (counts: Readonly<Counts>): CountColumns => ({
   M_FILTER: counts.FILTER_COUNT,
   M_WRITESKIP: counts.WRITE_SKIP_COUNT,
   M_WRITESKIPITEMS: counts.WRITE_SKIPPED_ITEMS,
+});
+
+export const checkpointColumns = ({ userData, progress, counts }: Checkpoint) => ({
+  USERDATA: jsonBytes(userData),
+  PROGRESS: progress,
+  ...countColumns(counts),
 });
 
 export const countsOf = (row: CountColumns): Counts => ({

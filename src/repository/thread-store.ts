@@ -11,7 +11,18 @@ import {
 } from '../engine/runtime.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
-import { countColumns, countsOf, jsonBytes, parseJson, RUNNING_CODES, statusCode, timestamp } from './columns.js';
+import { checkpointStatement } from './checkpoint-statement.js';
+import {
+  checkpointColumns,
+  countColumns,
+  countsOf,
+  jsonBytes,
+  parseJson,
+  RUNNING_CODES,
+  statusCode,
+  timestamp,
+} from './columns.js';
+import { dialectOf } from './dialect/tables-on.js';
 import { transact } from './dialect/transact.js';
 import { JobEvents } from './events/job-events.js';
 import { announceState } from './events/state-events.js';
@@ -27,11 +38,13 @@ const ONCE = { isIdempotent: false };
 export class RepositoryThreads implements ThreadStore {
   readonly #tables: Tables;
   readonly #ids: ExecutionIds;
+  readonly #saveAtOnce: ReturnType<typeof checkpointStatement>;
   #known: { readonly events: JobEvents | undefined } | undefined;
 
   constructor(tables: Tables, ids: ExecutionIds) {
     this.#tables = tables;
     this.#ids = ids;
+    this.#saveAtOnce = checkpointStatement(ids);
   }
 
   get executionId(): number {
@@ -87,7 +100,7 @@ export class RepositoryThreads implements ThreadStore {
           SUSPENDED: 0,
           PARTNUM: key.partition,
           STEPNAME: key.stepName,
-          ...(checkpoint && stateColumns(checkpoint)),
+          ...(checkpoint && checkpointColumns(checkpoint)),
           ...countColumns(noCounts()),
           FK_JOBEXECID: this.#ids.executionId,
           FK_TOPLVL_STEPEXECID: parentId,
@@ -186,7 +199,15 @@ export class RepositoryThreads implements ThreadStore {
 
   /** Saving the same checkpoint or reject twice changes nothing. */
   saveCheckpoint(key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
-    return this.#asOwner((tx) => this.#save(tx, key, checkpoint, rejects));
+    const hasNoEvents = this.#known !== undefined && !this.#known.events;
+    if (!hasNoEvents || dialectOf(this.#tables) !== 'postgres') {
+      return this.#asOwner((tx) => this.#save(tx, key, checkpoint, rejects));
+    }
+    const save = async (tx: Tables) => {
+      if (!(await this.#saveAtOnce(tx, key, checkpoint))) throw new CheckpointError(repositoryMessages.fenced());
+      await insertRejects(tx, rejects);
+    };
+    return transact(this.#tables, save, { isIdempotent: true });
   }
 
   /** Makes the record of an earlier execution say what it really committed, its end included. */
@@ -229,7 +250,7 @@ export class RepositoryThreads implements ThreadStore {
       .execute();
     await tx
       .updateTable('STEPTHREADEXECUTION')
-      .set({ ...stateColumns(checkpoint), ...countColumns(checkpoint.counts) })
+      .set(checkpointColumns(checkpoint))
       .where('STEPEXECID', '=', checkpoint.stepExecutionId)
       .execute();
     await insertRejects(tx, rejects);
@@ -269,5 +290,3 @@ export class RepositoryThreads implements ThreadStore {
     return tables.updateTable('STEPTHREADINSTANCE').where((row) => row.and(this.#keyColumns(key)));
   }
 }
-
-const stateColumns = ({ userData, progress }: Checkpoint) => ({ USERDATA: jsonBytes(userData), PROGRESS: progress });

@@ -140,6 +140,7 @@ function neverCommitting(connection: Connection): Connection {
     },
     begin,
     commit: async () => {},
+    commitIfOneChanged: async (sql, values) => (await connection.execute(sql, values)) === 1,
     rollback: () => connection.rollback(),
     savepoint: () => connection.savepoint(),
     rollbackToSavepoint: () => connection.rollbackToSavepoint(),

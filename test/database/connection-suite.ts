@@ -15,7 +15,12 @@ export function connectionSuite(newUrl: () => string | Promise<string>, types: {
     return { db, other: connectTo(database), ids, add };
   }
 
-  test.each(['execute', 'executeMany', 'insert'])('values come back as %s stored them', async (method) => {
+  test.each([
+    ['execute', 1],
+    ['executeMany', 2],
+    ['insert', 1],
+    ['insert', 20],
+  ])('values come back as %s stored them, in %i rows', async (method, count) => {
     const { db } = await setUp(
       `small INTEGER, big BIGINT, money DECIMAL(12,2), wide ${types.exact}, ratio DOUBLE PRECISION, words TEXT,
        code TEXT, bytes ${types.bytes}, day DATE, moment TIMESTAMP, absent TEXT`,
@@ -26,7 +31,7 @@ export function connectionSuite(newUrl: () => string | Promise<string>, types: {
       money: Decimal.from('-1234.50'),
       wide: Decimal.from('12345678901234567890123456789.01'),
       ratio: 0.1 + 0.2,
-      words: `it's "a\\b", {NULL} ? é😀\n`,
+      words: `it's "a\\b", {NULL} ? é😀\n\\.\r\n\t\\N`,
       code: 'NULL',
       bytes: Buffer.from([0, 255, 92, 34]),
       day: '2024-02-29',
@@ -35,9 +40,21 @@ export function connectionSuite(newUrl: () => string | Promise<string>, types: {
     };
     const [columns, values] = [Object.keys(row), Object.values(row)];
     const sql = `INSERT INTO t VALUES (${columns.map(() => '?')})`;
-    if (method === 'insert') await db.insert({ table: 't', columns }, [values]);
-    else await db[method](sql, method === 'execute' ? values : [values]);
-    expect(await db.query('SELECT * FROM t')).toEqual([row]);
+    const rows = Array(count).fill(values);
+    if (method === 'insert') await db.insert({ table: 't', columns }, rows);
+    else await db[method](sql, method === 'execute' ? values : rows);
+    expect(await db.query('SELECT * FROM t')).toEqual(Array(count).fill(row));
+  });
+
+  test('a last update commits its transaction only if it changes one row', async () => {
+    const { db, other, ids, add } = await setUp();
+    const end = async (id: number, from: number) => {
+      await db.begin();
+      await add(id);
+      return db.commitIfOneChanged('UPDATE t SET name = ? WHERE id >= ?', ['changed', from]);
+    };
+    expect([await end(1, 1), await end(2, 9), await end(3, 1), await end(4, 4)]).toEqual([true, false, false, true]);
+    expect([db.inTransaction, await ids(other)]).toEqual([false, [1, 4]]);
   });
 
   test('integers are numbers while safe, and bind as integers', async () => {

@@ -150,3 +150,22 @@ test('a procedure cannot commit the transaction', async () => {
   await db.rollback();
   expect(await db.query('SELECT * FROM t')).toEqual([]);
 });
+
+test('many rows are inserted as INSERT would, where COPY would not', async () => {
+  const { db } = await withTable();
+  const rows = Array.from({ length: 20 }, (_, id) => [id]);
+  const insert = (table: string) => db.insert({ table, columns: ['id'] }, rows);
+  for (const sql of [
+    'CREATE VIEW seen AS SELECT id FROM t',
+    'CREATE TABLE ruled (id integer)',
+    'CREATE RULE onwards AS ON INSERT TO ruled DO INSTEAD INSERT INTO t VALUES (NEW.id + 100)',
+    'CREATE TABLE numbered (id integer GENERATED ALWAYS AS IDENTITY)',
+  ]) {
+    await db.execute(sql);
+  }
+  await insert('seen');
+  await insert('ruled');
+  await expect(insert('numbered')).rejects.toMatchObject({ sqlState: '428C9' });
+  await expect(insert('t')).rejects.toMatchObject({ sqlState: '23505', blamesRecord: true });
+  expect(await db.query('SELECT count(*) AS n FROM t')).toEqual([{ n: 40 }]);
+});

@@ -62,6 +62,16 @@ test.each([
   expect(['2.49', '2.5', '3.5', '-2.5', '-2.51'].map((text) => d(text).round(0, mode)).join(' ')).toBe(results);
 });
 
+test('rounding gives what division by one does, which has no fast path', () => {
+  const modes = fc.constantFrom('nearest-away-from-zero', 'nearest-even', 'toward-lesser', 'truncation');
+  const units = fc.oneof(fc.integer({ min: -3000, max: 3000 }), fc.maxSafeInteger());
+  const property = fc.property(units, fc.nat(18), fc.nat(4), modes, (digits, scale, places, mode) => {
+    const value = Decimal.fromUnits(digits, scale);
+    expect(value.round(places, mode)).toEqual(value.dividedBy(1, places, mode));
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
 test('division rounds as ROUNDED does, and refuses what has no answer', () => {
   expect(`${d(2).dividedBy(-3, 2)} ${d('1.999').truncate(2)} ${d(1).round(2)}`).toBe('-0.67 1.99 1.00');
   expect(() => d(1).dividedBy('0.0', 2)).toThrow('ZBT1003E');

@@ -26,17 +26,24 @@ export const loading = (url: string, count: number) =>
 
 /** Makes the data source's commit number `count` throw. */
 function breakCommit(count: number, { takesEffect, readable = true }) {
-  const { execute, commit, query } = OrderedConnection.prototype;
+  const { execute, commit, commitIfOneChanged, query } = OrderedConnection.prototype;
   let [commits, victim, isDown] = [0, undefined, false];
-  vi.spyOn(OrderedConnection.prototype, 'execute').mockImplementation(function (sql, values) {
-    if (sql.startsWith('UPDATE zbatch_checkpoint SET state') && ++commits === count) victim = this;
-    return execute.call(this, sql, values);
-  });
-  vi.spyOn(OrderedConnection.prototype, 'commit').mockImplementation(async function () {
-    if (this !== victim) return commit.call(this);
-    await (takesEffect ? commit.call(this) : this.rollback());
+  const isChosen = (sql: string) => sql.startsWith('UPDATE zbatch_checkpoint SET state') && ++commits === count;
+  async function loseReply(connection: OrderedConnection, end: () => Promise<unknown>) {
+    await (takesEffect ? end() : connection.rollback());
     [victim, isDown] = [undefined, !readable];
     throw lostReply();
+  }
+  vi.spyOn(OrderedConnection.prototype, 'execute').mockImplementation(function (sql, values) {
+    if (isChosen(sql)) victim = this;
+    return execute.call(this, sql, values);
+  });
+  vi.spyOn(OrderedConnection.prototype, 'commit').mockImplementation(function () {
+    return this === victim ? loseReply(this, () => commit.call(this)) : commit.call(this);
+  });
+  vi.spyOn(OrderedConnection.prototype, 'commitIfOneChanged').mockImplementation(function (sql, values) {
+    const end = () => commitIfOneChanged.call(this, sql, values);
+    return isChosen(sql) ? loseReply(this, end) : end();
   });
   vi.spyOn(OrderedConnection.prototype, 'query').mockImplementation(function (sql, values) {
     if (!isDown || !sql.includes('zbatch_checkpoint')) return query.call(this, sql, values);

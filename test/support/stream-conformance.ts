@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { checkReaderRestart, checkWriterRestart } from '../../src/testing/check-restart.js';
 import { artifactContext } from './context.js';
@@ -79,6 +80,28 @@ export function describeReader(name: string, factory, setUp) {
       expect(records.map(({ position, raw }) => [position, Buffer.from(raw)])).toEqual(copies);
       expect(new Set(records.map(({ position }) => position)).size).toBe(input.items.length);
       expect(shares).toEqual(shares.filter((share) => share >= 0 && share <= 1).sort((a, b) => a - b));
+    });
+
+    test('says the same of itself when it has read ahead', async () => {
+      const input = await setUp();
+      async function story(stopAfter: number, ahead: number, asksEachTime: boolean) {
+        const reader = await factory(contextOf(input));
+        await reader.open(null);
+        const told = [await reader.readItem(), asksEachTime && reader.lastRecord()];
+        reader.readAhead?.(ahead);
+        await nextTurn();
+        for (let count = 0; count < stopAfter; count++)
+          told.push(await reader.readItem(), asksEachTime && reader.lastRecord());
+        told.push(reader.lastRecord(), await reader.checkpointInfo(), reader.progress?.(), await reader.readItem());
+        await reader.close();
+        return told;
+      }
+      for (const stopAfter of [0, 1, 2]) {
+        for (const asks of [false, true]) {
+          const plain = await story(stopAfter, 0, asks);
+          expect([await story(stopAfter, 2, asks), await story(stopAfter, 99, asks)]).toEqual([plain, plain]);
+        }
+      }
     });
 
     test('refuses a misspelt property', async () => {

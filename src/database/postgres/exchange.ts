@@ -1,6 +1,6 @@
 import type { Connection, Submittable } from 'pg';
 import type { SqlRow } from '../../job/data-source.js';
-import { parserFor } from './postgres-values.js';
+import { type Field, type RowBuilder, rowBuilder } from './postgres-rows.js';
 
 export interface Request {
   /** Prepared statements to free first. */
@@ -10,11 +10,29 @@ export interface Request {
   readonly text: string | undefined;
   readonly valueLists: readonly (string | null)[][];
   readonly wantsRows: boolean;
+  /** Whether BEGIN goes before it, and COMMIT after it. After an error the server skips the rest. */
+  readonly begins: boolean;
+  readonly commits: boolean;
+  /** The input of a COPY, sent without waiting to be asked. If the statement is refused, the server ignores it. */
+  readonly copyData: Buffer | undefined;
+}
+
+interface CopyingConnection extends Connection {
+  sendCopyFromChunk(data: Buffer): void;
+  endCopyFrom(): void;
 }
 
 export interface Reply {
   readonly rows: SqlRow[];
   changed: number;
+  /** The server's word on the last statement that it completed. */
+  tag: string | undefined;
+}
+
+function sendControl(connection: Connection, text: string): void {
+  connection.parse({ name: '', text, types: [] }, true);
+  connection.bind({}, true);
+  connection.execute(null, true);
 }
 
 /**
@@ -23,58 +41,56 @@ export interface Reply {
  */
 export class Exchange implements Submittable {
   readonly #request: Request;
-  readonly #resolve: (reply: Reply) => void;
-  readonly #reply: Reply = { rows: [], changed: 0 };
-  #columns: { name: string; parse: ReturnType<typeof parserFor> }[] = [];
+  #resolve = () => {};
+  readonly reply: Reply = { rows: [], changed: 0, tag: undefined };
+  #rowOf: RowBuilder | undefined;
   /** pg hands over no more messages after an error. */
-  readonly handleError: (error: unknown) => void;
-
-  constructor(request: Request, resolve: (reply: Reply) => void, reject: (error: unknown) => void) {
-    this.#request = request;
+  handleError: (error: unknown) => void = () => {};
+  readonly answered = new Promise<void>((resolve, reject) => {
     this.#resolve = resolve;
     this.handleError = reject;
+  });
+
+  constructor(request: Request) {
+    this.#request = request;
   }
 
   submit(connection: Connection): void {
-    const { close, statement, text, valueLists, wantsRows } = this.#request;
+    const { close, statement, text, valueLists, wantsRows, begins, commits, copyData } = this.#request;
     connection.stream.cork();
     for (const name of close) connection.close({ type: 'S', name }, true);
+    if (begins) sendControl(connection, 'BEGIN');
     if (text !== undefined) connection.parse({ name: statement, text, types: [] }, true);
     for (const values of valueLists) {
       connection.bind({ statement, values }, true);
       if (wantsRows) connection.describe({ type: 'P', name: '' }, true);
       connection.execute(null, true);
     }
+    if (copyData) {
+      (connection as CopyingConnection).sendCopyFromChunk(copyData);
+      (connection as CopyingConnection).endCopyFrom();
+    }
+    if (commits) sendControl(connection, 'COMMIT');
     connection.sync();
     connection.stream.uncork();
   }
 
-  handleRowDescription({ fields }: { fields: { name: string; dataTypeID: number }[] }): void {
-    // A second column of one name becomes `name:1`, as in a subquery of SQLite, and does not replace the first.
-    const uses = new Map<string, number>();
-    this.#columns = fields.map(({ name, dataTypeID }) => {
-      const earlier = uses.get(name) ?? 0;
-      uses.set(name, earlier + 1);
-      return { name: earlier === 0 ? name : `${name}:${earlier}`, parse: parserFor(dataTypeID) };
-    });
+  handleRowDescription({ fields }: { fields: Field[] }): void {
+    this.#rowOf = rowBuilder(fields);
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
-    if (!this.#request.wantsRows) return;
-    const row: SqlRow = {};
-    let index = 0;
-    for (const { name, parse } of this.#columns) {
-      const text = fields[index++] ?? null;
-      row[name] = parse && text !== null ? parse(text) : text;
-    }
-    this.#reply.rows.push(row);
+    if (this.#rowOf) this.reply.rows.push(this.#rowOf(fields));
   }
 
   handleCommandComplete({ text }: { text: string }): void {
-    this.#reply.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
+    this.reply.tag = text;
+    this.reply.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
   }
 
+  handleCopyInResponse(): void {}
+
   handleReadyForQuery(): void {
-    this.#resolve(this.#reply);
+    this.#resolve();
   }
 }

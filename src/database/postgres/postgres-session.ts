@@ -12,7 +12,8 @@ import { parseStatement, type Statement } from '../statement.js';
 import { columnsQuery, Table, type TableColumn } from '../table-columns.js';
 import { sendCancelRequest } from './cancel-request.js';
 import { EARLIER_OWNERS, earlierOwnersValues, labelOf } from './earlier-owners.js';
-import { Exchange, type Reply } from './exchange.js';
+import { Exchange, type Reply, type Request } from './exchange.js';
+import { copyData, TAKES_COPY } from './postgres-copy.js';
 import { PostgresInsert } from './postgres-insert.js';
 import { toText } from './postgres-values.js';
 import { type Backend, SilenceWatch, WHICH_BACKEND } from './silence-watch.js';
@@ -27,6 +28,9 @@ const CONNECT_LIMIT_MS = 30_000;
 const LOOK_LIMIT_MS = 5000;
 const TAKE_OVER_LIMIT_MS = 10_000;
 const INSERT_BATCH_ROWS = 10_000;
+/** A COPY takes longer to start than a prepared INSERT. */
+const FEWEST_ROWS_TO_COPY = 8;
+const DIVISION_BY_ZERO = '22012';
 
 const isServerError = (error: unknown): error is DatabaseError => error instanceof Error && 'severity' in error;
 
@@ -71,6 +75,8 @@ class PostgresSession implements Session {
   readonly #client: Client;
   readonly #identity: string;
   #begun = false;
+  /** BEGIN travels with the transaction's first statement. */
+  #owesBegin = false;
   #namesUsed = 0;
   readonly #namesToFree: string[] = [];
   readonly #prepared = new BoundedCache<string>(200, (name) => this.#namesToFree.push(name));
@@ -105,25 +111,40 @@ class PostgresSession implements Session {
     const key = JSON.stringify(target);
     const insert = this.#inserts.get(key) ?? this.#inserts.add(key, await this.#planInsert(target));
     for (let start = 0; start < rows.length; start += INSERT_BATCH_ROWS) {
-      const valueLists = insert.valueLists(rows.slice(start, start + INSERT_BATCH_ROWS));
-      await this.#exchange(insert.sql, () => insert.sql, valueLists, false);
+      const batch = rows.slice(start, start + INSERT_BATCH_ROWS);
+      const { sql, copySql, columns } = insert;
+      await (copySql && batch.length >= FEWEST_ROWS_TO_COPY
+        ? this.#exchange(copySql, () => copySql, [[]], { copyData: copyData(batch, columns) })
+        : this.#exchange(sql, () => sql, insert.valueLists(batch)));
     }
   }
 
-  async begin(): Promise<void> {
-    await this.control('BEGIN');
-    this.#begun = true;
+  begin(): void {
+    this.#begun = this.#owesBegin = true;
   }
 
   async commit(): Promise<boolean> {
-    this.#begun = false;
-    return (await this.#simple('COMMIT')).command === 'COMMIT';
+    return this.#endUnsent() || (await this.#simple('COMMIT')).command === 'COMMIT';
+  }
+
+  async commitIfOneChanged(statement: Statement, values: readonly SqlValue[]): Promise<boolean> {
+    // The COMMIT is already on its way, and only an error stops it.
+    const text = () =>
+      `WITH changed AS (${numberPlaceholders(statement)} RETURNING 1) SELECT 1 / (count(*) = 1)::int FROM changed`;
+    try {
+      await this.#exchange(`${statement.sql}; COMMIT`, text, [Array.from(values, toText)], { commits: true });
+      return true;
+    } catch (error) {
+      // An error of the COMMIT itself has ended the transaction.
+      if (this.#begun && error instanceof SqlError && error.sqlState === DIVISION_BY_ZERO) return false;
+      throw error;
+    }
   }
 
   async control(...statements: string[]): Promise<void> {
-    if (statements[0] === 'ROLLBACK') this.#begun = false;
     // A rollback may undo a change to a table.
     if (statements[0]?.startsWith('ROLLBACK')) this.#inserts.clear();
+    if (statements[0] === 'ROLLBACK' && this.#endUnsent()) return;
     await this.#simple(statements.join('; '));
   }
 
@@ -135,7 +156,9 @@ class PostgresSession implements Session {
     await this.#simple(`SET application_name = '${labelOf(owner)}'`);
     for (const deadline = Date.now() + TAKE_OVER_LIMIT_MS; ; await sleep(10)) {
       await this.#simple('SELECT pg_stat_clear_snapshot()');
-      const { rows } = await this.#exchange(EARLIER_OWNERS, () => EARLIER_OWNERS, [earlierOwnersValues(owner)], true);
+      const { rows } = await this.#exchange(EARLIER_OWNERS, () => EARLIER_OWNERS, [earlierOwnersValues(owner)], {
+        wantsRows: true,
+      });
       if (rows.length === 0) return;
       for (const { pid, holder } of rows) {
         const refuse = (cause: string) =>
@@ -159,12 +182,14 @@ class PostgresSession implements Session {
   async #planInsert(target: InsertTarget): Promise<PostgresInsert> {
     const [sql, values] = columnsQuery(target.table, 'postgres');
     const columns: unknown = await this.query(parseStatement(sql, 'postgres'), values);
-    return new PostgresInsert(new Table(target.table, 'postgres', columns as TableColumn[]), target);
+    const table = new Table(target.table, 'postgres', columns as TableColumn[]);
+    const takesCopy = await this.query(parseStatement(TAKES_COPY, 'postgres'), values);
+    return new PostgresInsert(table, target, takesCopy.length > 0);
   }
 
   async #run(statement: Statement, rows: Rows, wantsRows: boolean): Promise<Reply> {
     const valueLists = rows.map((values) => Array.from(values, toText));
-    const reply = await this.#exchange(statement.sql, () => numberPlaceholders(statement), valueLists, wantsRows);
+    const reply = await this.#exchange(statement.sql, () => numberPlaceholders(statement), valueLists, { wantsRows });
     if (statement.changesSchema) {
       this.#prepared.clear();
       this.#inserts.clear();
@@ -172,31 +197,62 @@ class PostgresSession implements Session {
     return reply;
   }
 
+  /** Ends the transaction on our side, and tells whether the server never heard of it. */
+  #endUnsent(): boolean {
+    const wasUnsent = this.#owesBegin;
+    this.#begun = this.#owesBegin = false;
+    return wasUnsent;
+  }
+
   async #exchange(
     sql: string,
     text: () => string,
     valueLists: (string | null)[][],
-    wantsRows: boolean,
+    extras: Partial<Pick<Request, 'wantsRows' | 'commits' | 'copyData'>> = {},
   ): Promise<Reply> {
+    const { wantsRows = false, commits = false, copyData } = extras;
     const known = this.#prepared.get(sql);
     const statement = known ?? this.#prepared.add(sql, `zbatch${this.#namesUsed++}`);
     const close = this.#namesToFree.splice(0);
-    const request = { close, statement, text: known ? undefined : text(), valueLists, wantsRows };
+    const [wasBegun, begins] = [this.#begun, this.#owesBegin];
+    this.#owesBegin = false;
+    const exchange = new Exchange({
+      close,
+      statement,
+      text: known ? undefined : text(),
+      valueLists,
+      wantsRows,
+      begins,
+      commits,
+      copyData,
+    });
     this.watch?.asked();
     try {
-      return await new Promise((resolve, reject) => this.#client.query(new Exchange(request, resolve, reject)));
+      this.#client.query(exchange);
+      await exchange.answered;
+      return exchange.reply;
     } catch (error) {
       this.#prepared.drop(sql);
+      // A BEGIN can be cancelled too, and the next statement must not then commit by itself.
+      if (begins && exchange.reply.tag === undefined) this.#begun = false;
       // Another session has changed a table since the statement was prepared.
       const stale = known && isServerError(error) && error.routine === 'RevalidateCachedQuery';
-      if (stale && !this.#begun) return await this.#exchange(sql, text, valueLists, wantsRows);
+      if (stale && !wasBegun) return await this.#exchange(sql, text, valueLists, extras);
       throw this.#translate(error, sql);
     } finally {
+      if (commits && exchange.reply.tag !== undefined && exchange.reply.tag !== 'BEGIN') this.#begun = false;
       this.watch?.answered();
     }
   }
 
   async #simple(sql: string): Promise<{ command: string }> {
+    if (this.#owesBegin) {
+      this.#owesBegin = false;
+      await this.#simple('BEGIN').catch((error) => {
+        this.#begun = false;
+        throw error;
+      });
+    }
     this.watch?.asked();
     try {
       return await this.#client.query(sql);

@@ -58,16 +58,22 @@ export class CheckpointTables {
     return (await this.read())?.checkpoint ?? null;
   }
 
-  /** In the step's transaction. Only the owner can write, and only the successor of what is there. */
-  async write(checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+  /** Ends the step's transaction. Only the owner can commit, and only the successor of what is there. */
+  async commit(checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
+    const connection = this.#connection;
     const { sequence, stepExecutionId: fence } = checkpoint;
-    const changed = await this.#connection.execute(
-      `UPDATE zbatch_checkpoint SET state = ?, commit_number = ? WHERE ${OF_THREAD} AND fence = ? AND commit_number = ?`,
-      [JSON.stringify(checkpoint), sequence, ...this.#key, fence, sequence - 1],
-    );
-    if (changed !== 1) throw new CheckpointError(repositoryMessages.fenced());
-    if (rejects.length === 0) return;
+    const update = `UPDATE zbatch_checkpoint SET state = ?, commit_number = ? WHERE ${OF_THREAD} AND fence = ? AND commit_number = ?`;
+    const values = [JSON.stringify(checkpoint), sequence, ...this.#key, fence, sequence - 1];
+    if (rejects.length === 0) {
+      if (await connection.commitIfOneChanged(update, values)) return;
+    } else if ((await connection.execute(update, values)) === 1) {
+      await this.#addRejects(rejects);
+      return connection.commit();
+    }
+    throw new CheckpointError(repositoryMessages.fenced());
+  }
 
+  async #addRejects(rejects: readonly Reject[]): Promise<void> {
     const rows = rejects.map(rejectColumns).map((row) => {
       // A cause can quote input, and PostgreSQL's text takes no NUL.
       const cause = Buffer.from(row.CAUSE);

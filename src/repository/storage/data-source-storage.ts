@@ -99,11 +99,13 @@ export class DataSourceStorage implements ThreadStorage {
       stepName: this.#setup.key.stepName,
       checkpoint,
       write: () =>
-        this.#transaction.commit(async () => {
-          await tables.write(checkpoint, rejects);
-          if (copiedThrough > this.#rejectsDroppedThrough) await tables.dropRejectsThrough(copiedThrough);
-          faultPoint('before-commit');
-        }),
+        this.#transaction.commit(
+          async () => {
+            if (copiedThrough > this.#rejectsDroppedThrough) await tables.dropRejectsThrough(copiedThrough);
+            faultPoint('before-commit');
+          },
+          () => tables.commit(checkpoint, rejects),
+        ),
       readBack: () => this.#transaction.rollback().then(() => tables.readSettled()),
     });
     this.#rejectsDroppedThrough = copiedThrough;

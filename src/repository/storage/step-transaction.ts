@@ -61,14 +61,14 @@ export class StepTransaction {
     await this.#connection.rollbackToSavepoint();
   }
 
-  /** Runs `lastStatements` in the transaction, and commits. */
-  async commit(lastStatements: () => Promise<void>): Promise<void> {
+  /** Runs `lastStatements` in the transaction, and commits it with `end`. */
+  async commit(lastStatements: () => Promise<void>, end = () => this.#connection.commit()): Promise<void> {
     await this.#drain();
     this.#wantsSavepoint = false;
     this.#isCommitting = true;
     try {
       await this.#run(lastStatements);
-      await this.#connection.commit();
+      await end();
       this.#reset();
     } finally {
       this.#isCommitting = false;

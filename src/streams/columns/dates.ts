@@ -2,7 +2,7 @@ import { UnreadableValue } from './unreadable-value.js';
 
 export type DateOrder = 'dmy' | 'mdy' | null;
 
-const ISO = /^\d{4}-\d\d-\d\d$/;
+const DASH = 0x2d;
 const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|(\d\d)(\d\d))$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- /]?([a-z]{3,9})\.?[-, /]{0,2}(\d{4})$/i;
@@ -58,12 +58,22 @@ function readSpelled(text: string, order: DateOrder): string | undefined {
   return nameThenDay ? isoDate(nameThenDay[3], monthNamed(nameThenDay[1]), nameThenDay[2]) : undefined;
 }
 
+/** Negative, and far enough so to spoil a year, unless both are digits. */
+function twoDigits(text: string, index: number): number {
+  const tens = text.charCodeAt(index) - 0x30;
+  const units = text.charCodeAt(index + 1) - 0x30;
+  return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? tens * 10 + units : -10_000;
+}
+
+function isIsoDate(text: string): boolean {
+  if (text.length !== 10 || text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH) return false;
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
+  return year >= 0 && isInCalendar(year, twoDigits(text, 5), twoDigits(text, 8));
+}
+
 /** Gives `YYYY-MM-DD`. A day is text and not a `Date`, which would move with the time zone. */
 export function parseDate(text: string, { dateOrder }: { readonly dateOrder: DateOrder }): string {
-  if (ISO.test(text)) {
-    const twoDigits = (index: number) => text.charCodeAt(index) * 10 + text.charCodeAt(index + 1) - 528;
-    if (isInCalendar(twoDigits(0) * 100 + twoDigits(2), twoDigits(5), twoDigits(8))) return text;
-  }
+  if (isIsoDate(text)) return text;
   const date = readSpelled(text.replace(MIDNIGHT, '').replaceAll('\u00a0', ' '), dateOrder);
   if (date === undefined) throw new UnreadableValue(text, EXPECTED);
   return date;

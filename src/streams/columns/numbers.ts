@@ -1,4 +1,4 @@
-import { Decimal } from '../../records/decimal.js';
+import { Decimal, parsePlain } from '../../records/decimal.js';
 import { UnreadableValue } from './unreadable-value.js';
 
 /**
@@ -48,9 +48,15 @@ export function markShownBy(text: string): '.' | ',' | undefined {
 }
 
 export function parseNumber(text: string, { decimalMark }: { readonly decimalMark: DecimalMark }): Decimal {
-  if (PLAIN.test(text) && (decimalMark === '.' || decimalMark === 'assumed-point' || !text.includes('.'))) {
-    return Decimal.from(text);
+  if (decimalMark === '.' || decimalMark === 'assumed-point' || !text.includes('.')) {
+    const plain = parsePlain(text);
+    if (plain) return plain;
+    if (PLAIN.test(text)) return Decimal.from(text);
   }
+  return parseSpelled(text, decimalMark);
+}
+
+function parseSpelled(text: string, decimalMark: DecimalMark): Decimal {
   if (ACCOUNTING_ZERO.test(text)) return Decimal.from(0);
   const { '.': point, ',': comma } = readings(text);
   if (decimalMark === '.' || decimalMark === ',') {

@@ -4,6 +4,7 @@ import { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
+import { compileObject } from '../../records/compile-object.js';
 import type { Decimal } from '../../records/decimal.js';
 import { COLUMN_TYPES, declaredColumns, declaredSpelling, type Spelling } from '../columns/column-types.js';
 import { blameValue } from '../columns/unreadable-value.js';
@@ -30,18 +31,6 @@ const TOTALS_ROW = /^\W{0,20}(grand )?totals?\b/i;
 
 type Convert = (text: string) => unknown;
 
-/** An object literal builds rows several times faster than a loop over names. The names go in as string literals. */
-function compileRow(columns: readonly PlacedColumn[], converterFor: (column: PlacedColumn) => Convert) {
-  const converters: Convert[] = [];
-  const members = columns.map((column) => {
-    const key = column.name === '__proto__' ? '["__proto__"]' : JSON.stringify(column.name);
-    const text = `fields[${column.index}]`;
-    return `${key}: ${column.type === 'text' ? text : `convert[${converters.push(converterFor(column)) - 1}](${text})`}`;
-  });
-  const build = new Function('convert', `return (fields) => ({ ${members.join(', ')} });`);
-  return build(converters) as (fields: readonly string[]) => unknown;
-}
-
 class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
   readonly detected: Table;
   readonly #names: readonly string[] | undefined;
@@ -60,7 +49,12 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
       dateOrder: options.spelling.dateOrder ?? table.dateOrder,
     };
     const columns = placeColumns(table.header, options, lines.input.path);
-    this.#build = columns ? compileRow(columns, (column) => this.#converterFor(column)) : (fields) => [...fields];
+    const members = columns?.map((column) => ({
+      name: column.name,
+      from: column.index,
+      convert: column.type === 'text' ? undefined : this.#converterFor(column),
+    }));
+    this.#build = members ? compileObject(members) : (fields) => [...fields];
     for (const name of this.#names ? options.summedFields() : []) {
       const index = findColumn(this.#names ?? [], name, lines.input.path);
       this.#amounts.set(name, { index, convert: this.#converterFor({ name, index, type: 'decimal' }) });

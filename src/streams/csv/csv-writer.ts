@@ -11,9 +11,11 @@ import { asTable } from '../data-sets/views.js';
 import { joinOutput, writerOf } from '../data-sets/writer.js';
 import type { FileWriter } from '../files/file-writer.js';
 import type { OutputFormat } from '../files/formats.js';
+import { LONE_SURROGATE, UTF_8 } from '../text/encodings.js';
 import { LINE_OUTPUT_PROPERTIES, lineOutput } from '../text/line-output.js';
 import { cellFormatter, looksLikeFormula } from './csv-format.js';
 import { declaredDelimiter, declaredQuote } from './csv-settings.js';
+import { utf8Lines } from './utf8-lines.js';
 
 const PROPERTIES = ['delimiter', 'quote', 'header', 'columns', 'decimalMark', 'escapeFormulas'];
 const MAX_NESTING = 50;
@@ -98,6 +100,22 @@ function csvOutput(context: ArtifactContext): OutputFormat<unknown, readonly str
     return columns.map((name) => fieldOf(item, name));
   }
 
+  const quickLines =
+    output.encoding === UTF_8 && areNumbersBare && delimiter < '\x80'
+      ? utf8Lines({
+          delimiter,
+          lineEnd,
+          isPlain: (text) => formatCell(text) === text,
+          cellOf: (value, column) => wellFormed(cellOf(value, column)),
+          lineOf: (item, columns) => wellFormed(lineOf(valuesOf(item, columns), columns)),
+        })
+      : undefined;
+
+  function wellFormed(text: string): string {
+    if (LONE_SURROGATE.test(text)) output.bytesOf(text);
+    return text;
+  }
+
   return {
     ...output,
     layoutOf(first) {
@@ -110,6 +128,7 @@ function csvOutput(context: ArtifactContext): OutputFormat<unknown, readonly str
     seam: (existing, layout) => output.seamWith(existing, namesLine(layout)),
     encode(items, layout) {
       const columns = layout ?? [];
+      if (quickLines) return quickLines(items, columns);
       let text = '';
       for (const item of items) text += lineOf(valuesOf(item, columns), columns);
       return output.bytesOf(text);

@@ -20,9 +20,13 @@ export function onFile<Result>(verb: 'read' | 'write', path: string, action: () 
   try {
     return action();
   } catch (error) {
-    const { code, syscall, message } = error as NodeJS.ErrnoException;
-    if (error instanceof BatchError || code === undefined || syscall === undefined) throw error;
-    const cause = CAUSES[code] ?? `${message}. Repair the cause`;
-    throw new FileError(fileMessages.refused(verb, path, cause, code), { cause: error });
+    throw fileFailure(verb, path, error);
   }
+}
+
+export function fileFailure(verb: 'read' | 'write', path: string, error: unknown): unknown {
+  const { code, syscall, message } = error as NodeJS.ErrnoException;
+  if (error instanceof BatchError || code === undefined || syscall === undefined) return error;
+  const cause = CAUSES[code] ?? `${message}. Repair the cause`;
+  return new FileError(fileMessages.refused(verb, path, cause, code), { cause: error });
 }

@@ -5,6 +5,7 @@ import { BadRecordError, FileError } from '../../messages/errors.js';
 import { rangeFor, refuseChangedInput, warnIfUnsplit } from './file-range.js';
 import type { InputFormat, RecordSource } from './formats.js';
 import { InputFile } from './input-file.js';
+import { ReadAhead } from './read-ahead.js';
 import { noteOpen } from './step-files.js';
 import { type ReaderCheckpoint, survey } from './survey.js';
 
@@ -19,6 +20,13 @@ export interface FileReader<Item> extends ItemReader<Item> {
   close(): void;
 }
 
+/** Where a reader stood when it began to read ahead. */
+interface Place<State> {
+  readonly checkpoint: ReaderCheckpoint<State>;
+  readonly record: RawRecord | undefined;
+  readonly progress: number | undefined;
+}
+
 export function fileReader<Item, State>(context: ArtifactContext, format: InputFormat<Item, State>): FileReader<Item> {
   let input: InputFile | undefined;
   let source: RecordSource<Item, State> | undefined;
@@ -26,6 +34,10 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
   let origin = 0;
   /** After any failure but a bad record, the place in the file is not one to go on from. */
   let failure: unknown;
+  let ahead: ReadAhead<Item, Place<State>> | undefined;
+  /** The share of a chunk to read ahead. It falls when a chunk ends early, since the reader then has to go back. */
+  let aheadShare = 1;
+  let isAskedForRecords = false;
   warnIfUnsplit(context, format.path);
 
   function unusable(): never {
@@ -61,7 +73,12 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
   function readItem(): Item | null {
     const records = source ?? unusable();
     try {
-      if (records.advance()) return records.decode();
+      ahead?.stop();
+      if (ahead?.isEmpty) ahead = undefined;
+      if (ahead) {
+        const item = ahead.take();
+        if (item !== undefined) return item;
+      } else if (records.advance()) return records.decode();
       input?.confirmUnchanged();
       return null;
     } catch (error) {
@@ -70,19 +87,58 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
     }
   }
 
+  function readAhead(count: number): void {
+    const wanted = Math.floor(count * aheadShare);
+    if (!source || wanted === 0 || (ahead && !ahead.isEmpty)) return;
+    ahead?.stop();
+    const place = { checkpoint: checkpointInfo(), record: source.current(), progress: progress() };
+    ahead = new ReadAhead(source, place, wanted, isAskedForRecords);
+  }
+
+  /** A new cursor on the last record that was given out. */
+  function replay(open: InputFile, { start: { checkpoint }, taken }: ReadAhead<Item, Place<State>>) {
+    const file = open.fork();
+    file.end = checkpoint.end;
+    file.resumeAt(checkpoint);
+    const records = format.open(file, checkpoint);
+    for (let count = 0; count < taken; count++) records.advance();
+    file.confirmUnchanged();
+    return [file, records] as const;
+  }
+
+  function lastRecord(): RawRecord | undefined {
+    isAskedForRecords = true;
+    if (!input || !source || !ahead || ahead.isEmpty) return source?.current();
+    if (ahead.taken === 0) return ahead.start.record;
+    try {
+      return ahead.lastRecord ?? replay(input, ahead)[1].current();
+    } catch (error) {
+      // It may be wanted for the report of another error. Reading on meets this one again.
+      if (error instanceof FileError) return undefined;
+      throw error;
+    }
+  }
+
   function checkpointInfo(): ReaderCheckpoint<State> {
     if (!input || !source) return unusable();
+    if (ahead && !ahead.isEmpty) {
+      if (ahead.taken === 0) return ahead.start.checkpoint;
+      [input, source] = replay(input, ahead);
+      [ahead, aheadShare] = [undefined, aheadShare / 2];
+    }
     return { ...input.positionAt(source.offset), end: input.end, state: source.state() };
   }
 
   function progress(): number | undefined {
     if (!input || !source) return undefined;
+    if (ahead && !ahead.isEmpty) return ahead.start.progress;
     return input.end > origin ? (source.offset - origin) / (input.end - origin) : 1;
   }
 
   function close(): void {
     const file = input;
-    input = source = failure = undefined;
+    ahead?.stop();
+    input = source = failure = ahead = undefined;
     release?.();
     file?.close();
   }
@@ -100,6 +156,6 @@ export function fileReader<Item, State>(context: ArtifactContext, format: InputF
     }
   }
 
-  const reader = { open: openOrClose, readItem, checkpointInfo, lastRecord: () => source?.current(), progress, close };
+  const reader = { open: openOrClose, readItem, readAhead, checkpointInfo, lastRecord, progress, close };
   return reader;
 }

@@ -143,6 +143,11 @@ export function fileWriter<Item, Layout>(
     [pending, pendingBytes] = [[], 0];
   }
 
+  function prepareCheckpoint(): Promise<void> | undefined {
+    flush();
+    return opened().syncData?.();
+  }
+
   function checkpointInfo(): WriterCheckpoint<Layout> {
     flush();
     return { ...opened().sync(), ...totals, layout, ...(isPart && { [UNJOINED_PART]: true }) };
@@ -188,6 +193,15 @@ export function fileWriter<Item, Layout>(
     await joinParts(context, () => format, checkpoints);
   }
 
-  const writer = { open, writeItems, undoWrite: () => undo?.(), checkpointInfo, close, finish, joinPartitions };
+  const writer = {
+    open,
+    writeItems,
+    undoWrite: () => undo?.(),
+    prepareCheckpoint,
+    checkpointInfo,
+    close,
+    finish,
+    joinPartitions,
+  };
   return writer;
 }

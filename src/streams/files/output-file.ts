@@ -3,6 +3,7 @@ import {
   copyFileSync,
   existsSync,
   fchmodSync,
+  fdatasync,
   fdatasyncSync,
   fstatSync,
   ftruncateSync,
@@ -11,13 +12,16 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
+import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { FileError } from '../../messages/errors.js';
-import { onFile } from './file-failure.js';
+import { fileFailure, onFile } from './file-failure.js';
 import { createFolderOf, readAt, syncFolderOf, withOpenFile, writeAt } from './file-io.js';
 
 const FINGERPRINT_BYTES = 1024;
+
+const syncInBackground = promisify(fdatasync);
 
 /** How much of an output is committed, and enough of it to recognise the file in constant time. */
 export interface OutputPosition {
@@ -36,6 +40,8 @@ export interface Output {
   write(bytes: Uint8Array): void;
   /** Makes everything written so far durable. */
   sync(): OutputPosition;
+  /** Does the slow part of the next `sync` on another thread. It leaves any failure for that to throw. */
+  syncData?(): Promise<void>;
   /** Syncs, and gives the file its final name. */
   finish(): void;
   /** Drops what was written after the last sync. */
@@ -77,6 +83,7 @@ export class OutputFile implements Output {
   readonly #inode: bigint;
   #synced: OutputPosition;
   #isNameSynced = false;
+  #isDataSynced = false;
   /** The system may drop the pages that it failed to write, so that a second sync succeeds with data missing. */
   #syncFailure: unknown;
 
@@ -109,8 +116,20 @@ export class OutputFile implements Output {
   }
 
   write(bytes: Uint8Array): void {
+    this.#isDataSynced = false;
     onFile('write', this.#path, () => writeAt(this.#fd, this.length, bytes));
     this.length += bytes.length;
+  }
+
+  async syncData(): Promise<void> {
+    const { length } = this;
+    if (length === this.#synced.length) return;
+    try {
+      await syncInBackground(this.#fd);
+      this.#isDataSynced = length === this.length;
+    } catch (error) {
+      this.#syncFailure ??= fileFailure('write', this.#path, error);
+    }
   }
 
   sync(): OutputPosition {
@@ -118,7 +137,7 @@ export class OutputFile implements Output {
     if (this.length === this.#synced.length && this.#isNameSynced) return this.#synced;
     try {
       onFile('write', this.#path, () => {
-        fdatasyncSync(this.#fd);
+        if (!this.#isDataSynced) fdatasyncSync(this.#fd);
         if (!this.#isNameSynced) syncFolderOf(this.#path);
         this.#isNameSynced = true;
         this.#synced = { length: this.length, fingerprint: fingerprintOf(this.#fd, 0, this.length) };

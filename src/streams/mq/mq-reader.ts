@@ -17,7 +17,7 @@ export interface MqReaderCheckpoint extends InboxCheckpoint {
   readonly hasEnded: boolean;
 }
 
-export type MqReader<Item> = Required<ItemReader<Item, MqReaderCheckpoint>>;
+export type MqReader<Item> = Required<Omit<ItemReader<Item, MqReaderCheckpoint>, 'readAhead'>>;
 
 function refuseSharing({ step, segments }: ArtifactContext, queue: string): void {
   const isFromPlan = (name: string) => segments[name]?.some(({ origin }) => origin === 'partitionPlan');

@@ -26,7 +26,8 @@ export interface MqWriterCheckpoint {
   readonly outbox: HandoverCheckpoint<Letter> | null;
 }
 
-export interface MqWriter<Item> extends Required<Omit<ItemWriter<Item, MqWriterCheckpoint>, 'joinPartitions'>> {
+export interface MqWriter<Item>
+  extends Required<Omit<ItemWriter<Item, MqWriterCheckpoint>, 'joinPartitions' | 'prepareCheckpoint'>> {
   /** Takes back the last `writeItems`, for a routing writer whose other route has failed. */
   undoWrite(): void;
 }

@@ -1,6 +1,6 @@
 import { parseName, quoteName } from '../../database/names.js';
 import type { ArtifactContext, ArtifactProperties } from '../../job/context.js';
-import type { DataSource, SqlRow, SqlValue } from '../../job/data-source.js';
+import type { DataSource, Dialect, SqlRow, SqlValue } from '../../job/data-source.js';
 import { Settings } from '../../job/settings.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
 import { InvalidInputError, SqlError } from '../../messages/errors.js';
@@ -52,6 +52,10 @@ export class KeyedQuery {
     this.#columns = names.map(quoteName);
     this.#copies = names.map((_, index) => `${ADDED_COLUMN}key${index}`);
     this.key = names.map((name) => (this.#direction === 'DESC' ? `${name} DESC` : name));
+  }
+
+  get dialect(): Dialect {
+    return this.#source.dialect;
   }
 
   /** A row's key exactly as the database holds it. */

@@ -3,6 +3,7 @@ import type { Settings } from '../../job/settings.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
 import { BadRecordError, InvalidInputError } from '../../messages/errors.js';
 import { didYouMean } from '../../messages/near-name.js';
+import { compileObject } from '../../records/compile-object.js';
 import { COLUMN_TYPES, type Column, type ColumnType, declaredColumns } from '../columns/column-types.js';
 import { UnreadableValue } from '../columns/unreadable-value.js';
 import { looseName, toJson } from './item-fields.js';
@@ -26,7 +27,7 @@ export class RowMapper {
   readonly #declared: readonly Column[];
   readonly #useCamelCase: boolean;
   readonly #describe: (row: SqlRow) => string;
-  #mappings: readonly Mapping[] | undefined;
+  #build: ((row: SqlRow) => SqlRow) | undefined;
 
   constructor(settings: Settings, describe: (row: SqlRow) => string) {
     this.#declared = declaredColumns(settings, 'columns') ?? [];
@@ -35,12 +36,14 @@ export class RowMapper {
   }
 
   toItem(row: SqlRow): SqlRow {
-    this.#mappings ??= this.#map(Object.keys(row).filter((name) => !name.startsWith(ADDED_COLUMN)));
-    const item: SqlRow = {};
-    for (const { column, field, type } of this.#mappings) {
-      item[field] = type === undefined ? row[column] : this.#convert(row, column, type);
-    }
-    return item;
+    this.#build ??= compileObject(
+      this.#map(Object.keys(row).filter((name) => !name.startsWith(ADDED_COLUMN))).map(({ column, field, type }) => ({
+        name: field,
+        from: column,
+        convert: type && ((_: unknown, source: SqlRow) => this.#convert(source, column, type)),
+      })),
+    );
+    return this.#build(row);
   }
 
   #map(columns: readonly string[]): Mapping[] {

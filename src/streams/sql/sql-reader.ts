@@ -42,6 +42,8 @@ class SqlReader<Row> implements ItemReader<Row, SqlCheckpoint> {
   #isLastPage = false;
   /** Where the reader stood when the page was fetched. */
   #pageStart: SqlCheckpoint | null = null;
+  /** The rows after the page, where they were asked for early. */
+  #nextRows: Promise<SqlRow[]> | undefined;
   #latest: SqlRow | undefined;
   #keyEnds: readonly unknown[] | undefined;
 
@@ -118,7 +120,9 @@ class SqlReader<Row> implements ItemReader<Row, SqlCheckpoint> {
     const start = this.checkpointInfo();
     const conditions: KeyCondition[] = [...(start ? [['after', start.after] as const] : this.#from), ...this.#before];
     for (let size = this.#pageSize; ; size = Math.min(size * 4, MOST_TIES)) {
-      const rows = await this.#query.page(conditions, size + 1);
+      const asked = this.#nextRows ?? this.#query.page(conditions, size + 1);
+      this.#nextRows = undefined;
+      const rows = await asked;
       const beyond = rows[size];
       const end = beyond ? rows.findIndex((row) => row[TIE_GROUP] === beyond[TIE_GROUP]) : rows.length;
       if (end > 0 || !beyond) {
@@ -128,11 +132,20 @@ class SqlReader<Row> implements ItemReader<Row, SqlCheckpoint> {
         if (last && this.#query.keyOf(last).includes(null))
           throw new InvalidInputError(sqlStreamMessages.nullKey(this.#keyText));
         this.#turnTo(page, start, !beyond);
+        if (last && beyond) this.#askEarly(last);
         return;
       }
       if (size < MOST_TIES) continue;
       throw new InvalidInputError(sqlStreamMessages.tooManyTies(this.#keyText, show(this.#query.keyOf(beyond)), size));
     }
+  }
+
+  /** PostgreSQL finds the next page while this one is processed. Its readers wait for no writer, and hold up none. */
+  #askEarly(last: SqlRow): void {
+    if (this.#query.dialect !== 'postgres' || this.#pageSize === 1) return;
+    this.#nextRows = this.#query.page([['after', this.#query.keyOf(last)], ...this.#before], this.#pageSize + 1);
+    // Its failure is the next fetch's, if that ever comes.
+    this.#nextRows.catch(() => {});
   }
 
   async #remainingTies({ after, ties = [] }: SqlCheckpoint): Promise<SqlRow[]> {
@@ -152,6 +165,7 @@ class SqlReader<Row> implements ItemReader<Row, SqlCheckpoint> {
   #turnTo(page: readonly SqlRow[], start: SqlCheckpoint | null, isLast: boolean): void {
     this.#page = page;
     this.#next = 0;
+    this.#nextRows = undefined;
     this.#pageStart = start;
     this.#isLastPage = isLast;
   }

@@ -22,7 +22,7 @@ export interface TextEncoding {
 
 const BEYOND_ASCII = /[\x80-\xff]/g;
 const SURROGATE = /[\ud800-\udfff]/g;
-const LONE_SURROGATE = /\p{Surrogate}/u;
+export const LONE_SURROGATE = /\p{Surrogate}/u;
 
 const extendsAscii = {
   unitBytes: 1,

@@ -69,6 +69,7 @@ export function lineOutput(context: ArtifactContext, settings: Settings) {
     seam: (existing: InputFile) => seamWith(existing, ''),
     summedFields: summedFieldsOf(trailer?.totals ?? []),
     lineEnd,
+    encoding,
     bytesOf,
     /** `names` is a further line, with its line end. */
     headerWith: (names: string) => bytesOf(mark + controlText(header, NO_TOTALS) + names, InvalidInputError),

@@ -95,3 +95,16 @@ test('any text reads back as it was written', async () => {
   );
   await fc.assert(property, { seed: 2, numRuns: 300 });
 });
+
+test('writes the same in UTF-8, which has a fast path, as in any other encoding', async () => {
+  const text = fc.string({ unit: fc.constantFrom(...'a1 ,;"=-\n\té😀'), maxLength: 4 });
+  const units = fc.oneof(fc.integer({ min: -1100, max: 1100 }), fc.integer(), fc.maxSafeInteger());
+  const decimal = fc.tuple(units, fc.nat(12)).map(([digits, scale]) => Decimal.fromUnits(digits, scale));
+  const value = fc.oneof(text, units, decimal, fc.double({ noNaN: true, noDefaultInfinity: true }), fc.constant(null));
+  const items = fc.sample(fc.record({ a: value, b: value }), { seed: 3, numRuns: 3000 });
+  for (const properties of [{}, { escapeFormulas: 'true', delimiter: ';', lineEnd: 'crlf' }]) {
+    const context = artifactContext({ path: join(tempFolder(), 'wide.csv'), encoding: 'utf-16le', ...properties });
+    await writeAll(csvWriter, context, items);
+    expect(await write(items, properties)).toBe(readFileSync(context.properties.path, 'utf16le'));
+  }
+});

@@ -1,4 +1,5 @@
 import { appendFileSync, copyFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -171,4 +172,18 @@ test.each([
   const logged = [];
   await readContent(textReader, content, properties, logged);
   expect(logged).toEqual(warnings);
+});
+
+test('a bad record that was read ahead is thrown in its turn', async () => {
+  const reader = textReader(
+    artifactContext({ path: inputFile(Buffer.from('a\nb\n\xff\nd\n', 'latin1')), encoding: 'utf-8' }),
+  );
+  reader.open(null);
+  reader.readItem();
+  reader.readAhead(9);
+  await nextTurn();
+  expect(reader.readItem()).toBe('b');
+  expect(() => reader.readItem()).toThrow('Line 3');
+  expect([reader.lastRecord().position, reader.readItem()]).toEqual([expect.stringContaining('line 3'), 'd']);
+  reader.close();
 });

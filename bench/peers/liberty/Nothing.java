@@ -1,0 +1,8 @@
+import javax.batch.api.AbstractBatchlet;
+
+public class Nothing extends AbstractBatchlet {
+    @Override
+    public String process() {
+        return null;
+    }
+}

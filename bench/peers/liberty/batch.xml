@@ -1,0 +1,3 @@
+<batch-artifacts xmlns="http://xmlns.jcp.org/xml/ns/javaee">
+  <ref id="nothing" class="Nothing"/>
+</batch-artifacts>
