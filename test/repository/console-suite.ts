@@ -115,8 +115,9 @@ export function consoleSuite(newUrl) {
       .set({ STARTTIME: ago(100 * MINUTE) })
       .execute();
 
-    const { active, rejects } = await (await consoleOf(tables)).activity(ids.instanceId);
+    const { job, active, rejects } = await (await consoleOf(tables)).activity(ids.instanceId);
     expect([active.steps, rejects]).toMatchObject([[{ stepName: 'load', fraction: 0.8, records: 60_000 }], 1]);
+    expect(job).toMatchObject({ ...ids, submitter: 'ann', executions: 2 });
     expect(active.recordsPerSecond).toBeCloseTo(10, 0);
     expect((Date.parse(active.projectedEnd) - Date.now()) / MINUTE).toBeCloseTo(200, -1);
   });

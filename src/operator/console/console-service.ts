@@ -13,6 +13,7 @@ import { loadJob } from '../load-job.js';
 import { type JobRequest, namedBy, type SourceFinder } from '../scheduler/job-request.js';
 import { activeJobReporter } from './active-jobs.js';
 import { describeElsewhere, describeLoaded, describeText } from './describe-job.js';
+import { listedJob } from './listed-job.js';
 import { overviewOf, type Period, timelineOf } from './overview.js';
 import type { JobActivity, JobDefinition, JobFacets, Overview, RunHistory, Timeline } from './reports.js';
 import { historyOf } from './run-history.js';
@@ -66,6 +67,7 @@ export class ConsoleService {
     const job = { instance: await service.instance(instanceId), newest: await service.newestExecution(instanceId) };
     const report = activeJobReporter(this.#tables, this.#launcher, service, new Date());
     return {
+      job: listedJob(job),
       active: isRunning(job.newest.batchStatus) ? await report(job) : null,
       mayControl: await service.may('control', instanceId),
       rejects: await countRejects(this.#tables, instanceId),

@@ -38,6 +38,7 @@ export interface ActiveJob extends ListedJob, Pick<WorkloadReport, 'deadline'> {
 }
 
 export interface JobActivity {
+  readonly job: ListedJob;
   /** Null once it has ended. */
   readonly active: ActiveJob | null;
   /** Whether the caller's roles let them stop, restart or purge it. */

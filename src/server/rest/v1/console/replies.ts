@@ -40,7 +40,7 @@ const activeJob = listedJob
   .meta({ id: 'ActiveJob' }) satisfies z.ZodType<reports.ActiveJob>;
 
 export const activityReply = z
-  .object({ active: activeJob.nullable(), mayControl: z.boolean(), rejects: count })
+  .object({ job: listedJob, active: activeJob.nullable(), mayControl: z.boolean(), rejects: count })
   .meta({ id: 'JobActivity' }) satisfies z.ZodType<reports.JobActivity>;
 
 export const overviewReply = z
