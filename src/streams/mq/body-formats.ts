@@ -1,5 +1,6 @@
 // How a message's body becomes an item, and an item a body.
 import type { ArtifactContext } from '../../job/context.js';
+import type { RecordForm } from '../../job/record-form.js';
 import type { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, BatchError } from '../../messages/errors.js';
@@ -13,6 +14,7 @@ import { hasFields, plainText } from '../columns/item-values.js';
 import { exactJson, parseExactJson } from '../json-lines/exact-json.js';
 import { JSON_TYPE_PROPERTIES, JsonTypes } from '../json-lines/json-types.js';
 import { loadedOptions } from '../records/record-settings.js';
+import { spansIn } from '../records/record-spans.js';
 import { encodingOf } from './character-sets.js';
 import { bodyFaults } from './reasons.js';
 
@@ -35,6 +37,7 @@ export interface BodyFormat {
   encode(item: unknown, number: number): Content;
   /** What a reject keeps. */
   raw(body: Content): string | Buffer;
+  readonly form?: RecordForm;
 }
 
 export function formatOf(settings: Settings): FormatName {
@@ -148,5 +151,11 @@ function recordBodies(context: ArtifactContext, settings: Settings, queue: strin
       return binary(format.encode(item, { file: queue, number }), ccsid);
     },
     raw: ({ data }) => data,
+    form: {
+      page: format.codePage,
+      spansOf: (_raw, isWanted) => spansIn(options.copybook.layout(options.record), isWanted),
+      // Messages can differ in length, so a file of them needs descriptors.
+      envelope: () => ({ descriptors: { rdw: 'zos', bdw: false, spanned: false } }),
+    },
   };
 }

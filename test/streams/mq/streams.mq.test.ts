@@ -2,6 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import {
   BadRecordError,
   Decimal,
+  job,
   MqError,
   mqReader,
   mqWriter,
@@ -246,6 +247,17 @@ describe('bodies', () => {
     ]);
   });
 
+  test('a sensitive field of a rejected record is masked', async () => {
+    const folder = tempFolder({
+      'pin.cpy': '       01 PAY.\n          05 PIN PIC X(4).\n          05 AMOUNT PIC 9.\n',
+    });
+    await mq.put('PIN', ['4711x']);
+    const take = reading([], mq.on('PIN', { copybook: 'pin.cpy', codepage: 'ascii' })).skip([BadRecordError]);
+    const masking = job('nightly').properties({ 'zbatch.sensitiveFields': 'pin' }).steps(take);
+    const { rejects } = await runJob(masking, { folder });
+    expect(rejects).toMatchObject([{ masked: true, raw: Buffer.from('****x') }]);
+  });
+
   test('what MQ could refuse is rejected before the commit, and envelopes come back whole', async () => {
     const good = {
       body: 'é<',
@@ -281,8 +293,8 @@ test('in xJCL they are streams, and a restart repairs both', async () => {
     },
   });
   const both = streams(['inputStream', 'mqReader', mq.on('GRID.IN')], ['outputStream', 'mqWriter', mq.on('GRID.OUT')]);
-  const job = xjcl(every(3), jobStep('copy', GENERIC, props({ BATCHRECORDPROCESSOR: 'double' }), CHECKPOINTED, both));
-  const first = await runJob(job, { application: { artifacts: { double } } });
+  const copy = xjcl(every(3), jobStep('copy', GENERIC, props({ BATCHRECORDPROCESSOR: 'double' }), CHECKPOINTED, both));
+  const first = await runJob(copy, { application: { artifacts: { double } } });
   expect([first.failure, await mq.texts('GRID.OUT')]).toEqual([expect.stringContaining('crash'), ['2', '4', '6']]);
   expect((await first.restart()).batchStatus).toBe('COMPLETED');
   expect(await mq.texts('GRID.OUT')).toEqual(['8', '10', '12', '14']);
