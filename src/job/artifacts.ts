@@ -32,6 +32,11 @@ export interface ItemReader<Item = unknown, Checkpoint = unknown> extends Restar
   isReady?(): Awaitable<boolean>;
   /** The record behind the latest `readItem`, failed or not, to keep with a reject. Later reads must not change it. */
   lastRecord?(): RawRecord | undefined;
+  /**
+   * Called before a chunk of `count` records is written. The reader may fetch that many more while the step waits for
+   * its commit, provided that all its other methods answer as if it had not.
+   */
+  readAhead?(count: number): void;
   /** The share of the input read so far, from 0 to 1. */
   progress?(): number | undefined;
 }
@@ -47,6 +52,8 @@ export const UNJOINED_PART = 'zbatchPart';
 export interface ItemWriter<Item = unknown, Checkpoint = unknown> extends Restartable<Checkpoint> {
   /** A call that throws must leave none of its items behind. SQL on the step's data source is undone for it. */
   writeItems(items: Item[]): Done;
+  /** Awaited just before `checkpointInfo`, for a sync that need not block the process. */
+  prepareCheckpoint?(): Done;
   /** Stands in for the factory's, where a function wraps a built-in file writer and so hides that one. */
   joinPartitions?(checkpoints: readonly unknown[]): Done;
 }

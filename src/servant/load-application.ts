@@ -21,7 +21,7 @@ async function defaultExportOf(file: string): Promise<unknown> {
   try {
     return (await import(pathToFileURL(file).href)).default;
   } catch (error) {
-    const ownFrames = /\n\s+at .*(node:internal|node_modules\/sucrase|\/servant\/).*/g;
+    const ownFrames = /\n\s+at .*(node:internal|node_modules\/sucrase|\/servant\/|\/dist\/packs\/).*/g;
     throw new InvalidInputError(servantMessages.cannotLoad(file, describeFailure(error).detail.replace(ownFrames, '')));
   }
 }

@@ -26,15 +26,33 @@ class QueryError extends SqlError {
   }
 }
 
+const FIRST_COPY = `${ADDED_COLUMN}key0`;
+
+/** Numbers compare here as in the database, so it need neither rank them nor send them twice. */
+function withAddedColumns(rows: SqlRow[], key: string): SqlRow[] {
+  let [group, previous]: [number, unknown] = [0, undefined];
+  for (const row of rows) {
+    const value = row[key];
+    if (value !== previous && !Object.is(value, previous)) group++;
+    previous = value;
+    row[FIRST_COPY] = value;
+    row[TIE_GROUP] = group;
+  }
+  return rows;
+}
+
 /** A user's query, read in the order of its key and outside the step's transaction. */
 export class KeyedQuery {
   /** Each column's name, with ` DESC` after it if so. */
   readonly key: readonly string[];
   readonly #source: DataSource;
   readonly #query: BoundSql;
+  readonly #names: readonly string[];
   readonly #columns: readonly string[];
   readonly #direction: 'ASC' | 'DESC';
   readonly #copies: readonly string[];
+  /** The key, once it is known to be one column that always holds numbers. */
+  #numberKey: string | undefined;
 
   constructor(context: ArtifactContext, { properties, segments }: ArtifactProperties) {
     const settings = new Settings('sqlReader', properties);
@@ -49,6 +67,7 @@ export class KeyedQuery {
     const names = parts.map(([, name = '']) => parseName(name, this.#source.dialect).name);
     this.#query = template.bind(template.onlyStatement());
     this.#direction = directions.has('DESC') ? 'DESC' : 'ASC';
+    this.#names = names;
     this.#columns = names.map(quoteName);
     this.#copies = names.map((_, index) => `${ADDED_COLUMN}key${index}`);
     this.key = names.map((name) => (this.#direction === 'DESC' ? `${name} DESC` : name));
@@ -69,11 +88,15 @@ export class KeyedQuery {
     throw new InvalidInputError(sqlStreamMessages.keyChanged(earlier.join(', '), this.key.join(', ')));
   }
 
-  page(conditions: readonly KeyCondition[], limit: number): Promise<SqlRow[]> {
+  async page(conditions: readonly KeyCondition[], limit: number): Promise<SqlRow[]> {
     const order = this.#order(this.#direction);
     const rows = `SELECT * ${this.#from(conditions)} ${order} ${this.#first(limit)}`;
+    if (this.#numberKey !== undefined) return withAddedColumns(await this.#run(rows, conditions), this.#numberKey);
     const added = `${this.#selectKey()}, dense_rank() OVER (${order}) AS "${TIE_GROUP}"`;
-    return this.#run(`SELECT page.*, ${added} FROM (${rows}) AS page ${order}`, conditions);
+    const page = await this.#run(`SELECT page.*, ${added} FROM (${rows}) AS page ${order}`, conditions);
+    const [name = '', another] = this.#names;
+    if (this.dialect === 'postgres' && !another && typeof page[0]?.[name] === 'number') this.#numberKey = name;
+    return page;
   }
 
   async endKey(end: 'first' | 'last', conditions: readonly KeyCondition[]): Promise<SqlValue[] | undefined> {
