@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { nearName } from '../../src/messages/near-name.js';
+import { projectRoot } from '../support/folders.js';
 
 test('every message has a well-formed id of its own', async () => {
   const folder = join(import.meta.dirname, '../../src/messages/catalogue');
@@ -17,4 +19,9 @@ test('every message has a well-formed id of its own', async () => {
 test('a near name is suggested, a far one is not', () => {
   expect(nearName('csvReadr', ['csvWriter', 'csvReader'])).toBe('csvReader');
   expect(nearName('ledger', ['csvWriter', 'csvReader'])).toBeUndefined();
+});
+
+test('the reference in the docs has every message as it is now', () => {
+  const check = spawnSync(process.execPath, ['scripts/message-reference.mjs', '--check'], { cwd: projectRoot });
+  expect([check.stderr.toString(), check.status]).toEqual(['', 0]);
 });

@@ -72,6 +72,7 @@ export class ChunkLoop {
         if (hooks.beforeChunk) await hooks.beforeChunk();
         await this.#fill(chunk);
         if (control.cancelling && !checkpoints.outlastsCancel?.()) control.signal.throwIfAborted();
+        if (!chunk.inputEnded) this.#parts.reader.readAhead?.(chunk.records);
         this.#activity = 'writing';
         if (chunk.items.length > 0) await this.#write(chunk, chunk.items, chunk.origins);
         this.#activity = undefined;
@@ -204,6 +205,7 @@ export class ChunkLoop {
   async #commit(chunk: OpenChunk): Promise<void> {
     const { thread, reader, writer, faults } = this.#parts;
     faultPoint('before-flush');
+    await writer.prepareCheckpoint?.();
     const positions = {
       reader: snapshot(await reader.checkpointInfo?.()),
       writer: snapshot(await writer.checkpointInfo?.()),
