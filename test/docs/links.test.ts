@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { projectRoot } from '../support/folders.js';
 
-const PAGES = readdirSync(join(projectRoot, 'docs')).map((name) => `docs/${name}`);
+const PAGES = readdirSync(join(projectRoot, 'docs'))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
 
 const proseOf = (page: string) => readFileSync(join(projectRoot, page), 'utf8').replace(/^```.*?^```/gms, '');
 const linksIn = (page: string) => Array.from(proseOf(page).matchAll(/\]\((?!\w+:)([^)\s]+)\)/g), ([, link]) => link);

@@ -38,10 +38,16 @@ export function recordsIn(block: LogBlock): LogRecord[] {
 
 function recordIn(line: string): LogRecord {
   const [logger, text] = [line.slice(0, LOGGER_WIDTH).trimEnd(), line.slice(LOGGER_WIDTH + 3)];
-  // The runtime's own lines show their level only in their message id.
-  if (logger === RUNTIME_LOGGER) return { level: levelOf(/^[A-Z]{3,5}\d{4}([WE])/.exec(text)?.[1]), text };
+  if (logger === RUNTIME_LOGGER) return { level: levelOfMessage(text), text };
   const [severity = ''] = /^(?:WARN|ERROR) /.exec(text) ?? [];
   return { level: levelOf(severity[0]), logger, text: text.slice(severity.length) };
 }
+
+/** Liberty's ids for a step's and a job's exception end in I. */
+const EXCEPTION = /^CWWKY003[03]I/;
+
+/** The runtime's own lines show their level only in their message id. */
+const levelOfMessage = (text: string) =>
+  EXCEPTION.test(text) ? 'error' : levelOf(/^[A-Z]{3,5}\d{4}([WE])/.exec(text)?.[1]);
 
 const levelOf = (letter: string | undefined) => (letter === 'E' ? 'error' : letter === 'W' ? 'warn' : 'info');

@@ -49,8 +49,8 @@ function filterOf({ search = '', level }: LogQuery) {
   const wanted = new RegExp(search.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'i');
   const signs = {
     info: /(?:)/,
-    warn: / {3}(?:WARN |ERROR |[A-Z]{3,5}\d{4}[WE])/,
-    error: / {3}(?:ERROR |[A-Z]{3,5}\d{4}E)/,
+    warn: / {3}(?:WARN |ERROR |[A-Z]{3,5}\d{4}[WE])|CWWKY003[03]I/,
+    error: / {3}(?:ERROR |[A-Z]{3,5}\d{4}E)|CWWKY003[03]I/,
   };
   return {
     mayHold: ({ text }: NumberedBlock) => wanted.test(text) && signs[level].test(text),

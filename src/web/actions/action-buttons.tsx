@@ -1,9 +1,9 @@
 import { asApiError } from '../api/request.js';
 import { refresh } from '../api/use-resource.js';
 import { useUser } from '../app/session.js';
-import { closeDialog, FormDialog, InfoDialog, openDialog } from '../ui/dialog.js';
+import { FormDialog, InfoDialog, openDialog } from '../ui/dialog.js';
 import { plural } from '../ui/format.js';
-import { JobLink } from '../ui/job-link.js';
+import { JobLink, titleOf } from '../ui/job-link.js';
 import { Scroller } from '../ui/layout.js';
 import { Status } from '../ui/status.js';
 import { toast } from '../ui/toast.js';
@@ -12,8 +12,8 @@ import { RestartDialog } from './restart-dialog.js';
 
 type OnDone = (action: JobAction) => void;
 
-const nameOf = ([first, ...others]: readonly Target[]) =>
-  first && others.length === 0 ? `${first.jobName} #${first.instanceId}` : plural(others.length + 1, 'job');
+const inWords = ([first, ...others]: readonly Target[]) =>
+  first && others.length === 0 ? titleOf(first) : plural(others.length + 1, 'job');
 
 /** A refusal of one job does not keep the others from their turn. */
 async function carryOut(action: JobAction, jobs: readonly Target[], onDone?: OnDone): Promise<void> {
@@ -22,8 +22,7 @@ async function carryOut(action: JobAction, jobs: readonly Target[], onDone?: OnD
     await action.send(job).catch((error) => refusals.push({ job, reason: asApiError(error).message }));
 
   if (refusals.length === 0) {
-    closeDialog();
-    toast(`${nameOf(jobs)} ${action.done}.`);
+    toast(`${inWords(jobs)} ${action.done}.`);
     onDone?.(action);
   } else {
     openDialog(
@@ -48,7 +47,7 @@ function begin(action: JobAction, selected: readonly Target[], onDone?: OnDone):
     const others = selected.length - jobs.length;
     openDialog(
       <FormDialog
-        title={`${action.verb} ${nameOf(jobs)}?`}
+        title={`${action.verb} ${inWords(jobs)}?`}
         verb={`${action.verb} ${only ? 'job' : plural(jobs.length, 'job')}`}
         isDestructive={action.isDestructive}
         onConfirm={() => carryOut(action, jobs, onDone)}
@@ -66,7 +65,7 @@ function Affected({ jobs }: { jobs: readonly Target[] }) {
     <Scroller label="The jobs" kind="affected">
       {jobs.map((job) => (
         <div key={job.instanceId}>
-          <Status of={job} /> {nameOf([job])}
+          <Status of={job} /> {titleOf(job)}
         </div>
       ))}
     </Scroller>

@@ -1,10 +1,9 @@
 // What can be done to a job, and when.
 import { request } from '../api/request.js';
+import type { Named } from '../ui/job-link.js';
 import { isRunning, type Stateful } from '../ui/status.js';
 
-export interface Target extends Stateful {
-  readonly instanceId: number;
-  readonly jobName: string;
+export interface Target extends Named, Stateful {
   readonly topInstanceId: number | null;
   /** Like `suspended`, a list does not tell it. */
   readonly restartable?: boolean;

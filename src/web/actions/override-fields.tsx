@@ -62,14 +62,6 @@ export function OverrideFields({ job, stepNames, choice, onChange }: OverrideFie
           onChange={(step) => change({ step })}
         />
       )}
-      {order === 'bypassStep' && (
-        <TextField
-          label="Exit status"
-          hint="Needed only if the step's transitions depend on it."
-          value={exitStatus}
-          onChange={(exitStatus) => change({ exitStatus })}
-        />
-      )}
       {order !== '' && (
         <TextField
           label="Reason"
@@ -77,6 +69,14 @@ export function OverrideFields({ job, stepNames, choice, onChange }: OverrideFie
           required
           value={reason}
           onChange={(reason) => change({ reason })}
+        />
+      )}
+      {order === 'bypassStep' && (
+        <TextField
+          label="Exit status"
+          hint="Needed only if the step's transitions depend on it."
+          value={exitStatus}
+          onChange={(exitStatus) => change({ exitStatus })}
         />
       )}
     </div>

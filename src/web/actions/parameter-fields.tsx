@@ -37,7 +37,12 @@ export function slotOfDeclared({ name, default: fallback, required, secret }: Jo
 
 export function slotOfGiven([name, value]: [string, string]): ParameterSlot {
   if (!value.includes('***')) return { name, initial: value, isSecret: false };
-  return { name, initial: '', isSecret: true, hint: `Leave it empty to keep ${value}` };
+  return {
+    name,
+    initial: '',
+    isSecret: true,
+    hint: `Leave it empty to keep ${/^\*+$/.test(value) ? 'its secret value.' : value}`,
+  };
 }
 
 /** For a request. `withUnchanged` is for one that replaces all the parameters. */

@@ -4,6 +4,7 @@ import type { Changes, FlowNode, JobDefinition, JobReport } from '../api/types.j
 import { useResource } from '../api/use-resource.js';
 import { useUser } from '../app/session.js';
 import { FormDialog } from '../ui/dialog.js';
+import { titleOf } from '../ui/job-link.js';
 import { Loaded } from '../ui/states.js';
 import { toast } from '../ui/toast.js';
 import type { Target } from './job-actions.js';
@@ -19,8 +20,8 @@ export function changesInWords(changes: Changes | undefined): string | undefined
   return changes?.code ? "The application's code has changed" : undefined;
 }
 
-export function RestartDialog({ target: { instanceId, jobName }, onDone }: { target: Target; onDone: () => void }) {
-  const { may } = useUser();
+export function RestartDialog({ target, onDone }: { target: Target; onDone: () => void }) {
+  const [{ may }, { instanceId }] = [useUser(), target];
   const job = useResource<JobReport>(`/jobs/${instanceId}`);
   const definition = useResource<JobDefinition>(`/jobs/${instanceId}/definition`).data;
   const changed = changesInWords(useResource<Changes>(`/jobs/${instanceId}/changes`).data);
@@ -33,13 +34,13 @@ export function RestartDialog({ target: { instanceId, jobName }, onDone }: { tar
 
   async function restart() {
     await request('POST', `/jobs/${instanceId}/restart`, { json: { ...parametersOf(slots, edits), override } });
-    toast(`${jobName} #${instanceId} restarted.`);
+    toast(`${titleOf(target)} restarted.`);
     onDone();
   }
 
   return (
     <FormDialog
-      title={`Restart ${jobName} #${instanceId}`}
+      title={`Restart ${titleOf(target)}`}
       verb={override ? 'Restart with override' : 'Restart job'}
       isDestructive={override !== undefined}
       onConfirm={restart}

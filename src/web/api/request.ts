@@ -1,5 +1,6 @@
 // The only way from the pages to the server.
 import { Store } from '../ui/store.js';
+import { serverNow, setClockBy } from './server-clock.js';
 
 type QueryValue = string | number | boolean | null | undefined;
 
@@ -66,6 +67,7 @@ export async function requestText(method: string, path: string, options: Request
       cache: 'no-store',
       signal: patience.signal,
     });
+    setClockBy(reply);
     if (!reply.ok) throw await refusalOf(reply);
     const text = await reply.text();
     outageSince.set(null);
@@ -74,7 +76,7 @@ export async function requestText(method: string, path: string, options: Request
     if (signal?.aborted) throw cause;
     const doubt = method === 'GET' ? '' : ' The request may have arrived all the same.';
     const error = cause instanceof ApiError ? cause : new ApiError(0, `The server did not answer.${doubt}`);
-    outageSince.set(error.isOutage ? (outageSince.value ?? Date.now()) : null);
+    outageSince.set(error.isOutage ? (outageSince.value ?? serverNow()) : null);
     if (error.status === 401 && path !== '/session') sessionEnded.set(true);
     throw error;
   } finally {

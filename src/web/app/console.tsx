@@ -18,13 +18,16 @@ const SESSION_CHECK_MS = 15_000;
 
 export function Console() {
   const [hasEnded, since] = [sessionEnded.use(), outageSince.use()];
-  const session = useResource<SessionReport>('/session', { everyMs: SESSION_CHECK_MS, version: since === null });
+  const session = useResource<SessionReport>('/session', {
+    everyMs: SESSION_CHECK_MS,
+    version: `${since} ${hasEnded}`,
+  });
   return (
     <>
       {since !== null && <Disconnected since={since} />}
       <Loaded from={session} what="the console">
         {({ user, signIn, version }) =>
-          user && !hasEnded ? (
+          user ? (
             <UserContext.Provider key={user.name} value={user}>
               <SignedIn version={version} />
             </UserContext.Provider>

@@ -16,6 +16,8 @@ interface SearchFieldProps {
 export function SearchField({ label, value = '', onChange, placeholder, suggestions, isMain }: SearchFieldProps) {
   const [id, [draft, setDraft]] = [useId(), useState(value)];
   const timer = useRef<ReturnType<typeof setTimeout> | undefined>(undefined);
+  const latest = useRef(onChange);
+  latest.current = onChange;
   useLayoutEffect(() => {
     setDraft(value);
     return () => clearTimeout(timer.current);
@@ -23,7 +25,7 @@ export function SearchField({ label, value = '', onChange, placeholder, suggesti
   function type(text: string) {
     setDraft(text);
     clearTimeout(timer.current);
-    timer.current = setTimeout(() => onChange(text), PAUSE_MS);
+    timer.current = setTimeout(() => latest.current(text), PAUSE_MS);
   }
   return (
     <div class="field">

@@ -46,11 +46,11 @@ export function Sign({ tone }: { tone: Tone }) {
   );
 }
 
-export function Badge({ label, tone }: Look) {
+export function Badge({ label, tone, sign = tone }: Look & { sign?: Tone }) {
   return (
     <span class={`badge ${tone}`}>
-      <Sign tone={tone} />
-      {label}
+      <Sign tone={sign} />
+      <span>{label}</span>
     </span>
   );
 }

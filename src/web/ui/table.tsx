@@ -5,8 +5,8 @@ export interface Column<Row> {
   /** In place of the title. */
   readonly head?: ComponentChildren;
   readonly cell: (row: Row) => ComponentChildren;
-  /** `wide` takes the spare room, and `extra` is left out on a phone. */
-  readonly kind?: 'number' | 'wide' | 'tight' | 'extra' | 'number extra' | 'buttons';
+  /** `wide` takes the spare room, `extra` is left out on a phone, and `sign-only` is a state that has no word there. */
+  readonly kind?: 'number' | 'wide' | 'name' | 'tight' | 'sign-only' | 'extra' | 'number extra' | 'buttons';
   readonly sorted?: 'ascending' | 'descending';
 }
 

@@ -68,7 +68,7 @@ export function TimeChart({ from, to, rows }: { from: number; to: number; rows: 
   const ticks = ticksOf(from, from + span);
 
   function track(bars: readonly Bar[]) {
-    const placed = inLanes(bars, span / 200);
+    const placed = inLanes(bars, span / 400);
     return (
       <div class="track" style={{ '--lanes': Math.max(0, ...placed.map(({ lane }) => lane)) + 1 }}>
         {ticks.map(({ at }) => (

@@ -75,7 +75,7 @@ function TextDialog({ name }: { name: string }) {
   return (
     <InfoDialog title={name}>
       <Loaded from={useResource<SavedJobReport>(pathOf(name))} what="its text">
-        {({ jobXml }) => <SourceText label="Text of the job" text={jobXml ?? ''} />}
+        {({ jobXml }) => <SourceText text={jobXml ?? ''} />}
       </Loaded>
     </InfoDialog>
   );

@@ -48,14 +48,9 @@ export function ExecutorsPage() {
                   { title: 'State', kind: 'tight', cell: ({ state }) => <Badge {...LOOKS[state]} /> },
                   {
                     title: 'Executor',
-                    cell: ({ name, serverId, queue }) => (
-                      <>
-                        <b title={serverId}>{name}</b>
-                        <small>{queue}</small>
-                      </>
-                    ),
+                    cell: ({ name, serverId }) => <b title={serverId}>{name}</b>,
                   },
-                  { title: 'Takes', cell: (executor) => <Takes {...executor} /> },
+                  { title: 'Takes', kind: 'extra', cell: (executor) => <Takes {...executor} /> },
                   { title: 'Jobs', cell: ({ jobs, slots }) => <Load what="jobs" used={jobs} slots={slots} /> },
                   {
                     title: 'Partitions',
@@ -88,12 +83,12 @@ export function ExecutorsPage() {
   );
 }
 
-function Takes({ selector, capabilities }: ExecutorReport) {
+function Takes({ queue, selector, capabilities }: ExecutorReport) {
   const offered = Object.entries(capabilities).map(([name, value]) => `${name}=${value}`);
   return (
     <>
       {selector ? <code class="verbatim">{selector}</code> : <span class="muted">Anything</span>}
-      {offered.length > 0 && <small>{offered.join(', ')}</small>}
+      <small class="verbatim">{[`From ${queue}`, ...offered].join(' · ')}</small>
     </>
   );
 }

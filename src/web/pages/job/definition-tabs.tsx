@@ -16,7 +16,7 @@ export function DefinitionTab({ definition }: JobView) {
               {unavailable ?? `It is defined in the code of ${application}. The Steps tab draws its flow.`}
             </Empty>
           ) : (
-            <SourceText label="Text of the job" text={text} />
+            <SourceText text={text} />
           )
         }
       </Loaded>

@@ -44,7 +44,7 @@ export function Failure({ job, execution, pin }: JobView) {
         </div>
       ))}
       <div class="row links">
-        <a href={jobLink(job.instanceId, 'log', { ...pin, level: 'error' })}>See the errors in the log</a>
+        <a href={jobLink(job.instanceId, 'log', { ...pin, level: 'error', at: 'start' })}>See the errors in the log</a>
         {failedSubJobs.map(({ instanceId }) => (
           <a key={instanceId} href={jobLink(instanceId)}>
             Sub-job #{instanceId} failed

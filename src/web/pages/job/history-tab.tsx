@@ -1,3 +1,4 @@
+import { serverNow } from '../../api/server-clock.js';
 import type { ExecutionReport, RunHistory } from '../../api/types.js';
 import { useResource } from '../../api/use-resource.js';
 import { jobLink } from '../../app/router.js';
@@ -34,7 +35,7 @@ export function HistoryTab({ job }: JobView) {
             {
               title: 'Duration',
               kind: 'number',
-              cell: (run) => run.startTime && duration(elapsed(run, Date.now()) ?? 0),
+              cell: (run) => run.startTime && duration(elapsed(run, serverNow()) ?? 0),
             },
           ]}
         />

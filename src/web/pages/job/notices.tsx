@@ -17,6 +17,8 @@ export function overrideInWords({ override }: ExecutionReport): string | null {
 export function Notices({ job, execution, active }: JobView & { active: ActiveJob | null }) {
   const [override, changed] = [overrideInWords(execution), changesInWords(execution.changed)];
   const isQueued = execution.batchStatus === 'STARTING';
+  // It has the newest projection, and an alert has the first.
+  const showsOutlook = active !== null && !isQueued;
   return (
     <>
       {execution !== job && (
@@ -27,8 +29,9 @@ export function Notices({ job, execution, active }: JobView & { active: ActiveJo
       )}
       {isQueued && execution.waiting && <p class="notice waiting verbatim">{execution.waiting}</p>}
       {execution.alerts.map(
-        ({ alertId, open, message }) =>
-          open && (
+        ({ alertId, open, kind, message }) =>
+          open &&
+          !(showsOutlook && kind.startsWith('deadline')) && (
             <p key={alertId} class="notice warn verbatim">
               {message}
             </p>
@@ -36,7 +39,7 @@ export function Notices({ job, execution, active }: JobView & { active: ActiveJo
       )}
       {override && <p class="notice warn verbatim">{override}</p>}
       {changed && <p class="notice waiting">{changed} since the execution before.</p>}
-      {active && !isQueued && (
+      {showsOutlook && (
         <section class="card padded live" aria-label="Progress">
           <Progress job={active} />
           <Outlook job={active} />

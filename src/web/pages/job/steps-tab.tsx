@@ -1,4 +1,5 @@
 import { useState } from 'preact/hooks';
+import { serverNow } from '../../api/server-clock.js';
 import type { Balance, ExecutionReport, StepReport, SubJobReport } from '../../api/types.js';
 import { jobLink } from '../../app/router.js';
 import { count, duration, elapsed, millis, plural, serverName } from '../../ui/format.js';
@@ -75,7 +76,7 @@ function Threads({ execution }: { execution: ExecutionReport }) {
   const [offset, setOffset] = useState(0);
   const all = threadsOf(execution.steps);
   const threads = all.slice(offset, offset + PAGE_SIZE);
-  const end = millis(execution.endTime ?? Date.now());
+  const end = millis(execution.endTime ?? serverNow());
   const rows = threads.map((thread) => {
     const { key, name, isPartition, startTime, endTime, balance } = thread;
     const [from, to, { tone, label }] = [millis(startTime ?? end), millis(endTime ?? end), lookOf(thread)];
@@ -96,9 +97,13 @@ function Threads({ execution }: { execution: ExecutionReport }) {
         keyOf={({ key }) => key}
         classOf={({ isPartition }) => (isPartition ? 'child' : undefined)}
         columns={[
-          { title: 'Step', kind: 'wide', cell: ({ name }) => name },
-          { title: 'State', kind: 'tight', cell: (thread) => <Status of={thread} /> },
-          { title: 'Exit status', kind: 'extra', cell: ({ exitStatus }) => exitStatus },
+          { title: 'Step', kind: 'name', cell: ({ name }) => name },
+          { title: 'State', kind: 'sign-only', cell: (thread) => <Status of={thread} /> },
+          threads.some(({ exitStatus, batchStatus }) => exitStatus && exitStatus !== batchStatus) && {
+            title: 'Exit status',
+            kind: 'extra',
+            cell: ({ exitStatus, batchStatus }) => exitStatus !== batchStatus && exitStatus,
+          },
           ...BALANCE,
           { title: 'Commits', kind: 'number extra', cell: ({ metrics }) => count(metrics.COMMIT_COUNT) },
           { title: 'Rollbacks', kind: 'number extra', cell: ({ metrics }) => count(metrics.ROLLBACK_COUNT) },
@@ -125,7 +130,7 @@ function SubJobs({ subJobs }: { subJobs: readonly SubJobReport[] }) {
             </a>
           ),
         },
-        { title: 'State', kind: 'tight', cell: (subJob) => <Status of={subJob} /> },
+        { title: 'State', kind: 'sign-only', cell: (subJob) => <Status of={subJob} /> },
         { title: 'Server', kind: 'extra', cell: ({ serverId }) => serverId && serverName(serverId) },
         ...BALANCE,
       ]}

@@ -1,7 +1,8 @@
+import { serverNow } from '../../api/server-clock.js';
 import type { ListedJob } from '../../api/types.js';
 import { amend, jobLink } from '../../app/router.js';
 import { duration, elapsed, plural } from '../../ui/format.js';
-import { JobLink } from '../../ui/job-link.js';
+import { JobLink, titleOf } from '../../ui/job-link.js';
 import { Status } from '../../ui/status.js';
 import { type Column, Table } from '../../ui/table.js';
 import { Time } from '../../ui/time.js';
@@ -51,7 +52,7 @@ export function JobTable({ jobs, sort = '-createTime', selection, folding }: Job
         {
           title: 'Duration',
           kind: 'number extra',
-          cell: (job) => (job.startTime === null ? '–' : duration(elapsed(job, Date.now()) ?? 0)),
+          cell: (job) => (job.startTime === null ? '–' : duration(elapsed(job, serverNow()) ?? 0)),
         },
       ]}
     />
@@ -66,12 +67,12 @@ function checkboxes(jobs: readonly ListedJob[], selection: Marks): Column<Listed
     title: 'Select',
     kind: 'tight',
     head: <input type="checkbox" aria-label="Select all on this page" checked={hasAll} onChange={selectAll} />,
-    cell: ({ instanceId, jobName }) => (
+    cell: (job) => (
       <input
         type="checkbox"
-        aria-label={`Select ${jobName} #${instanceId}`}
-        checked={selection.ids.has(instanceId)}
-        onChange={() => toggle(selection, instanceId)}
+        aria-label={`Select ${titleOf(job)}`}
+        checked={selection.ids.has(job.instanceId)}
+        onChange={() => toggle(selection, job.instanceId)}
       />
     ),
   };

@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'preact/hooks';
 import { ActionButtons } from '../../actions/action-buttons.js';
 import { request, withQuery } from '../../api/request.js';
+import { serverNow } from '../../api/server-clock.js';
 import type { Items, ListedJob } from '../../api/types.js';
 import { useResource } from '../../api/use-resource.js';
 import { amend, link, type Place, place, wholeNumber } from '../../app/router.js';
@@ -32,7 +33,7 @@ async function listWithSubJobs(path: string, unfolded: ReadonlySet<number>, sign
 
 export function JobsPage() {
   const { query } = place.use();
-  const path = useMemo(() => withQuery('/jobs', searchOf(query, Date.now())), [query]);
+  const path = useMemo(() => withQuery('/jobs', searchOf(query, serverNow())), [query]);
   return (
     <>
       <PageHead title="Jobs" />

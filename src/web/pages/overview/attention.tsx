@@ -50,7 +50,17 @@ export function LateWork({ jobs, alerts }: { jobs: readonly ActiveJob[]; alerts:
             <JobLink job={job} />
             <small>{job.application}</small>
           </div>
-          <p>{job.waiting ?? (job.suspended ? 'It is suspended.' : 'It is still running.')}</p>
+          <p>
+            <Badge
+              tone="warn"
+              sign="waiting"
+              label={ALERT_LABELS[job.deadline?.alarm === 'missed' ? 'deadlineMissed' : 'deadlineAtRisk']}
+            />{' '}
+            {job.waiting ??
+              (job.suspended
+                ? 'It is suspended.'
+                : job.steps.map(({ stepName }) => `Step ${stepName} is running.`).join(' '))}
+          </p>
           <Outlook job={job} />
         </li>
       ))}
@@ -61,7 +71,7 @@ export function LateWork({ jobs, alerts }: { jobs: readonly ActiveJob[]; alerts:
             <small>{application}</small>
           </div>
           <p>
-            <Badge tone="warn" label={ALERT_LABELS[kind]} /> {message}
+            <Badge tone="warn" sign="waiting" label={ALERT_LABELS[kind]} /> {message}
           </p>
           <div class="when row">
             <Time at={raisedTime} ago />

@@ -13,7 +13,7 @@ import { FailedJobs, LateWork } from './attention.js';
 import { ExecutorTimeline } from './executor-timeline.js';
 
 const PERIODS = [1, 6, 12, 24, 72].map((hours) => [String(hours), `${hours} h`] as const);
-const LISTED = 10;
+const LISTED = 6;
 const EVERY_MS = 2000;
 
 export function OverviewPage() {

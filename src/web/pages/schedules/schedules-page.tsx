@@ -1,5 +1,6 @@
 import { RemoveButton } from '../../actions/remove-button.js';
 import { request } from '../../api/request.js';
+import { serverNow } from '../../api/server-clock.js';
 import type { Items, ScheduleReport } from '../../api/types.js';
 import { useResource } from '../../api/use-resource.js';
 import { jobLink, link } from '../../app/router.js';
@@ -42,7 +43,7 @@ export function SchedulesPage() {
                 rows={items}
                 keyOf={({ name }) => name}
                 columns={[
-                  { title: 'Schedule', cell: (schedule) => <Name {...schedule} /> },
+                  { title: 'Schedule', kind: 'name', cell: (schedule) => <Name {...schedule} /> },
                   {
                     title: 'When',
                     kind: 'tight',
@@ -54,7 +55,7 @@ export function SchedulesPage() {
                     ),
                   },
                   { title: 'Next', kind: 'tight', cell: (schedule) => <Next {...schedule} /> },
-                  { title: 'Last', cell: (schedule) => <Last {...schedule} /> },
+                  { title: 'Last', kind: 'name', cell: (schedule) => <Last {...schedule} /> },
                   { title: 'Submitter', kind: 'extra', cell: ({ submitter }) => submitter },
                   may.submit && {
                     title: 'Actions',
@@ -85,7 +86,7 @@ function Name({ name, application, job, savedJob }: ScheduleReport) {
 function Next({ paused, nextTimes: [next] }: ScheduleReport) {
   if (paused) return <Badge tone="warn" label="Paused" />;
   if (!next) return <span class="muted">Never again</span>;
-  const isOverdue = millis(next) < Date.now() - MINUTE;
+  const isOverdue = millis(next) < serverNow() - MINUTE;
   return (
     <>
       <Time at={next} />

@@ -1,9 +1,11 @@
 // Which job a submission or a schedule is of.
+import { useState } from 'preact/hooks';
 import { slotOfDeclared } from '../../actions/parameter-fields.js';
 import { withQuery } from '../../api/request.js';
 import type { Application, Items, JobDefinition, SavedJobSummary } from '../../api/types.js';
 import { useResource } from '../../api/use-resource.js';
 import { type Options, SelectField } from '../../ui/fields.js';
+import { SearchField } from '../../ui/search-field.js';
 import { Loaded } from '../../ui/states.js';
 
 export interface JobChoice {
@@ -27,44 +29,75 @@ export function useDefinitionOf(choice: JobChoice) {
 
 const keyOf = ({ application, job, savedJob }: JobChoice) => JSON.stringify(savedJob ? [savedJob] : [application, job]);
 
-export function JobChooser({ choice, onChange }: { choice: JobChoice; onChange: (choice: JobChoice) => void }) {
+/** A dispatcher may not know the jobs of its executors. */
+const UNLISTED = 'unlisted';
+
+const NONE_LISTED =
+  'This server lists no job. Put an application in its dropins, or give zbatch console one with --app.';
+
+interface ChooserProps {
+  readonly choice: JobChoice;
+  readonly onChange: (choice: JobChoice) => void;
+}
+
+export function JobChooser(props: ChooserProps) {
   const applications = useResource<Items<Application>>('/applications');
   const savedJobs = useResource<Items<SavedJobSummary>>('/saved-jobs').data?.items ?? [];
   return (
     <Loaded from={applications} what="the applications">
-      {({ items }) => {
-        const choices: [JobChoice, string][] = [
-          ...items.flatMap(({ name, jobs }) =>
-            jobs.map((job): [JobChoice, string] => [{ application: name, job }, `${name} / ${job}`]),
-          ),
-          ...savedJobs.map(({ name }): [JobChoice, string] => [{ savedJob: name }, `${name} (saved)`]),
-        ];
-        const options: Options = [['', 'Choose…'], ...choices.map(([each, label]) => [keyOf(each), label] as const)];
-        const lacksApplication = savedJobs.find(({ name }) => name === choice.savedJob)?.application === null;
-        return (
-          <>
-            <SelectField
-              label="Job"
-              hint={
-                choices.length === 0 &&
-                'No job is deployed or saved. Put an application in dropins, or give zbatch console one with --app.'
-              }
-              required
-              options={options}
-              value={isMade(choice) ? keyOf(choice) : ''}
-              onChange={(key) => onChange(choices.find(([each]) => keyOf(each) === key)?.[0] ?? {})}
-            />
-            {lacksApplication && (
-              <SelectField
-                label="Application"
-                options={[['', 'The one that the job names'], ...items.map(({ name }) => [name, name] as const)]}
-                value={choice.application ?? ''}
-                onChange={(application) => onChange({ ...choice, application: application || undefined })}
-              />
-            )}
-          </>
-        );
-      }}
+      {({ items }) => <Choices {...props} applications={items} savedJobs={savedJobs} />}
     </Loaded>
+  );
+}
+
+function Choices(
+  props: ChooserProps & { applications: readonly Application[]; savedJobs: readonly SavedJobSummary[] },
+) {
+  const { choice, onChange, applications, savedJobs } = props;
+  const [wantsToType, setWantsToType] = useState(false);
+  const listed = [
+    ...applications.flatMap(({ name, jobs }) =>
+      jobs.map((job) => ({ label: `${name} / ${job}`, of: { application: name, job } })),
+    ),
+    ...savedJobs.map(({ name }) => ({ label: `${name} (saved)`, of: { savedJob: name } })),
+  ];
+  const find = (key: string) => listed.find(({ of }) => keyOf(of) === key)?.of;
+  const isTyped = wantsToType || (Boolean(choice.job) && !find(keyOf(choice)));
+  const options: Options = [
+    ['', 'Choose…'],
+    ...listed.map(({ of, label }) => [keyOf(of), label] as const),
+    [UNLISTED, 'One that is not listed…'],
+  ];
+  const lacksApplication = savedJobs.find(({ name }) => name === choice.savedJob)?.application === null;
+  function choose(key: string) {
+    setWantsToType(key === UNLISTED);
+    onChange(find(key) ?? {});
+  }
+  const typed = (field: 'application' | 'job') => ({
+    value: choice[field],
+    onChange: (text: string) => onChange({ ...choice, [field]: text || undefined }),
+  });
+  return (
+    <>
+      <SelectField
+        label="Job"
+        hint={listed.length === 0 && NONE_LISTED}
+        required
+        options={options}
+        value={isTyped ? UNLISTED : isMade(choice) ? keyOf(choice) : ''}
+        onChange={choose}
+      />
+      {(isTyped || lacksApplication) && (
+        <div class="fields">
+          <SearchField
+            label="Application"
+            placeholder={lacksApplication ? 'xJCL names its own' : undefined}
+            suggestions={applications.map(({ name }) => name)}
+            {...typed('application')}
+          />
+          {isTyped && <SearchField label="Job name" {...typed('job')} />}
+        </div>
+      )}
+    </>
   );
 }

@@ -1,5 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import { withQuery } from '../../api/request.js';
+import { serverNow } from '../../api/server-clock.js';
 import type { Items, UsageTotal } from '../../api/types.js';
 import { useResource } from '../../api/use-resource.js';
 import { amend, place } from '../../app/router.js';
@@ -37,7 +38,7 @@ export function UsagePage() {
   const { query } = place.use();
   const [days] = PERIODS.find(([value]) => value === query.days) ?? PERIODS[1];
   const [measure] = MEASURES.find(([value]) => value === query.measure) ?? MEASURES[0];
-  const from = useMemo(() => new Date(Date.now() - Number(days) * DAY).toISOString(), [days]);
+  const from = useMemo(() => new Date(serverNow() - Number(days) * DAY).toISOString(), [days]);
   return (
     <>
       <PageHead title="Usage">

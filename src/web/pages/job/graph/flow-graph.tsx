@@ -12,12 +12,28 @@ const phone = matchMedia('(max-width: 720px)');
 const direction = new Store<Direction>(phone.matches ? 'TB' : 'LR');
 phone.addEventListener('change', () => direction.set(phone.matches ? 'TB' : 'LR'));
 
+/** A flow shrinks to fit, as far as it stays legible. */
+const SMALLEST_ZOOM = 0.72;
+const MARGINS = 40;
+
 const px = (value: number) => `${value}px`;
 
 export function FlowGraph({ flow, states }: { flow: readonly FlowNode[]; states: States }) {
   const way = direction.use();
   const drawing = useMemo(() => layOut(flow, way), [flow, way]);
   const element = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const [content, frame] = [element.current, element.current?.parentElement];
+    if (!content || !frame) return;
+    const zoomToFit = () =>
+      content.style.setProperty(
+        'zoom',
+        `${Math.max(SMALLEST_ZOOM, Math.min(1, frame.clientWidth / (drawing.width + MARGINS)))}`,
+      );
+    zoomToFit();
+    addEventListener('resize', zoomToFit);
+    return () => removeEventListener('resize', zoomToFit);
+  }, [drawing]);
   // In a long flow, the step that matters may be out of sight.
   useLayoutEffect(() => {
     const frame = element.current?.parentElement;

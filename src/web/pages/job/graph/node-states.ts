@@ -1,3 +1,4 @@
+import { serverNow } from '../../../api/server-clock.js';
 import type { ExecutionReport, JobReport } from '../../../api/types.js';
 import { count, duration, elapsed } from '../../../ui/format.js';
 import { type Look, lookOf } from '../../../ui/status.js';
@@ -17,7 +18,7 @@ export function statesOf(job: JobReport, shown: ExecutionReport): ReadonlyMap<st
       const detail = () => {
         if (execution !== shown) return 'earlier';
         if (batchStatus === 'STARTED' && progress !== null) return `${Math.floor(progress * 100)}%`;
-        return balance.read > 0 ? `${count(balance.read)} read` : duration(elapsed(step, Date.now()) ?? 0);
+        return balance.read > 0 ? `${count(balance.read)} read` : duration(elapsed(step, serverNow()) ?? 0);
       };
       states.set(step.stepName, { ...lookOf({ batchStatus, suspended: execution.suspended }), detail: detail() });
     }
