@@ -1,11 +1,40 @@
-import { defineConfig } from 'vitest/config';
+import { join, resolve } from 'node:path';
+import { defineConfig, type Plugin } from 'vitest/config';
+
+const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => join(import.meta.dirname, folder, '/'));
+
+/** These replace modules, which vitest can do only in source that it loads itself. */
+const MOCKING = ['test/server/failed-start.test.ts', 'test/engine/skip-and-retry.test.ts'];
+
+/** Tests name the source and get the build, which is what ships, and which loads several times faster. */
+const fromBuild: Plugin = {
+  name: 'from-build',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    const file = importer && id.startsWith('.') ? resolve(importer, '..', id) : id;
+    const isBuilt = file.startsWith(SOURCE) && !file.startsWith(join(SOURCE, 'web'));
+    return isBuilt ? file.replace(SOURCE, BUILT).replace(/\.ts$/, '.js') : undefined;
+  },
+};
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     // Many tests start real processes. These limits only catch hangs.
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
+    projects: [
+      {
+        extends: true,
+        plugins: [fromBuild],
+        test: {
+          name: 'built',
+          include: ['test/**/*.test.ts'],
+          exclude: MOCKING,
+          server: { deps: { external: [/\/dist\/.*\.js$/] } },
+        },
+      },
+      { extends: true, test: { name: 'mocking', include: MOCKING } },
+    ],
   },
 });

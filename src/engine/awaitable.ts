@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Awaitable } from '../job/artifacts.js';
 
 export function isPromise<Value>(value: Awaitable<Value>): value is PromiseLike<Value> {
@@ -37,3 +38,7 @@ export function attempting<Value, Result>(
   }
   return isPromise(value) ? value.then(next, recover) : next(value);
 }
+
+/** Waits, but no longer than until `signal` is aborted, which is no error. */
+export const pause = (ms: number, signal: AbortSignal | undefined): Promise<void> =>
+  sleep(ms, undefined, { signal }).catch(() => {});

@@ -5,8 +5,8 @@ import { existsSync, opendirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ExecutionRecord, Fingerprint } from '../repository/executions.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
+import { sha256 } from './digest.js';
 import type { LoadedJob } from './launcher.js';
-import { sha256 } from './scheduler/terms.js';
 
 const CODE_FILE = /\.([cm]?[jt]s|cpy|copybook|cbl|cob|sql)$|^package(-lock)?\.json$/i;
 const TEST_FILE = /\.(test|spec)\.[^.]+$/;

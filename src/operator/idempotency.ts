@@ -1,9 +1,10 @@
 // A caller's second submission with the same key starts nothing, and gives the first one's ids.
-import { createHash } from 'node:crypto';
+
 import { securityMessages } from '../messages/catalogue/security.js';
 import type { ExecutionIds } from '../repository/executions.js';
 import { findSubmission, type JobSource } from '../repository/instances.js';
 import type { Tables } from '../repository/schema.js';
+import { sha256 } from './digest.js';
 import { IdempotencyConflict } from './errors.js';
 
 export interface Idempotency {
@@ -12,13 +13,11 @@ export interface Idempotency {
   readonly fingerprint: string;
 }
 
-const digest = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
-
 export function idempotencyOf(submitter: string, givenKey: string, source: JobSource, parameters: object): Idempotency {
   const sorted = Object.entries(parameters).sort(([a], [b]) => (a < b ? -1 : 1));
   return {
-    key: digest([submitter, givenKey]),
-    fingerprint: digest([givenKey, source.appName, source.jobXmlName, source.jobXml, sorted]),
+    key: sha256([submitter, givenKey]),
+    fingerprint: sha256([givenKey, source.appName, source.jobXmlName, source.jobXml, sorted]),
   };
 }
 

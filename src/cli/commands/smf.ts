@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Charge, ChargeKey, ChargeQuery } from '../../zos/smf/chargeback.js';
+import { CHARGE_HEADINGS } from '../charge-headings.js';
 import { keyList, pointInTime } from '../options.js';
 import { formatDuration, formatTable, printJson } from '../output.js';
 
@@ -8,19 +9,7 @@ interface ReportOptions extends Partial<ChargeQuery> {
   readonly json?: boolean;
 }
 
-const HEADINGS: Record<ChargeKey, string> = {
-  submitter: 'Submitter',
-  application: 'Application',
-  accounting: 'Accounting',
-  jobClass: 'Class',
-  transactionClass: 'Transaction class',
-  serviceClass: 'Service class',
-  reportClass: 'Report class',
-  jobName: 'Job',
-  serverId: 'Server',
-};
-
-const KEYS = Object.keys(HEADINGS) as ChargeKey[];
+const KEYS = Object.keys(CHARGE_HEADINGS) as ChargeKey[];
 const FIGURES = ['executions', 'failed', 'read', 'written', 'cpuMs', 'generalCpuMs', 'elapsedMs'] as const;
 
 function chargeTable(charges: readonly Charge[], by: readonly ChargeKey[]): string {
@@ -28,7 +17,16 @@ function chargeTable(charges: readonly Charge[], by: readonly ChargeKey[]): stri
     ...by.map((key) => charge[key] ?? ''),
     ...FIGURES.map((figure) => (figure.endsWith('Ms') ? formatDuration(charge[figure]) : charge[figure])),
   ]);
-  const head = [...by.map((key) => HEADINGS[key]), 'Runs', 'Failed', 'Read', 'Written', 'CPU', 'On CP', 'Elapsed'];
+  const head = [
+    ...by.map((key) => CHARGE_HEADINGS[key]),
+    'Runs',
+    'Failed',
+    'Read',
+    'Written',
+    'CPU',
+    'On CP',
+    'Elapsed',
+  ];
   return rows.length === 0 ? 'No job records.' : formatTable(head, rows);
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { UsageKey, UsageQuery, UsageTotal } from '../../repository/scheduler/usage.js';
+import { CHARGE_HEADINGS } from '../charge-headings.js';
 import { keyList, pointInTime, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
 import { formatDuration, formatTable } from '../output.js';
 import { withScheduler } from '../scheduler/with-scheduler.js';
@@ -8,19 +9,7 @@ interface UsageOptions extends StateOptions, Partial<Omit<UsageQuery, 'instanceI
   readonly instance?: number;
 }
 
-const HEADINGS: Record<UsageKey, string> = {
-  submitter: 'Submitter',
-  accounting: 'Accounting',
-  jobClass: 'Class',
-  transactionClass: 'Transaction class',
-  serviceClass: 'Service class',
-  reportClass: 'Report class',
-  jobName: 'Job',
-  serverId: 'Server',
-  instanceId: 'Instance',
-};
-
-const KEYS = Object.keys(HEADINGS) as UsageKey[];
+const KEYS = Object.keys(CHARGE_HEADINGS) as UsageKey[];
 
 function usageTable(totals: readonly UsageTotal[]): string {
   const keys = Object.keys(totals[0] ?? {}).flatMap((field) => KEYS.find((key) => key === field) ?? []);
@@ -30,7 +19,7 @@ function usageTable(totals: readonly UsageTotal[]): string {
     total.servants,
     ...[total.cpuMs, total.elapsedMs, total.servantMs].map(formatDuration),
   ]);
-  const head = [...keys.map((key) => HEADINGS[key]), 'Jobs', 'Servants', 'CPU', 'Elapsed', 'Servant time'];
+  const head = [...keys.map((key) => CHARGE_HEADINGS[key]), 'Jobs', 'Servants', 'CPU', 'Elapsed', 'Servant time'];
   return rows.length === 0 ? 'No usage.' : formatTable(head, rows);
 }
 

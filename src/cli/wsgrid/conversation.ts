@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import type { Settings } from '../../job/settings.js';
 import { wsgridMessages } from '../../messages/catalogue/wsgrid.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
@@ -66,7 +66,7 @@ export class Conversation {
         if (!isPassing || performance.now() - lostAt >= reconnectMs) throw error;
         if (error.id !== lastCause) warn(this.#output, wsgridMessages.retrying(error.text));
         lastCause = error.id;
-        await sleep(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), undefined, { signal }).catch(() => {});
+        await pause(Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS), signal);
       }
     }
     return undefined;

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { messagingMessages } from '../../messages/catalogue/messaging.js';
 import { BatchError } from '../../messages/errors.js';
 import type { Delivery, Receiver, Source } from '../broker.js';
@@ -16,8 +16,6 @@ const LONGEST_PAUSE_MS = 5000;
 const DEFAULT_BACKOUT = { threshold: 5, queue: 'ZBATCH.BACKOUT' };
 
 const textOf = (error: unknown) => (error instanceof BatchError ? error.text : String(error));
-const pause = (ms: number, signal: AbortSignal) => sleep(ms, undefined, { signal }).catch(() => {});
-
 /** A connection of its own, because a commit covers all that a connection holds. */
 export class MqReceiver implements Receiver {
   readonly #settings: MqSettings;

@@ -1,4 +1,5 @@
 // Keeps two instances of a job from doing the same work.
+
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
@@ -14,9 +15,10 @@ import type { JobSource } from '../../repository/instances.js';
 import { findTerms, type JobTerms, latestTerms, type WorkIdentity } from '../../repository/scheduler/job-terms.js';
 import { claimsOf, claimWork, type EarlierWork } from '../../repository/scheduler/work-identities.js';
 import type { Tables } from '../../repository/schema.js';
+import { sha256 } from '../digest.js';
 import { DuplicateWorkException } from '../errors.js';
 import type { Surroundings } from '../launcher.js';
-import { identityDigest, sha256 } from './terms.js';
+import { identityDigest } from './terms.js';
 
 export interface IdentifiedWork {
   readonly terms: JobTerms;

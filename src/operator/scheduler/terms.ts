@@ -1,6 +1,5 @@
 // Reads the job-level properties that the scheduler obeys.
 
-import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { declaredFields } from '../../engine/sensitive/declared-fields.js';
 import type { Properties } from '../../job/context.js';
@@ -14,6 +13,7 @@ import type { Capabilities } from '../../repository/dispatch/executors.js';
 import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
 import type { JobTerms, WorkIdentity } from '../../repository/scheduler/job-terms.js';
 import { ALERT_TERMS, alertTermsOf } from '../alerts/alert-terms.js';
+import { sha256 } from '../digest.js';
 import type { LoadedJob } from '../launcher.js';
 import { redactor } from '../secrets.js';
 import { deadlineTermOf } from '../workload/deadline.js';
@@ -31,8 +31,6 @@ const TERMS = [
 ];
 const MAX_CLASS_BYTES = 128;
 const MAX_ACCOUNTING_LENGTH = 64;
-
-export const sha256 = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
 export function satisfies(capabilities: Capabilities, requires: string | undefined): boolean {
   return requires === undefined || parseSelector(requires)({ properties: capabilities });

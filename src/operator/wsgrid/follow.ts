@@ -1,5 +1,5 @@
 // Following a job by asking again and again. The asker keeps the place in the log, so any server can answer.
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { isRunning } from '../../job/status.js';
 import { gridRequestMessages } from '../../messages/catalogue/wsgrid.js';
 import type { Message } from '../../messages/message.js';
@@ -68,7 +68,7 @@ export async function follow(
       const error = (ended && newest.failure?.message.slice(0, MAX_ERROR_CHARACTERS)) || null;
       return { ...(await service.lifeCycle(instanceId, executionId)), ended, log: read.log, position, waiting, error };
     }
-    await sleep(pollMs, undefined, { signal: giveUp }).catch(() => {});
+    await pause(pollMs, giveUp);
   }
 }
 

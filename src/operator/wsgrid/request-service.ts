@@ -11,6 +11,7 @@ import { findOutcome, insertOutcome, type RequestOutcome, settleOutcome } from '
 import { mayControlAny } from '../access.js';
 import type { GivenParameters } from '../admission.js';
 import type { BatchService } from '../batch-service.js';
+import { sha256 } from '../digest.js';
 import {
   IdempotencyConflict,
   JobExecutionNotRunningException,
@@ -19,7 +20,6 @@ import {
   NoSuchJobInstanceException,
 } from '../errors.js';
 import type { JobRequest, SourceFinder } from '../scheduler/job-request.js';
-import { sha256 } from '../scheduler/terms.js';
 import { type Following, type FollowRequest, follow } from './follow.js';
 
 export interface Started extends ExecutionIds {

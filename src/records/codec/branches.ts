@@ -7,9 +7,6 @@ import { CopybookError } from '../errors.js';
 import type { FieldValue } from '../fields/field-codec.js';
 import { toDecimal } from '../fields/number.js';
 
-/** Stands for a type value that selects none of the views. */
-export const NO_VIEW = -1;
-
 /** An area whose view is chosen by a type field. */
 export interface Branching {
   readonly field: Item;

@@ -1,11 +1,12 @@
 // An application where its owner put it: a folder or an archive, which can change at any moment.
-import { createHash } from 'node:crypto';
+
 import { constants } from 'node:fs';
 import { chmod, copyFile, mkdir, readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errorMessage } from '../../engine/failure.js';
 import { applicationMessages } from '../../messages/catalogue/server.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import { sha256 } from '../../operator/digest.js';
 import type { DeploymentSettings } from '../config/server-config.js';
 import { type ApplicationFile, applicationFiles } from './application-files.js';
 import { ARCHIVE_ENDING, applicationNameOf } from './application-name.js';
@@ -21,7 +22,7 @@ export interface Sighting {
   copyTo(folder: string): Promise<void>;
 }
 
-const digest = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+const digest = (value: unknown) => sha256(value).slice(0, 16);
 
 /** Only a file that is not there counts as gone. A disk that fails for a moment must not remove applications. */
 function unlessAbsent(error: NodeJS.ErrnoException): undefined {

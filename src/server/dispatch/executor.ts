@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import { dispatchMessages } from '../../messages/catalogue/dispatch.js';
 import type { Broker, Delivery, Receiver } from '../../messaging/broker.js';
@@ -115,7 +116,7 @@ export class Executor {
         if (signal.aborted) break;
         if (errorMessage(error) !== lastCause) log(dispatchMessages.cannotReceive(queue, errorMessage(error)));
         lastCause = errorMessage(error);
-        await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
+        await pause(RETRY_MS, signal);
       }
     }
     await receiver?.close().catch(() => {});

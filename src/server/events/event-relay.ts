@@ -1,7 +1,9 @@
 // Moves events from the outbox to the broker. One server does so at a time, which keeps them in order. A row goes only
 // after the broker has its event, so a relay that dies in between costs a duplicate and never a loss.
+
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
 import type { Message } from '../../messages/message.js';
@@ -58,12 +60,12 @@ export class EventRelay {
           if (lastCause !== undefined) log(eventMessages.relayingAgain());
           lastCause = undefined;
         }
-        await sleep(POLL_MS, undefined, { signal }).catch(() => {});
+        await pause(POLL_MS, signal);
       } catch (error) {
         if (errorMessage(error) !== lastCause) log(eventMessages.notRelayed(errorMessage(error)));
         lastCause = errorMessage(error);
         await this.#resign();
-        await sleep(PAUSE_MS, undefined, { signal }).catch(() => {});
+        await pause(PAUSE_MS, signal);
       }
     }
     await this.#resign();

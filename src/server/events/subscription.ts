@@ -1,6 +1,8 @@
 // One subscriber's events, one at a time. The broker keeps each until it has been handled or set aside.
+
 import { appendFile, mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import type { BatchEvent } from '../../job/events.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
@@ -10,7 +12,7 @@ import { recordSubscription, type SubscriptionKey } from '../../repository/event
 import type { Tables } from '../../repository/schema.js';
 import type { Handler } from './handler.js';
 import { eventIn } from './publications.js';
-import { pause, Turn } from './turn.js';
+import { Turn } from './turn.js';
 
 const DEFAULT_ATTEMPTS = 10;
 const LONGEST_RETRY_SECONDS = 60;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { pause } from '../../engine/awaitable.js';
 import type { SubscriberTerms } from '../../job/events.js';
 import { eventMessages } from '../../messages/catalogue/events.js';
 import type { Message } from '../../messages/message.js';
@@ -18,7 +19,6 @@ import { jobLogMonitor, MONITOR_NAME } from './job-log-monitor.js';
 import { selectorFor, topicOf } from './publications.js';
 import { ServantHandler } from './servant-handler.js';
 import { Subscription, type SubscriptionSetup } from './subscription.js';
-import { pause } from './turn.js';
 
 /** How long a server's start waits for its brokers, and its stop for its subscribers. */
 const START_PATIENCE_MS = 10_000;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { type SubscriptionKey, taskOf } from '../../repository/events/subscriptions.js';
 import { holdTurn } from '../../repository/events/turns.js';
 import type { Tables } from '../../repository/schema.js';
@@ -7,9 +7,6 @@ import type { Tables } from '../../repository/schema.js';
 /** Longer than the database's broker leaves a message with a dead receiver, so the heir gets that message first. */
 const TERM_MS = 12_000;
 const RENEW_MS = 2000;
-
-export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
-  sleep(ms, undefined, { signal }).catch(() => {});
 
 /** The right to serve one durable subscription, which one server has at a time. */
 export class Turn {

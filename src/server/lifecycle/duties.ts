@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import { serverMessages } from '../../messages/catalogue/server.js';
 import type { Message } from '../../messages/message.js';
@@ -30,7 +30,7 @@ export class Duties {
           if (errorMessage(error) !== lastCause) this.#log(serverMessages.dutyFailed(name, errorMessage(error)));
           lastCause = errorMessage(error);
         }
-        await sleep(Math.min(everyMs, LONGEST_TIMER_MS), undefined, { signal }).catch(() => {});
+        await pause(Math.min(everyMs, LONGEST_TIMER_MS), signal);
       }
     };
     this.#loops.push(loop());

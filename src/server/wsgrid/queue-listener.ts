@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import { gridRequestMessages } from '../../messages/catalogue/wsgrid.js';
 import { BatchError, InvalidInputError } from '../../messages/errors.js';
@@ -66,7 +66,7 @@ export class QueueListener {
         if (delivery) await this.#take(delivery);
       } catch (error) {
         this.#report(error);
-        await sleep(RETRY_MS, undefined, { signal }).catch(() => {});
+        await pause(RETRY_MS, signal);
       }
     }
     await receiver?.close();

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { pause } from '../../engine/awaitable.js';
 import { errorMessage } from '../../engine/failure.js';
 import { WAIT_FOR_FILE } from '../../job/alerts.js';
 import type { Batchlet } from '../../job/artifacts.js';
@@ -71,7 +71,7 @@ export function waitForFile(context: ArtifactContext): Batchlet {
           throw new FileError(waitMessages.timedOut(path, until, state));
         }
         const coming = [lateAt, until].filter((time) => time > now).map((time) => time - now);
-        await sleep(Math.min(pollMs, ...coming, 2 ** 31 - 1), undefined, { signal }).catch(() => {});
+        await pause(Math.min(pollMs, ...coming, 2 ** 31 - 1), signal);
       }
       return undefined;
     },

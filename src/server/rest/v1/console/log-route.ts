@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
+import { pause } from '../../../../engine/awaitable.js';
 import { type Cursor, LEVELS, logPage } from '../../../console/log-pages.js';
 import { MAX_WAIT_SECONDS } from '../../limits.js';
 import { route, wholeNumber } from '../../route.js';
@@ -47,7 +47,7 @@ export const logRoute = route({
     for (const until = Date.now() + query.wait * 1000; Date.now() < until; ) {
       if (page.items.length > 0 || page.hasNewer || page.ended) break;
       gone ??= holdOpen('waits');
-      await sleep(POLL_MS, undefined, { signal: gone }).catch(() => {});
+      await pause(POLL_MS, gone);
       if (gone.aborted) break;
       page = await logPage(await reader.log(executionId), { ...query, after: cursorOf(page.newer) });
     }
