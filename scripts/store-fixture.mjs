@@ -9,7 +9,8 @@ import { recordFormat } from '../dist/records/index.js';
 import { root } from './run.mjs';
 
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const folder = mkdtempSync('/tmp/zbatch-stored-');
+const parent = mkdtempSync('/tmp/zbatch-stored-');
+const folder = join(parent, 'nightly');
 const at = (name) => join(folder, name);
 const ids = Array.from({ length: 20 }, (_, index) => index + 1);
 
@@ -40,5 +41,5 @@ new Sqlite(at('data.db')).exec('SELECT * FROM zbatch_checkpoint').close();
 
 const names = readdirSync(folder, { recursive: true }).filter((name) => statSync(at(name)).isFile());
 const files = Object.fromEntries(names.sort().map((name) => [name, readFileSync(at(name), 'latin1')]));
-writeFileSync(join(root, `test/stored/${version}.json.gz`), gzipSync(JSON.stringify({ folder, files }), { level: 9 }));
-rmSync(folder, { recursive: true });
+writeFileSync(join(root, `test/stored/${version}.json.gz`), gzipSync(JSON.stringify({ parent, files }), { level: 9 }));
+rmSync(parent, { recursive: true });

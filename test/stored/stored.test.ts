@@ -14,11 +14,12 @@ const ALL = numbers(20);
 
 /** The files name their folder, so they are given another whose name is as long. No other byte changes. */
 function unpack(fixture: string): string {
-  const { folder: original, files } = JSON.parse(gunzipSync(readFileSync(join(import.meta.dirname, fixture))));
-  const folder = mkdtempSync(original.slice(0, -6));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const { parent: original, files } = JSON.parse(gunzipSync(readFileSync(join(import.meta.dirname, fixture))));
+  const parent = mkdtempSync(original.slice(0, -6));
+  const folder = join(parent, 'nightly');
+  onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
   for (const [name, content] of Object.entries<string>(files))
-    writeFiles(folder, { [name]: Buffer.from(content.replaceAll(original, folder), 'latin1') });
+    writeFiles(folder, { [name]: Buffer.from(content.replaceAll(original, parent), 'latin1') });
   return folder;
 }
 
