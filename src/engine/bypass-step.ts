@@ -12,6 +12,9 @@ export async function bypassStep(runtime: Runtime, step: Step, generation: numbe
   const result: StepResult = { batchStatus: 'COMPLETED', exitStatus: bypassStatus(step, order) };
   runtime.logger().warn(formatMessage(overrideMessages.bypassed(step.id, order.user, order.reason)));
   const key = { stepName: step.id, partition: TOP_LEVEL };
+  const history = await threads.find(key);
+  if ((step.chunk || step.grid?.streams.length) && history && history.latest.batchStatus !== 'COMPLETED')
+    runtime.logger().warn(formatMessage(overrideMessages.outputUnfinished(step.id)));
   const id = await threads.start(key, { generation, partitioned: false, parentId: null });
   await threads.end(id, { ...result, counts: noCounts(), failure: null });
   return result;

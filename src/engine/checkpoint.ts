@@ -59,6 +59,8 @@ export interface Checkpoint {
   readonly counts: Readonly<Counts>;
   /** Records consumed by this and earlier executions. */
   readonly records: number;
+  /** The last record that an override has found in a failed chunk. Until then its search goes on at a restart. */
+  readonly pardoned?: number;
   readonly progress: number | null;
   readonly reader: Snapshot;
   readonly writer: Snapshot;
@@ -94,6 +96,10 @@ export interface Reject {
   readonly cause: string;
   /** Set in a job with sensitive fields: what is shown in place of `raw`. Null withholds it. */
   readonly masked?: string | Uint8Array | null;
+  /** An earlier reject has the same input: more than one of a record's writes were skipped. */
+  readonly repeated?: true;
+  /** Reading took the record from its source, so no rerun meets it again. */
+  readonly consumed?: true;
   /** Set on the first of a chunk, where the reader has one. */
   readonly envelope?: Envelope;
 }

@@ -4,7 +4,7 @@ import { faultPoint } from './fault-points.js';
 import { CheckpointError, type ThreadStorage } from './runtime.js';
 import { revive, snapshot } from './state-codec.js';
 
-export interface ChunkCommit extends Pick<Checkpoint, 'reader' | 'writer' | 'progress'> {
+export interface ChunkCommit extends Pick<Checkpoint, 'reader' | 'writer' | 'progress' | 'pardoned'> {
   readonly records: number;
   readonly counts: Counts;
   readonly rejects: readonly Reject[];

@@ -14,6 +14,8 @@ export interface RawRecord {
   readonly raw: string | Uint8Array;
   /** Built-in readers give it. */
   readonly form?: RecordForm;
+  /** Reading takes it from its source, as from a queue. A rerun of the step then does not supersede its reject. */
+  readonly isConsumed?: boolean;
 }
 
 /** What readers and writers share. A checkpoint is JSON, plus `Decimal`, bigint, `Date`, bytes, `Map` and `Set`. */

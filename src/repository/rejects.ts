@@ -7,12 +7,14 @@ const ROWS_PER_STATEMENT = 100;
 const PAGE_SIZE = 1000;
 
 /** A masked record has the type of its raw one, and bytes are in base64. */
-type Details = Pick<Reject, 'envelope'> & { readonly masked?: string | null };
+type Details = Pick<Reject, 'envelope' | 'repeated' | 'consumed'> & { readonly masked?: string | null };
 
-export function rejectColumns({ raw, masked, envelope, ...reject }: Reject): RejectColumns {
+export function rejectColumns({ raw, masked, envelope, repeated, consumed, ...reject }: Reject): RejectColumns {
   const details: Details = {
     masked: masked instanceof Uint8Array ? Buffer.from(masked).toString('base64') : masked,
     envelope,
+    repeated,
+    consumed,
   };
   return {
     FK_STEPEXECID: reject.stepExecutionId,
@@ -22,12 +24,12 @@ export function rejectColumns({ raw, masked, envelope, ...reject }: Reject): Rej
     RAWTYPE: raw === null ? null : typeof raw === 'string' ? 'text' : 'bytes',
     RAWDATA: raw === null ? null : Buffer.from(raw),
     CAUSE: reject.cause,
-    DETAILS: masked === undefined && !envelope ? null : jsonBytes(details),
+    DETAILS: Object.values(details).every((detail) => detail === undefined) ? null : jsonBytes(details),
   };
 }
 
 export function rejectOf(row: RejectColumns): Reject {
-  const { masked, envelope } = parseJson<Details>(row.DETAILS) ?? {};
+  const { masked, ...details } = parseJson<Details>(row.DETAILS) ?? {};
   return {
     stepExecutionId: row.FK_STEPEXECID,
     recordNumber: row.RECORDNUM,
@@ -36,7 +38,7 @@ export function rejectOf(row: RejectColumns): Reject {
     raw: row.RAWTYPE === 'text' ? (row.RAWDATA?.toString() ?? '') : row.RAWDATA,
     cause: row.CAUSE,
     ...(masked !== undefined && { masked: masked && row.RAWTYPE === 'bytes' ? Buffer.from(masked, 'base64') : masked }),
-    ...(envelope && { envelope }),
+    ...details,
   };
 }
 
@@ -82,8 +84,8 @@ export async function* rejectsOfInstance(tables: Tables, instanceId: number): As
       executionId: JOBEXECID,
       stepName: STEPNAME,
       partition: PARTNUM === TOP_LEVEL ? null : PARTNUM,
-      ...(GENERATION < (newest.get(series(thread)) ?? 0) && { superseded: true as const }),
     };
+    const wasRerun = GENERATION < (newest.get(series(thread)) ?? 0);
     const ofThread = tables.selectFrom('REJECTEDRECORD').selectAll().where('FK_STEPEXECID', '=', STEPEXECID);
     for (let after: number | undefined = 0; after !== undefined; ) {
       const page: RejectColumns[] = await ofThread
@@ -91,7 +93,8 @@ export async function* rejectsOfInstance(tables: Tables, instanceId: number): As
         .orderBy('RECORDNUM')
         .limit(PAGE_SIZE)
         .execute();
-      for (const row of page) yield { ...origin, ...rejectOf(row) };
+      for (const reject of page.map(rejectOf))
+        yield { ...origin, ...reject, ...(wasRerun && !reject.consumed && { superseded: true }) };
       after = page[PAGE_SIZE - 1]?.RECORDNUM;
     }
   }

@@ -93,6 +93,17 @@ describe('rejecting the failed record', () => {
     expect((await tables())[0]).toEqual(without(10, 8));
   });
 
+  test.each([
+    ['before the record is found', 1, 'id <> 7', 'COMPLETED'],
+    ['after the reject, and is then used up', 2, 'id NOT IN (6, 8)', 'FAILED'],
+  ])('in a failed write outlasts a stop %s', async (_when, stopAt, check, batchStatus) => {
+    const { posting } = await ledger(check);
+    const stopped = await (await runOne(posting(listReader(numbers(10))))).restart({ ...REJECT, stopAt });
+    const last = await stopped.restart();
+
+    expect([stopped.batchStatus, last.batchStatus, last.rejects.length]).toEqual(['STOPPED', batchStatus, 1]);
+  });
+
   test('takes one from each partition that failed', async () => {
     const writer = collectingWriter();
     const fails = (id, { step }) => (id === step.partition.index + 2 ? raise(new Bad()) : id);
@@ -145,6 +156,62 @@ describe('rejecting the failed record', () => {
     expect(done.step('a').balance).toEqual({ read: 5, written: 4, filtered: 0, skipped: 1 });
   });
 
+  /** A step from xJCL that copies the numbers 1 to 9 to the table `posted`. */
+  async function copying(check: string, Work) {
+    const [url, folder] = [newSqliteUrl(), tempFolder({ 'in.txt': `${numbers(9).join('\n')}\n` })];
+    const connection = connectTo(url);
+    await connection.execute(`CREATE TABLE posted (id INTEGER CHECK (${check}))`);
+    const artifacts = {
+      Lines: lines,
+      Insert: () => ({
+        getSQLQuery: () => 'INSERT INTO posted VALUES (?)',
+        writeRecord: (row, id) => row.setValues(id),
+      }),
+      Rate: () => ({ read: () => 1, externalizeCheckpointInformation: () => '' }),
+      Work: ({ grid }) => {
+        const stream = (name) => grid.getBatchDataStream(name);
+        return {
+          createJobStep: () => Work.create?.(stream),
+          async processJobStep() {
+            const id = await stream('in').read();
+            if (id !== null) await Work.process(Number(id), stream('out'), grid);
+            return id === null ? 'STEP_COMPLETE' : 'STEP_CONTINUE';
+          },
+        };
+      },
+    };
+    const all = streams(
+      ['in', pattern('TextFileReader'), { IMPLCLASS: 'Lines', FILENAME: 'in.txt' }],
+      ['rate', 'Rate'],
+      ['out', pattern('JDBCWriter'), { IMPLCLASS: 'Insert', dataSource: url }],
+    );
+    const text = xjcl(every(4), jobStep('a', 'Work', CHECKPOINTED, all));
+    const posted = async () => (await connection.query('SELECT id FROM posted ORDER BY id')).map(({ id }) => id);
+    return { failed: await runJob(text, { application: { artifacts }, folder }), posted };
+  }
+
+  test.each([
+    ['in a batch of its writer', 'id NOT IN (6, 7)', { process: (id, out) => out.write(id) }],
+    ['in its own code', 'id > 0', { process: (id, out) => (id === 6 || id === 7 ? raise(new Bad()) : out.write(id)) }],
+    [
+      'after createJobStep has read another stream',
+      'id NOT IN (6, 7)',
+      { create: (stream) => stream('rate').read(), process: (id, out) => out.write(id) },
+    ],
+    [
+      'to be written, although they count as filtered',
+      'id NOT IN (6, 7)',
+      { process: (id, out, grid) => grid.filterRecord() ?? out.write(id) },
+    ],
+  ])('in xJCL gets past two records in a row that fail %s', async (_how, check, Work) => {
+    const { failed, posted } = await copying(check, Work);
+    const second = await failed.restart(REJECT);
+    const done = await second.restart(REJECT);
+
+    expect([second.batchStatus, done.batchStatus]).toEqual(['FAILED', 'COMPLETED']);
+    expect([done.rejects.map(({ raw }) => raw), await posted()]).toEqual([['6', '7'], without(9, 6, 7)]);
+  });
+
   test("reaches a parallel job's sub-job, and rejects nothing for a step that reads no stream", async () => {
     const parallel = await parallelJob({ record: (record) => (record === 'B3' ? raise(new Bad()) : undefined) });
     expect(await parallel.run()).toMatchObject({ batchStatus: 'FAILED', hasFailedRecord: true });
@@ -169,6 +236,12 @@ describe('bypassing a step', () => {
     expect(second.steps.map(({ batchStatus }) => batchStatus)).toEqual(['COMPLETED', 'FAILED']);
     expect(second.log.join('\n')).toMatch(/ZBT3102W: Step a .* by test, because: INC-7/);
     expect([stepNames(done), ran]).toEqual([['b', 'c'], ['c']]);
+  });
+
+  test('says that the output of a chunk step stays unfinished', async () => {
+    const { posting } = await ledger('id <> 7');
+    const done = await (await runOne(posting(listReader(numbers(10))))).restart(bypass('post'));
+    expect(done.log.join('\n')).toContain('ZBT3108W: Step post');
   });
 
   test('waits for a step that is not reached yet', async () => {

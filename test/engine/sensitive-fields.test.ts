@@ -5,7 +5,8 @@ import { codePage } from '../../src/records/index.js';
 import { collectingWriter, listReader, runJob } from '../../src/testing/index.js';
 import { zbatch } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
-import { Bad, raise } from '../support/jobs.js';
+import { Bad, doing, raise } from '../support/jobs.js';
+import { parallelJob, subJob61, topJob61 } from '../support/parallel-job.js';
 import { GENERIC, jobStep, lines, pattern, props, streams, xjcl } from '../support/xjcl.js';
 
 /** It fails Luhn's check, so only what the records have shown can mask it. */
@@ -41,6 +42,13 @@ test.each([
     jsonLinesReader,
     `{"by":{"payingCard":"${CARD}","cvv":123}}\n`,
     `{"by":{"payingCard":"${MASKED}","cvv":***}}`,
+  ],
+  [
+    'JSON with lists, wide spacing and names of any letters',
+    'card, pins, Prüf Ziffer',
+    jsonLinesReader,
+    `{"card":"${CARD}","pins":["12",{"a]":34}],"prüf ziffer"  :  "567","n":8}\n`,
+    `{"card":"${MASKED}","pins":["**",{"*]":**}],"prüf ziffer"  :  "***","n":8}`,
   ],
   ['text', '3-18', textReader, `01${CARD}77\n`, `01${MASKED}77`],
 ])('%s is masked in the reject, its cause and the log', async (_name, fields, reader, input, raw) => {
@@ -85,6 +93,35 @@ test("a writer's failure is masked, for any item of a large chunk", async () => 
     Array(2).fill(expect.stringContaining('Duplicate: **************.')),
   );
   expect(run.log.join('\n')).not.toContain('Smith');
+});
+
+test('a long value is masked to its end, and where an error has cut it short', async () => {
+  const memo = Array.from({ length: 60 }, (_, index) => `secret${index}`).join(' ');
+  const work = step('a')
+    .read(listReader([{ memo, key: Buffer.from('zz') }]))
+    .map((item, { log }) => log.info(item) ?? raise(new Bad(`${memo.slice(0, 64)}... of ${memo}`)))
+    .write(collectingWriter());
+  const run = await runJob(job('nightly').properties({ 'zbatch.sensitiveFields': 'memo, key' }).steps(work));
+
+  expect(run.failure).toContain('*... of *');
+  expect(run.log.join('\n')).not.toMatch(/secret|7a 7a/);
+});
+
+test.each([
+  ['Failing row contains (1, 123, a)b) (SQLSTATE 23514)', 'Failing row contains (***********) (SQLSTATE 23514)'],
+  ['Key (id, cvv)=(1, 123) already exists', 'Key (id, cvv)=(******) already exists'],
+  ['Key (id)=(123) already exists', 'Key (id)=(123) already exists'],
+])("PostgreSQL's detail %s shows no short value", async (detail, shown) => {
+  const work = doing('a', () => raise(new Bad(detail)));
+  const run = await runJob(job('nightly').properties({ 'zbatch.sensitiveFields': 'cvv' }).steps(work));
+  expect(run.failure).toContain(shown);
+});
+
+test("a saved sub-job has its top job's sensitive fields", async () => {
+  const top = topJob61().replace('<job-step', `${props({ 'zbatch.sensitiveFields': 'cvv' })}<job-step`);
+  const parallel = await parallelJob({ record: () => raise(new Bad('cvv=123')) }, top, subJob61());
+  await parallel.run();
+  expect((await parallel.report(2)).error).toContain('cvv=***');
 });
 
 test('in xJCL, the records of its streams are masked', async () => {

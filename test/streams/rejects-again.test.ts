@@ -21,6 +21,17 @@ const INDEX = `export default { artifacts: {
     };
     return { processItem: check, processRecord: check };
   },
+  Twice: ({ grid }) => ({
+    async processJobStep() {
+      const name = await grid.getBatchDataStream('in').read();
+      for (const side of name ? ['debit', 'credit'] : []) await grid.getBatchDataStream('out').write(name + side);
+      return name ? 'STEP_CONTINUE' : 'STEP_COMPLETE';
+    },
+  }),
+  Picky: () => ({
+    write(entry) { if (entry.startsWith('b')) throw new Error('refused'); },
+    externalizeCheckpointInformation: () => '',
+  }),
   Lines: () => ({
     processHeader: (input) => void input.readLine(),
     fetchRecord: (input) => input.readLine(),
@@ -139,6 +150,17 @@ test("an xJCL pattern's header goes with its rejects", async () => {
   await run('again');
 
   expect([names('in.out'), names()]).toEqual([['ann', 'cy'], ['bob']]);
+});
+
+test('a record is exported once, however many of its writes were skipped', async () => {
+  const files = streams(
+    ['in', pattern('TextFileReader'), { IMPLCLASS: 'Lines', FILENAME: v('input') }],
+    ['out', 'Picky', { 'com.ibm.batch.bds.skip.count': 9 }],
+  );
+  const { folder, run, exported } = application(xjcl(jobStep('a', 'Twice', files)), 'HEADER\nbob\nbob\ncy\n');
+  await run('in');
+  await exported();
+  expect(readFileSync(join(folder, 'again'), 'utf8')).toBe('HEADER\nbob\nbob\n');
 });
 
 test('a step that is rerun gives each reject once, and sensitive ones need a reason', async () => {

@@ -33,6 +33,8 @@ export interface ChunkParts {
   onChunk?(chunk: OpenChunk): Promise<void>;
   /** For a reader that does the step's work too: when the chunk is redone, it rejects the last record it has read. */
   condemn?(cause: unknown): void;
+  /** For a writer that only flushes, which can fail for a record that was filtered too. */
+  readonly alwaysWrites?: boolean;
 }
 
 /** Only between turns does the process see a stop, or that its controller is gone. */
@@ -74,7 +76,7 @@ export class ChunkLoop {
         if (control.cancelling && !checkpoints.outlastsCancel?.()) control.signal.throwIfAborted();
         if (!chunk.inputEnded) this.#parts.reader.readAhead?.(chunk.records);
         this.#activity = 'writing';
-        if (chunk.items.length > 0) await this.#write(chunk, chunk.items, chunk.origins);
+        if (chunk.items.length > 0 || this.#parts.alwaysWrites) await this.#write(chunk, chunk.items, chunk.origins);
         this.#activity = undefined;
         if (hooks.afterChunk) await hooks.afterChunk();
         await this.#commit(chunk);
@@ -218,6 +220,7 @@ export class ChunkLoop {
       await thread.state.commitChunk({
         ...positions,
         records: chunk.records,
+        pardoned: faults.pardons.foundWithin(chunk.records),
         counts: chunk.counts,
         rejects,
       });

@@ -146,7 +146,7 @@ export class ItemRecovery {
     if (last < first) return undefined;
     if (phase !== 'write' && !condemn) return { generation, within: phase, first: last, last };
     // In a chunk of one call, the records that its streams have skipped are no further suspects.
-    return { generation, within: 'chunk', first, last: faults.pardons.areSearching ? first : last };
+    return { generation, within: 'chunk', first: this.wantsSingleRecord() ? last : first, last };
   }
 
   /** The record is left out when the chunk is redone, so that nothing stays of what was done with it. */

@@ -8,6 +8,7 @@ export interface Origin {
   readonly recordNumber: number;
   readonly record: RawRecord | undefined;
   readonly item: unknown;
+  readonly repeated?: boolean;
 }
 
 /** The work since the last commit. A rollback simply drops it. */
@@ -36,13 +37,15 @@ export class OpenChunk {
       this.counts.WRITE_SKIPPED_ITEMS += origins.length;
     }
     const shared = { stepExecutionId: this.#stepExecutionId, phase, cause: errorMessage(error) };
-    for (const { recordNumber, record, item } of origins) {
+    for (const { recordNumber, record, item, repeated } of origins) {
       this.rejects.push({
         ...shared,
         recordNumber,
         position: record?.position ?? null,
         raw: record?.raw ?? itemAsText(item),
         form: record?.form,
+        ...(repeated && { repeated }),
+        ...(record?.isConsumed && { consumed: true }),
       });
     }
   }

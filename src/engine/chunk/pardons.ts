@@ -22,11 +22,14 @@ export class Pardons {
   constructor(thread: StepThread) {
     const { runtime, key, generation, state } = thread;
     const { overrides = [], instanceId } = runtime.execution;
+    const { records, pardoned = 0 } = state.checkpoint;
     const own = overrides
       .flatMap((order) => (order.records ?? []).map((record) => ({ ...record, order })))
       .filter((record) => record.instanceId === instanceId && record.generation === generation)
       .filter((record) => record.stepName === key.stepName && record.partition === key.partition)
-      .filter(({ first }) => first > state.checkpoint.records);
+      .filter(({ last }) => last > records)
+      .filter(({ within, first }) => within !== 'chunk' || first > pardoned)
+      .sort((a, b) => a.first - b.first);
     this.#thread = thread;
     this.#all = [...new Map(own.map((pardon) => [`${pardon.within} ${pardon.first}`, pardon])).values()];
   }
@@ -44,11 +47,22 @@ export class Pardons {
   /** The cause to store with the reject, if this is a failure that was pardoned. */
   claim({ within, first, last }: Blame, error: unknown): BatchError | undefined {
     const pardon = this.#all.find(
-      (each) => each.within === within && (within === 'chunk' ? this.#isSearching(each) : each.first === first),
+      (each) =>
+        each.within === within &&
+        (within === 'chunk' ? this.#isSearching(each) && each.first <= first : each.first === first),
     );
     if (!pardon || first !== last) return undefined;
     pardon.rejected = first;
     return new BatchError(overrideMessages.recordRejected(pardon.order.user, pardon.order.reason), { cause: error });
+  }
+
+  /** The checkpoint's `pardoned`, once the open chunk's `records` have committed. */
+  foundWithin(records: number): number | undefined {
+    const { checkpoint } = this.#thread.state;
+    const found = this.#all.findLast(
+      ({ within, rejected = Infinity }) => within === 'chunk' && rejected <= checkpoint.records + records,
+    );
+    return found?.rejected ?? checkpoint.pardoned;
   }
 
   summarise(): void {

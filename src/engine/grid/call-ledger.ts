@@ -15,9 +15,12 @@ export class CallLedger implements Rejects {
   input: AnyStream | undefined;
   readonly #context: GridContext;
   #skippedWrites = 0;
-  #reads = 0;
-  /** The read to reject, by its number in the chunk that follows so many records. */
-  #condemned: { readonly after: number; readonly read: number; readonly cause: unknown } | undefined;
+  /** Of the chunk's calls. Those of `createJobStep` do not count: a chunk that is redone has them, and others not. */
+  #reads: number | undefined;
+  /** The reads to reject, each by its number in the chunk that follows so many records. */
+  readonly #condemned: { readonly after: number; readonly read: number; readonly cause: unknown }[] = [];
+  /** A skipped write has been shown by the record that was read last. */
+  #isInputRejected = false;
 
   constructor(context: GridContext) {
     this.#context = context;
@@ -26,17 +29,23 @@ export class CallLedger implements Rejects {
 
   begin(chunk: OpenChunk): void {
     this.chunk = chunk;
+    this.#reads = undefined;
+  }
+
+  beginCalls(): void {
     this.#reads = 0;
   }
 
   condemnLastRead(cause: unknown): void {
-    this.#condemned = { after: this.#context.thread.state.checkpoint.records, read: this.#reads, cause };
+    this.#condemned.push({ after: this.#context.thread.state.checkpoint.records, read: this.#reads ?? 0, cause });
   }
 
-  countRead(): { readonly cause: unknown } | undefined {
-    const condemned = this.#condemned;
-    const isDue = ++this.#reads === condemned?.read;
-    return isDue && condemned.after === this.#context.thread.state.checkpoint.records ? condemned : undefined;
+  countRead(stream: AnyStream): { readonly cause: unknown } | undefined {
+    if (stream === this.input) this.#isInputRejected = false;
+    if (this.#reads === undefined) return undefined;
+    const number = ++this.#reads;
+    const { records } = this.#context.thread.state.checkpoint;
+    return this.#condemned.find(({ after, read }) => read === number && after === records);
   }
 
   skipRead(stream: AnyStream, error: unknown, item?: unknown): void {
@@ -46,7 +55,16 @@ export class CallLedger implements Rejects {
 
   skipWrite(item: unknown, error: unknown): void {
     if (this.#skippedWrites++ > 0) this.#addRecord();
-    this.chunk.skip('write', [{ recordNumber: this.#nextNumber(), record: this.input?.lastRecord?.(), item }], error);
+    const record = this.input?.lastRecord?.();
+    const repeated = record !== undefined && this.#isInputRejected;
+    this.chunk.skip('write', [{ recordNumber: this.#nextNumber(), record, item, repeated }], error);
+    this.#isInputRejected = true;
+  }
+
+  /** The streams open again, so what was skipped since the checkpoint is forgotten. */
+  reopen(): void {
+    this.#isInputRejected = false;
+    this.reset();
   }
 
   /** What the chunk loop is to make of the call that has just continued. */

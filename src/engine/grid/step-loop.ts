@@ -66,9 +66,11 @@ export async function runStepLoop(
     }),
     hooks: listenerHooks([...thread.listeners, { onRetryReadException: onRetry, onRetryWriteException: onRetry }]),
     condemn: (cause) => ledger.condemnLastRead(cause),
+    alwaysWrites: true,
     async onChunk(chunk) {
       ledger.begin(chunk);
       await loop.setUpIfDue();
+      ledger.beginCalls();
       job.hasBegun = true;
     },
   }).run();
@@ -186,7 +188,7 @@ class StepLoop implements ItemReader<StepCode, LoopCheckpoint> {
     [context.retryListeners, context.skipListeners] = [[], []];
     this.end = checkpoint?.end ?? null;
     this.#lastCode = 'STEP_CONTINUE';
-    ledger.reset();
+    ledger.reopen();
     await context.subJob?.open(checkpoint?.subJob);
 
     const added = checkpoint && streams.find(({ name }) => !checkpoint.streams.has(name));

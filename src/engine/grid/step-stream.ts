@@ -22,7 +22,7 @@ export interface StreamPosition {
 /** Takes the records that streams skip. */
 export interface Rejects {
   /** Gives the cause if this is the read that an administrator has had rejected. */
-  countRead(): { readonly cause: unknown } | undefined;
+  countRead(stream: AnyStream): { readonly cause: unknown } | undefined;
   skipRead(stream: AnyStream, error: unknown, item?: unknown): void;
   skipWrite(record: unknown, error: unknown): void;
 }
@@ -123,11 +123,11 @@ export class StepStream {
       }
     };
     // A stream that reads at once must go on doing so: the step may not await it.
-    const reject = (cause: unknown) => {
+    const reject = (cause: unknown): Awaitable<unknown> => {
       const passOver = (record: unknown) => {
         if (record === null) return null;
         this.#rejects.skipRead(this.stream, cause, record);
-        return read();
+        return readUncondemned();
       };
       return attempting(read, passOver, (error) => {
         if (!mayBlameRecord(error)) throw error;
@@ -135,7 +135,7 @@ export class StepStream {
       });
     };
     const readUncondemned = () => {
-      const condemned = this.#rejects.countRead();
+      const condemned = this.#rejects.countRead(this.stream);
       return condemned ? reject(condemned.cause) : read();
     };
     return () => {

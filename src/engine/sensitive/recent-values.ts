@@ -6,7 +6,8 @@ const WINDOW = 25_000;
 const SHORTEST = 5;
 /** A value this long is no accident even in the middle of a word, as in a line of fixed fields. */
 const UNMISTAKABLE = 8;
-const LONGEST = 256;
+/** A longer value is found piece by piece, and so also where an error has cut it short, as PostgreSQL's do at 64. */
+const PIECE = 32;
 const WORD = /[\p{L}\p{N}]/u;
 
 /** The values that sensitive fields have lately had, to be found in any text. Adding is on the hot path. */
@@ -48,8 +49,7 @@ export class RecentValues {
     const fresh = this.#index ? this.#unsorted.slice(this.#index.count) : [...this.#earlier, ...this.#unsorted];
     this.#index ??= { values: new Set(), lengths: new Set(), count: 0 };
     this.#index.count = this.#unsorted.length;
-    for (const given of fresh) {
-      const value = given.trim().slice(0, LONGEST);
+    for (const value of fresh.flatMap((given) => piecesOf(given.trim()))) {
       // A field of zeros or of one filler character hides nothing, and would be found everywhere.
       if (value.length < SHORTEST || /^(.)\1*$/s.test(value)) continue;
       this.#index.values.add(value);
@@ -57,4 +57,12 @@ export class RecentValues {
     }
     return this.#index;
   }
+}
+
+/** The last overlaps the one before, so that none is short. */
+function piecesOf(value: string): string[] {
+  return Array.from({ length: Math.ceil(value.length / PIECE) }, (_, index) => {
+    const end = Math.min((index + 1) * PIECE, value.length);
+    return value.slice(Math.max(0, end - PIECE), end);
+  });
 }

@@ -9,13 +9,11 @@ import { Decimal } from '../../records/decimal.js';
 import { hexOf } from '../../records/errors.js';
 import { type DeclaredFields, isCalled, plainName } from './declared-fields.js';
 import { maskCardNumbers, maskLongNumbers, maskOf } from './masks.js';
+import { maskNamedValues, maskQuotedRows } from './named-values.js';
 import { RecentValues } from './recent-values.js';
 
 const MAX_DEPTH = 8;
 const MAX_KNOWN_NAMES = 10_000;
-/** As JSON, `console.log` and people write a field: `"cvv":"123"`, `cvv: '123'`, `cvv=123`. */
-const NAME_AND_VALUE =
-  /(?<![\w-])([A-Za-z][\w-]{0,63})(["']?\s?[:=]\s?)(?=("(?:\\.|[^"\\]){0,256}"|'[^']{0,256}'|[\w.+-]+))/g;
 const BYTES_OF_FIELD = /(field (\S+) at offset \d+, bytes X')([0-9A-F]*)/g;
 
 type Raw = Pick<RawRecord, 'raw' | 'form'>;
@@ -61,7 +59,9 @@ export class SensitiveFields {
     const withoutBytes = text.replace(BYTES_OF_FIELD, (whole, start: string, path: string, hex: string) =>
       path.split(/\[\d+\]\.?|\./).some(this.#isSensitive) ? start + '*'.repeat(hex.length) : whole,
     );
-    return maskCardNumbers(this.#values.maskIn(this.#maskNamedValues(withoutBytes)));
+    // A word of a log is no field, so it stays out of the names that are known.
+    const isNamed = (name: string) => this.#declared.names.some((pattern) => isCalled(pattern, name));
+    return maskCardNumbers(this.#values.maskIn(maskNamedValues(maskQuotedRows(withoutBytes, isNamed), isNamed)));
   };
 
   /** Null where there is no telling which part is sensitive. */
@@ -123,17 +123,6 @@ export class SensitiveFields {
     } catch {
       // A reader that is not open has no record, and a log line must not fail for that.
     }
-  }
-
-  #maskNamedValues(text: string): string {
-    let masked = text;
-    for (const { 0: lead, 1: name = '', 3: value = '', index } of text.matchAll(NAME_AND_VALUE)) {
-      if (!this.#declared.names.some((pattern) => isCalled(pattern, name))) continue;
-      const quotes = /^["']/.test(value) ? 1 : 0;
-      const [start, end] = [index + lead.length + quotes, index + lead.length + value.length - quotes];
-      masked = masked.slice(0, start) + maskOf(text.slice(start, end)) + masked.slice(end);
-    }
-    return masked;
   }
 
   #warnOfNearNames(): void {

@@ -64,4 +64,6 @@ export interface SubJobLink extends Pick<ParallelWork, 'form' | 'jobClass'> {
   readonly round: number;
   /** The class that `<run>` names. */
   readonly collector?: string;
+  /** The top job's. A saved sub-job has a text of its own, and its log and its errors go into the top job's. */
+  readonly sensitiveFields?: string;
 }

@@ -77,6 +77,14 @@ function managed(step: Step, parallel: ParallelWork, helpers: readonly ArtifactR
   return { ...step, grid: { ...work, guard, results, parallel } };
 }
 
+function withSensitiveFields(properties: Job['properties'], { sensitiveFields }: SubJobLink): Job['properties'] {
+  if (sensitiveFields === undefined) return properties;
+  const name = 'zbatch.sensitiveFields';
+  const own = properties.findLast((property) => property.name === name);
+  const value = [literal(sensitiveFields), ...(own ? [own.value] : [])].join(',');
+  return [...properties.filter((property) => property.name !== name), { name, value }];
+}
+
 export function subJobOf(job: Job, xjcl: XjclDocument, link: SubJobLink): Shaped {
   const id = gridJobId({ jobName: link.topJobName, instanceId: link.topInstanceId });
   const faults: Diagnostic[] = [];
@@ -88,7 +96,7 @@ export function subJobOf(job: Job, xjcl: XjclDocument, link: SubJobLink): Shaped
   // The top job has claimed the work and its resources for them all.
   const ofTopJob = ['zbatch.identifyingParameters', ...(link.form === 'saved' ? [] : ['zbatch.exclusiveResources'])];
   const properties = [
-    ...job.properties.filter(({ name }) => !ofTopJob.includes(name)),
+    ...withSensitiveFields(job.properties, link).filter(({ name }) => !ofTopJob.includes(name)),
     ...(link.jobClass === undefined ? [] : [{ name: 'zbatch.jobClass', value: literal(link.jobClass) }]),
   ];
   if (link.form !== 'step') return { model: { ...job, id, properties }, faults };

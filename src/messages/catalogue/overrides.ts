@@ -37,6 +37,13 @@ export const overrideMessages = {
     (step: string, cause: string) =>
       `The counts and rejects shown for step ${step} may lack its last commits. ${cause}`,
   ),
+  outputUnfinished: message(
+    'ZBT3108W',
+    (step: string) =>
+      `Step ${step} had begun, and the bypass does not finish its files and queues. A file gets no trailer, keeps a ` +
+      'name that ends in .partial or its note .appending, and after a crash can end in records that did not commit. ' +
+      "The last chunk's messages can be unsent, or still be on their queue.",
+  ),
   oneOverride: message(
     'ZBT6200E',
     () => 'A restart takes one override: reject the failed record, bypass a step, or rerun from a step.',

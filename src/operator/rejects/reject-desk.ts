@@ -13,7 +13,7 @@ export interface RejectChoice {
   readonly reveal?: string;
 }
 
-export interface ShownReject extends Omit<RejectRecord, 'masked' | 'envelope'> {
+export interface ShownReject extends Omit<RejectRecord, 'masked' | 'envelope' | 'repeated' | 'consumed'> {
   /** Its sensitive fields are masked in `raw`, which is null if they could not be found. */
   readonly masked?: true;
 }
@@ -74,7 +74,7 @@ export class RejectDesk {
 }
 
 async function* shown(rejects: AsyncIterable<RejectRecord>, isRevealed: boolean): AsyncGenerator<ShownReject> {
-  for await (const { masked, envelope: _, ...reject } of rejects)
+  for await (const { masked, envelope: _envelope, repeated: _repeated, consumed: _consumed, ...reject } of rejects)
     yield masked === undefined || isRevealed ? reject : { ...reject, raw: masked, masked: true };
 }
 
@@ -86,10 +86,10 @@ async function* fileOf(
   const { framerFor, unpacked } = await import('../../streams/files/envelope.js');
   const frame = framerFor(envelope);
   yield unpacked(envelope.head);
-  for await (const { raw, masked, superseded } of rejects) {
+  for await (const { raw, masked, superseded, repeated } of rejects) {
     // A job that is running can have added it since the check.
     if (masked !== undefined && !isRevealed && !superseded) throw new InvalidInputError(rejectMessages.needsReveal());
-    if (raw !== null && !superseded) yield frame(raw);
+    if (raw !== null && !superseded && !repeated) yield frame(raw);
   }
   yield unpacked(envelope.tail);
 }

@@ -48,7 +48,12 @@ export function mqReader<Item = unknown>(context: ArtifactContext): MqReader<Ite
   function itemOf(message: Taken): Item | null {
     const place = { number: inbox.count, text: `message ${inbox.count} of ${queue} (id ${message.receipt.id})` };
     const parts = partsOf(message);
-    last = () => ({ position: place.text, raw: parts ? format.raw(parts.body) : message.data, form: format.form });
+    last = () => ({
+      position: place.text,
+      raw: parts ? format.raw(parts.body) : message.data,
+      form: format.form,
+      isConsumed: true,
+    });
     if (!parts) throw new BadRecordError(fileMessages.badRecord(place.text, mqRules.badHeader()));
     hasEnded = endMessage !== undefined && textIn(parts.body, ccsid)?.trim() === endMessage;
     if (hasEnded) return null;

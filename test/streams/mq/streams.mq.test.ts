@@ -13,7 +13,7 @@ import {
 } from '../../../src/index.js';
 import { runJob } from '../../../src/testing/index.js';
 import { tempFolder } from '../../support/folders.js';
-import { Bad, Busy, failing, numbers, raise, runOne } from '../../support/jobs.js';
+import { Bad, Busy, doing, failing, numbers, raise, runOne } from '../../support/jobs.js';
 import { useQueues } from '../../support/queues.js';
 import { CHECKPOINTED, every, GENERIC, jobStep, props, streams, xjcl } from '../../support/xjcl.js';
 
@@ -245,6 +245,14 @@ describe('bodies', () => {
     expect(await mq.drain('REC.OUT')).toMatchObject([
       { format: '', ccsid: 37, data: Buffer.from('c1c207655c', 'hex') },
     ]);
+  });
+
+  test('a rerun does not supersede a reject, whose message it cannot meet again', async () => {
+    await mq.put('ONCE', ['{', '2']);
+    const take = reading([], mq.on('ONCE', { format: 'json' })).skip([BadRecordError]);
+    const failed = await runJob(job('nightly').steps(take, doing('after', failing(new Bad()))));
+    const { rejects } = await failed.restart({ override: { reason: 'test', rerunFromStep: 'take' } });
+    expect(rejects.map(({ raw, superseded }) => [raw, superseded])).toEqual([['{', undefined]]);
   });
 
   test('a sensitive field of a rejected record is masked', async () => {

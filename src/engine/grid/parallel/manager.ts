@@ -5,6 +5,7 @@ import { MANAGER, PARALLEL_PROPERTIES, SPIS } from '../../../job/grid/parallel-n
 import { Settings } from '../../../job/settings.js';
 import { parallelMessages } from '../../../messages/catalogue/parallel.js';
 import { formatMessage, type Message } from '../../../messages/message.js';
+import { SENSITIVE_FIELDS } from '../../sensitive/declared-fields.js';
 import type { StepThread } from '../../step-thread.js';
 import type { GridContext } from '../grid-context.js';
 import type { JobProgress } from '../run-grid-work.js';
@@ -57,6 +58,7 @@ function orders(context: GridContext, work: ParallelWork, log: TransactionLog, {
   };
   const { instanceId: topInstanceId, jobName: topJobName } = job.context;
   const collector = properties[SPIS.collector.property]?.trim() || undefined;
+  const sensitiveFields = (form === 'saved' && job.context.properties[SENSITIVE_FIELDS]?.trim()) || undefined;
 
   return (number: number, { values, round }: Share): SubJobOrder => {
     const { txId } = log.entry;
@@ -67,7 +69,18 @@ function orders(context: GridContext, work: ParallelWork, log: TransactionLog, {
       logicalTXID: txId,
     };
     return {
-      link: { form, jobClass, topInstanceId, topJobName, txId, stepName: step.id, number, round, collector },
+      link: {
+        form,
+        jobClass,
+        topInstanceId,
+        topJobName,
+        txId,
+        stepName: step.id,
+        number,
+        round,
+        collector,
+        sensitiveFields,
+      },
       savedJob: form === 'saved' ? properties[PARALLEL_PROPERTIES.subJobName]?.trim() : undefined,
       values: { ...shared, ...values, ...own },
       isLocal,
