@@ -10,7 +10,7 @@ afterAll(async () => (await browser)?.close());
 
 /** A page in a profile of its own. The test fails if it throws, breaks its policy, or asks another host for anything. */
 export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
-  browser ??= chromium.launch({ executablePath: '/usr/bin/chromium' });
+  browser ??= chromium.launch({ executablePath: '/usr/bin/chromium', args: ['--disable-gpu'] });
   const context = await (await browser).newContext({ ignoreHTTPSErrors: true, timezoneId: 'UTC', ...options });
   const page = await context.newPage();
   page.setDefaultTimeout(60_000);

@@ -153,6 +153,15 @@ test('jobs are found, overridden, and purged several at once after a question, b
   await sees(page, 'Restarted by admin to reject the record that failed, because: the bank will resend it');
   await page.getByRole('link', { name: 'Rejects 2' }).waitFor();
 
+  expect(await page.evaluate('document.activeElement.tagName')).toBe('MAIN');
+
+  await visit(page, '/jobs/1');
+  await press(page, 'Abandon');
+  await press(page, 'Abandon job');
+  await follow(page, 'Submit it again');
+  await sees(page, 'That job has committed work');
+  expect(await page.getByLabel('note').inputValue()).toBe('north');
+
   await keys('g', 'j');
   await lists('Nightly #3', 'post #2', 'post #1');
   await keys('j', 'j', 'x', 'j', 'x');
@@ -225,8 +234,8 @@ test('zbatch console opens by its link; a log is followed, searched and paged; a
   await reaches(page, 'Stopped');
 });
 
-test('schedules and executors are managed, and every page is accessible in light and dark, and fits a phone', async () => {
-  const { open, run, submit, call } = await startSite('<batchJmsDispatcher/><batchJmsExecutor/>');
+test('schedules, definitions and executors are managed, and every page is accessible in light and dark, and fits a phone', async () => {
+  const { open, run, call } = await startSite('<batchJmsDispatcher/><batchJmsExecutor/>');
   const [page] = await Promise.all([open('admin', '/schedules'), run('post', { note: 'x'.repeat(300) })]);
 
   await press(page, 'New schedule');
@@ -243,12 +252,28 @@ test('schedules and executors are managed, and every page is accessible in light
   await page.getByText('Paused', { exact: true }).waitFor();
   expect(await call('/schedules/yearly')).toMatchObject({ paused: true, parameters: { note: 'kept', rate: '2' } });
 
+  await follow(page, 'Definitions');
+  await press(page, 'Edit');
+  await page.getByLabel('Jobs that run at once').fill('3');
+  await press(page, 'Save');
+  await page.getByRole('cell', { name: '3', exact: true }).waitFor();
+  await press(page, 'Save a job');
+  await page.getByLabel('Name', { exact: true }).fill('talk');
+  await page.getByLabel('Job XML or xJCL').fill(APPLICATION['jobs/chatter.xml']);
+  await press(page, 'Save');
+  await page.getByRole('cell', { name: 'talk' }).first().waitFor();
+
   await follow(page, 'Executors');
   await press(page, 'Drain');
   await press(page, 'Drain');
   await sees(page, 'Drained');
-  await submit('chatter');
-  await page.getByRole('listitem').filter({ hasText: 'chatter #2' }).getByText(/drain/).waitFor();
+  await visit(page, '/submit?savedJob=talk');
+  await page.getByLabel('Application').fill('app');
+  await page.waitForURL(/application=app/);
+  await press(page, 'Submit job');
+  await reaches(page, 'Queued');
+  await follow(page, 'Executors');
+  await page.getByRole('listitem').filter({ hasText: '#2' }).getByText(/drain/).waitFor();
 
   const landmarks = {
     '/': '.bar',

@@ -94,7 +94,6 @@ export async function startSite(xml = '') {
   return {
     server,
     call,
-    submit,
     run: async (job: string, parameters = {}) =>
       call(`/executions/${(await submit(job, parameters)).executionId}?wait=100`),
     async open(user: string, place = '/', options?: BrowserContextOptions) {

@@ -1,3 +1,4 @@
+import { useLayoutEffect } from 'preact/hooks';
 import { asApiError } from '../api/request.js';
 import { refresh } from '../api/use-resource.js';
 import { useUser } from '../app/session.js';
@@ -78,6 +79,10 @@ export function ActionButtons({ jobs, onDone }: { jobs: readonly Target[]; onDon
   const offered = JOB_ACTIONS.filter(
     (action) => (may.administer || !action.isForAdministrators) && jobs.some(action.appliesTo),
   );
+  // An action takes its own button away, and the focus with it.
+  useLayoutEffect(() => {
+    if (document.activeElement === document.body) document.querySelector('main')?.focus({ preventScroll: true });
+  }, [offered.map(({ verb }) => verb).join()]);
   const kindOf = (action: JobAction) => (action === RESTART ? 'primary' : action.isDestructive ? 'risky' : undefined);
   return (
     <div class="row">

@@ -23,7 +23,8 @@ export interface ParameterEdits {
   readonly added: readonly AddedParameter[];
 }
 
-export const useParameterEdits = () => useState<ParameterEdits>({ values: new Map(), added: [] });
+export const useParameterEdits = (values: [name: string, value: string][] = []) =>
+  useState<ParameterEdits>({ values: new Map(values), added: [] });
 
 export function slotOfDeclared({ name, default: fallback, required, secret }: JobParameter): ParameterSlot {
   const withoutDefault = required ? 'It has no default.' : undefined;

@@ -1,5 +1,5 @@
 // Pages ask again and again, since a browser has only six connections to a server for the streams of all its tabs.
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Store } from '../ui/store.js';
 import { type ApiError, asApiError, request } from './request.js';
 
@@ -31,7 +31,7 @@ export function useResource<Data>(path: string | null, options: ResourceOptions<
   const latest = useRef(options);
   latest.current = options;
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (path === null) return;
     const left = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;

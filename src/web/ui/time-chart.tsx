@@ -39,7 +39,7 @@ function ticksOf(from: number, to: number): { at: number; text: string }[] {
     if (step >= MINUTE) return clock(at).slice(0, 5);
     return step >= 1000
       ? clock(at)
-      : `${clock(at).slice(3)}.${String(at % 1000)
+      : `${clock(at)}.${String(at % 1000)
           .padStart(3, '0')
           .slice(0, 2)}`;
   };

@@ -12,12 +12,12 @@ import { Loaded } from '../../ui/states.js';
 import { type Column, Table } from '../../ui/table.js';
 
 const LIMITS = Object.entries({
-  maxConcurrentJob: ['At once', 'Jobs that run at once, on all servers together'],
-  maxExecutionTime: ['Seconds', 'Seconds after which a job is cancelled'],
-  maxJob: ['Jobs kept', 'Finished jobs that are kept; older ones are purged'],
-  maxJobAge: ['Job days', 'Days after which a finished job is purged'],
-  maxClassSpace: ['Log MB', 'Megabytes of job logs that are kept'],
-  maxFileAge: ['Log days', 'Days for which a job log is kept'],
+  maxConcurrentJob: ['Run at once', 'Jobs that run at once, on all servers together'],
+  maxExecutionTime: ['Time limit (s)', 'Seconds after which a job is cancelled'],
+  maxJob: ['Keep jobs', 'Finished jobs that are kept; older ones are purged'],
+  maxJobAge: ['Keep jobs (days)', 'Days after which a finished job is purged'],
+  maxClassSpace: ['Keep logs (MB)', 'Megabytes of job logs that are kept'],
+  maxFileAge: ['Keep logs (days)', 'Days for which a job log is kept'],
 } satisfies Record<LimitName, [string, string]>) as [LimitName, [title: string, meaning: string]][];
 
 const EVERY_MS = 5000;

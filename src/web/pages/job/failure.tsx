@@ -1,5 +1,6 @@
-import type { ExecutionReport } from '../../api/types.js';
-import { jobLink } from '../../app/router.js';
+import type { ExecutionReport, JobReport } from '../../api/types.js';
+import { jobLink, link } from '../../app/router.js';
+import { useUser } from '../../app/session.js';
 import { plural } from '../../ui/format.js';
 import { Scroller } from '../../ui/layout.js';
 import { Sign } from '../../ui/status.js';
@@ -44,7 +45,11 @@ export function Failure({ job, execution, pin }: JobView) {
         </div>
       ))}
       <div class="row links">
-        <a href={jobLink(job.instanceId, 'log', { ...pin, level: 'error', at: 'start' })}>See the errors in the log</a>
+        {execution.startTime && (
+          <a href={jobLink(job.instanceId, 'log', { ...pin, level: 'error', at: 'start' })}>
+            See the errors in the log
+          </a>
+        )}
         {failedSubJobs.map(({ instanceId }) => (
           <a key={instanceId} href={jobLink(instanceId)}>
             Sub-job #{instanceId} failed
@@ -52,9 +57,27 @@ export function Failure({ job, execution, pin }: JobView) {
         ))}
         {faults.length > MOST_SHOWN && <span>{plural(faults.length - MOST_SHOWN, 'more error')} there</span>}
         {job.topInstanceId !== null && <a href={jobLink(job.topInstanceId)}>Restart it from its top job</a>}
-        {execution === job && !job.restartable && <span>This job cannot be restarted.</span>}
+        {execution === job && job.topInstanceId === null && <WayOn job={job} />}
       </div>
     </section>
+  );
+}
+
+function WayOn({ job: { instanceId, batchStatus, restartable, hasFailedRecord } }: { job: JobReport }) {
+  const { may } = useUser();
+  if (!restartable || batchStatus === 'ABANDONED')
+    return (
+      <span>
+        This job cannot be restarted.{' '}
+        {may.submit && <a href={link('/submit', { again: instanceId })}>Submit it again</a>}
+      </span>
+    );
+  if (!hasFailedRecord) return null;
+  return (
+    <span>
+      If the record is at fault, {may.administer ? 'you' : 'an administrator'} can reject it: see Override, under
+      Restart.
+    </span>
   );
 }
 

@@ -10,10 +10,12 @@ import { lookOf, Status } from '../../ui/status.js';
 import { Time } from '../../ui/time.js';
 import type { JobView } from './job-view.js';
 
-export function JobHead({ job, execution, activity }: JobView & { activity: JobActivity | undefined }) {
+export function JobHead({ job, execution, definition, activity }: JobView & { activity: JobActivity | undefined }) {
   const { instanceId, topInstanceId, earlierExecutions } = job;
   const named = { ...job, jobXmlName: activity?.job.jobXmlName };
   const { batchStatus, exitStatus, serverId, deadline, executionId } = execution;
+  // An enterprise scheduler knows an xJCL job by these.
+  const grid = definition.data?.language === 'xjcl' && execution === job ? job.lifeCycle : undefined;
   const ms = elapsed(execution, serverNow());
   useTitle(`${lookOf(job).label}: ${titleOf(named)}`);
   const onDone = ({ verb }: JobAction) => verb === 'Purge' && go(link('/jobs'), { replace: true });
@@ -42,13 +44,15 @@ export function JobHead({ job, execution, activity }: JobView & { activity: JobA
           Deadline: deadline && <Time at={deadline.time} />,
           Server: serverId && <span title={serverId}>{serverName(serverId)}</span>,
           'Exit status': exitStatus !== batchStatus && exitStatus,
-          'Return code': execution.returnCode,
+          'Job id': grid?.jobId,
+          'Job state': grid?.state,
+          'Return code': (grid ?? execution).returnCode,
           Execution:
             earlierExecutions.length === 0 ? (
               executionId
             ) : (
               <a href={jobLink(instanceId, 'history')}>
-                {executionId}, one of {earlierExecutions.length + 1}
+                {executionId} (see all {earlierExecutions.length + 1})
               </a>
             ),
         }}

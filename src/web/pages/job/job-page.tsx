@@ -36,19 +36,21 @@ export function JobPage({ instanceId, tab }: { instanceId: number; tab: string }
     everyMs: (job) => (isRunning(job.batchStatus) ? RUNNING_MS : ENDED_MS),
   });
   const version = report.data && `${report.data.executionId} ${report.data.batchStatus}`;
-  const activity = useResource<JobActivity>(`${path}/activity`, {
+  const part = (name: string) => (report.data ? `${path}/${name}` : null);
+  const activity = useResource<JobActivity>(part('activity'), {
     everyMs: ({ active }) => (active ? RUNNING_MS : undefined),
     version,
   }).data;
-  const definition = useResource<JobDefinition>(`${path}/definition`, { version });
+  const definition = useResource<JobDefinition>(part('definition'), { version });
   const chosen = wholeNumber(place.use().query.execution);
 
-  if (report.error?.status === 404)
+  if (report.error?.status === 404 || report.error?.status === 403)
     return (
       <>
         <PageHead title={`Job #${instanceId}`} />
-        <Empty title="There is no such job">
-          It may have been purged. <a href={link('/jobs')}>Search the jobs</a>
+        <Empty title={report.error.status === 404 ? 'There is no such job' : 'You may not see this job'}>
+          {report.error.status === 404 ? 'It may have been purged.' : report.error.message}{' '}
+          <a href={link('/jobs')}>Search the jobs</a>
         </Empty>
       </>
     );

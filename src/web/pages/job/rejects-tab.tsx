@@ -24,7 +24,7 @@ function downloadsOf(job: JobReport, shown: readonly RejectReport[]) {
   return [
     { label: 'CSV', extension: 'csv', query: { format: 'csv' } },
     { label: 'JSON Lines', extension: 'jsonl', query: { format: 'jsonl' } },
-    ...steps.map((step) => ({ label: `Input of ${step}`, extension: 'dat', query: { format: 'raw', step } })),
+    ...steps.map((step) => ({ label: `As input for ${step}`, extension: 'dat', query: { format: 'raw', step } })),
   ];
 }
 

@@ -37,7 +37,7 @@ const BALANCE: readonly Column<{ balance: Balance }>[] = [
   { title: 'Read', kind: 'number', cell: ({ balance }) => count(balance.read) },
   { title: 'Written', kind: 'number', cell: ({ balance }) => count(balance.written) },
   { title: 'Filtered', kind: 'number extra', cell: ({ balance }) => count(balance.filtered) },
-  { title: 'Rejected', kind: 'number', cell: ({ balance }) => count(balance.skipped) },
+  { title: 'Skipped', kind: 'number', cell: ({ balance }) => count(balance.skipped) },
 ];
 
 export function StepsTab({ job, execution, definition }: JobView) {
@@ -54,7 +54,14 @@ export function StepsTab({ job, execution, definition }: JobView) {
           }
         </Loaded>
       </Card>
-      <Card title="Steps and partitions">
+      <Card
+        title="Steps and partitions"
+        aside={
+          job.earlierExecutions.length > 0 && (
+            <a href={jobLink(job.instanceId, 'history')}>The counts are of this execution alone</a>
+          )
+        }
+      >
         {execution.steps.length > 0 ? (
           <Threads key={execution.executionId} execution={execution} />
         ) : (

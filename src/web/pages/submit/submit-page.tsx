@@ -1,101 +1,77 @@
-import { useRef, useState } from 'preact/hooks';
-import { ParameterFields, parametersOf, useParameterEdits } from '../../actions/parameter-fields.js';
-import { request } from '../../api/request.js';
-import { useAttempt } from '../../api/use-attempt.js';
-import { go, jobLink, link, place } from '../../app/router.js';
+import type { JobActivity, JobReport } from '../../api/types.js';
+import { useResource } from '../../api/use-resource.js';
+import { go, link, place, wholeNumber } from '../../app/router.js';
 import { useUser } from '../../app/session.js';
-import { TextField } from '../../ui/fields.js';
-import { Card, PageHead } from '../../ui/layout.js';
-import { Empty, Loaded, Problem } from '../../ui/states.js';
-import { FlowGraph } from '../job/graph/flow-graph.js';
-import { isMade, type JobChoice, JobChooser, useDefinitionOf } from './job-choice.js';
-
-const DUPLICATE = 'ZBT6601E';
+import { JobLink } from '../../ui/job-link.js';
+import { PageHead } from '../../ui/layout.js';
+import { Empty, Loaded } from '../../ui/states.js';
+import { DeployedJobs } from '../definitions/deployed-jobs.js';
+import { executionsOf } from '../job/job-view.js';
+import { isMade, type JobChoice, JobChooser } from './job-choice.js';
+import { Submission } from './submission.js';
 
 export function SubmitPage() {
-  const { application, job, savedJob } = place.use().query;
-  const choice = { application, job, savedJob };
+  const { application, job, savedJob, again } = place.use().query;
+  const [{ may }, instanceId] = [useUser(), wholeNumber(again)];
   return (
     <div class="narrow stack">
       <PageHead title="Submit a job" />
-      {useUser().may.submit ? (
-        <>
-          <div class="card padded stack">
-            <JobChooser choice={choice} onChange={(next) => go(link('/submit', { ...next }), { replace: true })} />
-          </div>
-          {isMade(choice) && <Submission key={JSON.stringify(choice)} choice={choice} />}
-        </>
-      ) : (
+      {!may.submit && (
         <Empty title="Your roles do not let you submit jobs">That takes batchSubmitter or batchAdmin.</Empty>
       )}
+      {may.submit &&
+        (instanceId === undefined ? (
+          <Anew choice={{ application, job, savedJob }} />
+        ) : (
+          <Again instanceId={instanceId} />
+        ))}
     </div>
   );
 }
 
-function Submission({ choice }: { choice: JobChoice }) {
-  const { may } = useUser();
-  const { definition, slots } = useDefinitionOf(choice);
-  const [edits, setEdits] = useParameterEdits();
-  const [[startAt, setStartAt], [allowDuplicate, setAllowDuplicate]] = [useState(''), useState('')];
-  const attempt = useAttempt();
-  const sent = useRef({ body: '', key: '' });
-
-  async function submit() {
-    const json = {
-      ...choice,
-      ...parametersOf(slots, edits),
-      startAt: startAt ? new Date(startAt).toISOString() : undefined,
-      allowDuplicate: allowDuplicate || undefined,
-    };
-    // If the answer is lost and the same is sent again, no second job starts.
-    if (sent.current.body !== JSON.stringify(json))
-      sent.current = { body: JSON.stringify(json), key: crypto.randomUUID() };
-    const headers = { 'Idempotency-Key': sent.current.key };
-    go(jobLink((await request<{ instanceId: number }>('POST', '/jobs', { json, headers })).instanceId));
-  }
-
-  function onSubmit(event: Event) {
-    event.preventDefault();
-    void attempt.run(submit);
-  }
-
+function Anew({ choice }: { choice: JobChoice }) {
   return (
-    <Loaded from={definition} what="its parameters">
-      {({ flow, unavailable }) => (
-        <>
-          <form class="card padded stack" onSubmit={onSubmit}>
-            {unavailable && <p class="notice waiting">{unavailable}</p>}
-            <ParameterFields slots={slots} edits={edits} onEdit={setEdits} />
-            <TextField
-              label="Start at"
-              type="datetime-local"
-              hint="Leave it empty to start now."
-              value={startAt}
-              onChange={setStartAt}
-            />
-            <Problem error={attempt.error}>
-              {attempt.error?.isOutage && <p>It is safe to submit it again unchanged: it will start only once.</p>}
-            </Problem>
-            {may.administer && (attempt.error?.id === DUPLICATE || allowDuplicate) && (
-              <TextField
-                label="Reason to do the same work again"
-                hint="It goes into the audit trail, with your name."
-                value={allowDuplicate}
-                onChange={setAllowDuplicate}
-              />
-            )}
-            <div>
-              <button type="submit" class="primary" aria-busy={attempt.isBusy}>
-                Submit job
-              </button>
-            </div>
-          </form>
-          {flow.length > 0 && (
-            <Card title="Flow">
-              <FlowGraph flow={flow} states={new Map()} />
-            </Card>
-          )}
-        </>
+    <>
+      <div class="card padded stack">
+        <JobChooser choice={choice} onChange={(next) => go(link('/submit', { ...next }), { replace: true })} />
+      </div>
+      {isMade(choice) ? <Submission key={JSON.stringify(choice)} choice={choice} /> : <DeployedJobs />}
+    </>
+  );
+}
+
+/** A new instance of an earlier one's job, with its parameters. */
+function Again({ instanceId }: { instanceId: number }) {
+  const report = useResource<JobReport>(`/jobs/${instanceId}`);
+  const activity = useResource<JobActivity>(`/jobs/${instanceId}/activity`);
+  function form(job: JobReport, { job: { application, jobXmlName } }: JobActivity) {
+    if (!jobXmlName)
+      return (
+        <Empty title="This job was submitted as text">Submit that text again, or save it under Definitions.</Empty>
+      );
+    const savedJob = /^saved\/(.+)/.exec(jobXmlName)?.[1];
+    const hasCommitted = executionsOf(job).some(({ steps }) =>
+      steps.some(({ batchStatus, metrics }) => batchStatus === 'COMPLETED' || metrics.COMMIT_COUNT > 0),
+    );
+    return (
+      <>
+        <p class={hasCommitted ? 'notice warn' : 'notice waiting'}>
+          This starts from the beginning, with the parameters of <JobLink job={job} />.
+          {hasCommitted && ' That job has committed work, which this one may do a second time.'}
+        </p>
+        <Submission
+          choice={savedJob ? { application, savedJob } : { application, job: jobXmlName }}
+          earlier={job.parameters}
+        />
+      </>
+    );
+  }
+  return (
+    <Loaded from={report} what="the job">
+      {(job) => (
+        <Loaded from={activity} what="the job">
+          {(about) => form(job, about)}
+        </Loaded>
       )}
     </Loaded>
   );

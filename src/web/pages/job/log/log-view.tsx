@@ -25,7 +25,7 @@ export function LogView({ executionId, filter, at, linkTo }: LogViewProps) {
   const isComplete = held?.ended === true && !held.hasNewer;
   const isFiltered = Boolean(filter.search || filter.level);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     void log.open(at).then(() => requestAnimationFrame(() => centreOnMarked(frame.current)));
     return () => log.close();
   }, [log, at]);
