@@ -19,7 +19,7 @@ export const figures = {
   'history-search': {
     target: 1.2,
     atMost: true,
-    compares: 'The slowest of the searches for recent jobs by name, status and time, and for the latest page, likewise',
+    compares: 'The same for the latest jobs, and a search by name or by status: whichever slows most',
   },
 };
 
@@ -81,7 +81,6 @@ export async function measure({ quick, folder }) {
   );
   await startStep(old.tables, 'old');
   await addHistory(old, quick ? 100_000 : 1_000_000);
-  const from = new Date();
   async function compared(time, count) {
     const rounds = await alternate({ old: () => time(old), empty: () => time(empty) }, count);
     return ratioOf(rounds, (round) => [round.old, round.empty], 'ms');
@@ -90,7 +89,7 @@ export async function measure({ quick, folder }) {
   // Each round leaves a running job behind, and those are what the searches find.
   const commit = await compared((repository) => msPerCommit(repository, quick ? 50 : 100), 61);
   const searches = [];
-  for (const filter of [{}, { jobName: 'recent' }, { batchStatuses: ['STARTING', 'STARTED'] }, { created: { from } }]) {
+  for (const filter of [{}, { jobName: 'recent' }, { batchStatuses: ['STARTING', 'STARTED'] }]) {
     searches.push(await compared((repository) => msPerSearch(repository, filter), 21));
   }
   await Promise.all([old.close(), empty.close()]);

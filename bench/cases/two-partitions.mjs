@@ -30,7 +30,7 @@ export default job('loans').steps(
 );`;
 
 export async function measure({ quick, folder }) {
-  const count = quick ? 150_000 : 600_000;
+  const count = quick ? 150_000 : 500_000;
   const loans = Array.from({ length: count }, (_, id) => `${id},${10_000 + ((id * 7919) % 90_000)}.00\n`);
   writeFileSync(join(folder, 'loans.csv'), `id,principal\n${loans.join('')}`);
   writeFileSync(join(folder, 'loans.mjs'), JOB);

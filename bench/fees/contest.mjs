@@ -55,7 +55,10 @@ export class Contest {
     });
 
   /** The finished rows, in one statement and one transaction. */
-  copy = () => this.#checked(() => ({ seconds: this.#load(this.measured[1], this.expected) }));
+  copy = () => {
+    this.#empty(this.measured[1]);
+    return { rate: this.rows / this.#load(this.measured[1], this.expected) };
+  };
 
   #sql(text, ...flags) {
     const args = ['-XqAt', '-v', 'ON_ERROR_STOP=1', ...flags, this.url];

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { decimalMessages } from '../messages/catalogue/records.js';
 import { BadRecordError, BatchError } from '../messages/errors.js';
+import { codeAt } from './code-at.js';
 import { checkRounding, divideRounded, divideSmall, type Rounding } from './rounding.js';
 
 export type DecimalLike = Decimal | string | number | bigint;
@@ -210,12 +211,12 @@ function bigUnits({ units, scale: own }: Decimal, scale: number): bigint {
 
 /** Nearly every amount is a few digits with a point and perhaps a minus. */
 export function parsePlain(text: string): Decimal | undefined {
-  const start = text.charCodeAt(0) === 0x2d ? 1 : 0;
+  const start = codeAt(text, 0) === 0x2d ? 1 : 0;
   if (text.length - start > 15) return undefined;
   let units = 0;
   let point = -1;
   for (let index = start; index < text.length; index++) {
-    const digit = text.charCodeAt(index) - 0x30;
+    const digit = codeAt(text, index) - 0x30;
     if (digit >= 0 && digit <= 9) units = units * 10 + digit;
     else if (digit === -2 && point < 0) point = index;
     else return undefined;

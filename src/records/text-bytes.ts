@@ -1,3 +1,4 @@
+import { codeAt } from './code-at.js';
 import type { Decimal } from './decimal.js';
 
 const FIRST_SIZE = 16 * 1024;
@@ -29,7 +30,7 @@ export class TextBytes {
     const bytes = this.#room(count);
     const start = this.length;
     for (let index = 0; index < count; index++) {
-      const code = text.charCodeAt(index);
+      const code = codeAt(text, index);
       if (code >= 0x80 || plain[code] === 0) return false;
       bytes[start + index] = code;
     }

@@ -141,9 +141,7 @@ public class Jobs extends JdbcDefaultBatchConfiguration {
         var reader = from.endsWith(".csv") ? fileReader(from) : tableReader(dataSource, from);
         var writer = to.endsWith(".csv") ? fileWriter(to) : tableWriter(dataSource, to);
         var transactions = context.getBean(PlatformTransactionManager.class);
-        Step step = Boolean.getBoolean("legacy") ? new StepBuilder("charge", repository)
-                .<Payment, Charged>chunk(chunk, transactions).reader(reader).processor(Jobs::charge).writer(writer).build()
-                : new StepBuilder("charge", repository)
+        Step step = new StepBuilder("charge", repository)
                 .<Payment, Charged>chunk(chunk)
                 .transactionManager(transactions)
                 .reader(reader)

@@ -13,6 +13,7 @@ import { columnsQuery, Table, type TableColumn } from '../table-columns.js';
 import { sendCancelRequest } from './cancel-request.js';
 import { EARLIER_OWNERS, earlierOwnersValues, labelOf } from './earlier-owners.js';
 import { Exchange, type Reply, type Request } from './exchange.js';
+import { loadPg } from './load-pg.js';
 import { copyData, TAKES_COPY } from './postgres-copy.js';
 import { PostgresInsert } from './postgres-insert.js';
 import { toText } from './postgres-values.js';
@@ -39,7 +40,7 @@ export async function openPostgresSession(
   identity: string,
   { postgresSettings = {}, onNotification }: ConnectionOptions,
 ): Promise<Session> {
-  const { default: pg } = await loadDriver('pg', () => import('pg'));
+  const pg = await loadDriver('pg', async () => loadPg());
   let session: PostgresSession | undefined;
   try {
     const config = { connectionString: url, fallback_application_name: 'zbatch' };

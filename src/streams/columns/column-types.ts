@@ -1,4 +1,5 @@
 import type { Settings } from '../../job/settings.js';
+import { codeAt } from '../../records/code-at.js';
 import { type Decimal, parsePlain } from '../../records/decimal.js';
 import { type DateOrder, orderShownBy, parseDate } from './dates.js';
 import { type DecimalMark, markShownBy, parseNumber } from './numbers.js';
@@ -12,7 +13,7 @@ export interface Spelling {
 
 /** From twelve digits on, a spreadsheet keeps only the first six. */
 const ROUNDED_FOR_DISPLAY = /^-?\d(?:[.,]\d{1,5})?E\+(?:1[1-9]|[2-9]\d)$/;
-const LETTER_E = 0x45;
+const [LETTER_E, POINT] = [0x45, 0x2e];
 const BOOLEANS = new Map([
   ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
   ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
@@ -20,7 +21,7 @@ const BOOLEANS = new Map([
 
 function parseWhole(text: string, spelling: Spelling): number | bigint {
   const plain = parsePlain(text);
-  if (plain?.scale === 0 && !text.endsWith('.')) return plain.units;
+  if (plain?.scale === 0 && codeAt(text, text.length - 1) !== POINT) return plain.units;
   const value = parseNumber(text, spelling);
   const whole = value.truncate(0);
   // A spreadsheet shows a long account number as 1.23457E+15, and saves it so.
@@ -32,7 +33,7 @@ function parseWhole(text: string, spelling: Spelling): number | bigint {
 export const COLUMN_TYPES = {
   text: (text: string) => text,
   decimal(text: string, spelling: Spelling): Decimal {
-    if (text.length > 4 && text.charCodeAt(text.length - 4) === LETTER_E && ROUNDED_FOR_DISPLAY.test(text)) {
+    if (text.length > 4 && codeAt(text, text.length - 4) === LETTER_E && ROUNDED_FOR_DISPLAY.test(text)) {
       throw new UnreadableValue(text, 'a number with all its digits (a spreadsheet has rounded it to fit its column)');
     }
     return parseNumber(text, spelling);

@@ -1,3 +1,4 @@
+import { codeAt } from '../../records/code-at.js';
 import { UnreadableValue } from './unreadable-value.js';
 
 export type DateOrder = 'dmy' | 'mdy' | null;
@@ -60,13 +61,13 @@ function readSpelled(text: string, order: DateOrder): string | undefined {
 
 /** Negative, and far enough so to spoil a year, unless both are digits. */
 function twoDigits(text: string, index: number): number {
-  const tens = text.charCodeAt(index) - 0x30;
-  const units = text.charCodeAt(index + 1) - 0x30;
+  const tens = codeAt(text, index) - 0x30;
+  const units = codeAt(text, index + 1) - 0x30;
   return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? tens * 10 + units : -10_000;
 }
 
 function isIsoDate(text: string): boolean {
-  if (text.length !== 10 || text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH) return false;
+  if (text.length !== 10 || codeAt(text, 4) !== DASH || codeAt(text, 7) !== DASH) return false;
   const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
   return year >= 0 && isInCalendar(year, twoDigits(text, 5), twoDigits(text, 8));
 }

@@ -1,3 +1,4 @@
+import { codeAt } from '../../records/code-at.js';
 import { plainText } from '../columns/item-values.js';
 
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
@@ -11,7 +12,7 @@ export interface CellFormat {
 
 /** Whether a spreadsheet would run the text instead of showing it. */
 export function looksLikeFormula(text: string): boolean {
-  const first = text.charCodeAt(0);
+  const first = codeAt(text, 0);
   if ((first > 0x40 && first < 0x7f) || (first >= 0x30 && first <= 0x39)) return false;
   return FORMULA_START.test(text) && !SIGNED_NUMBER.test(text);
 }

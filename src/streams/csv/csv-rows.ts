@@ -1,5 +1,6 @@
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
+import { codeAt } from '../../records/code-at.js';
 import type { LineSource } from '../text/line-source.js';
 
 const SPACE = 0x20;
@@ -78,7 +79,7 @@ export class CsvRows {
 
   #isEmpty(text: string): boolean {
     if (text === '') return true;
-    const first = text.charCodeAt(0);
+    const first = codeAt(text, 0);
     const mayBe = first <= SPACE || first > 0x7e || first === this.#delimiterCode || first === this.#quoteCode;
     return mayBe && this.#emptyRow.test(text);
   }
@@ -86,7 +87,7 @@ export class CsvRows {
   #bare(text: string, start: number, stop: number): string {
     if (start === stop) return '';
     const value = text.slice(start, stop);
-    const [first, last] = [text.charCodeAt(start), text.charCodeAt(stop - 1)];
+    const [first, last] = [codeAt(text, start), codeAt(text, stop - 1)];
     return this.#trim && (first <= SPACE || last <= SPACE || first > 0x7e || last > 0x7e) ? value.trim() : value;
   }
 

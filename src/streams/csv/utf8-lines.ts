@@ -1,3 +1,4 @@
+import { codeAt } from '../../records/code-at.js';
 import { Decimal } from '../../records/decimal.js';
 import { plainCharacters, TextBytes } from '../../records/text-bytes.js';
 import { type Fields, hasFields } from '../columns/item-values.js';
@@ -23,7 +24,7 @@ export function utf8Lines({ delimiter, lineEnd, isPlain, cellOf, lineOf }: Rules
 
   function addPlain(text: string): boolean {
     if (text === '') return true;
-    const hasBareEnds = text.charCodeAt(0) > SPACE && text.charCodeAt(text.length - 1) > SPACE;
+    const hasBareEnds = codeAt(text, 0) > SPACE && codeAt(text, text.length - 1) > SPACE;
     return hasBareEnds && !looksLikeFormula(text) && bytes.plain(text, plain);
   }
 
