@@ -48,11 +48,16 @@ function subJobTable(subJobs: JobReport['subJobs']): string {
   return formatTable(['Sub-job', 'State', 'Read', 'Written', 'Filtered', 'Skipped', 'RC'], rows);
 }
 
-function headline(report: ExecutionReport): string {
-  const { jobName, instanceId, executionId, batchStatus, exitStatus, suspended } = report;
+type Named = Pick<JobReport, 'jobName'> & Partial<Pick<JobReport, 'jobXmlName'>>;
+
+/** Behind a dispatcher a job has no name of its own until an executor has read it. */
+export const shownName = ({ jobName, jobXmlName }: Named): string => jobName || jobXmlName || '(unnamed)';
+
+function headline(report: ExecutionReport & Named): string {
+  const { instanceId, executionId, batchStatus, exitStatus, suspended } = report;
   const exit = exitStatus !== null && exitStatus !== batchStatus ? ` with exit status ${exitStatus}` : '';
   const time = report.startTime === null ? '' : ` ${isRunning(batchStatus) ? 'for' : 'after'} ${durationOf(report)}`;
-  return `Job ${jobName}, instance ${instanceId}, execution ${executionId}: ${batchStatus}${suspended ? ' (suspended)' : ''}${exit}${time}.`;
+  return `Job ${shownName(report)}, instance ${instanceId}, execution ${executionId}: ${batchStatus}${suspended ? ' (suspended)' : ''}${exit}${time}.`;
 }
 
 function deadlineLine({ deadline, batchStatus }: ExecutionReport): string[] {
@@ -86,7 +91,7 @@ const alertLines = ({ alerts }: ExecutionReport): string[] =>
       ({ open, raisedTime, message }) => `${open ? 'Alert' : 'Closed alert'} of ${formatTime(raisedTime)}: ${message}`,
     );
 
-export function describeExecution(report: ExecutionReport & Partial<Pick<JobReport, 'subJobs'>>): string {
+export function describeExecution(report: ExecutionReport & Named & Partial<Pick<JobReport, 'subJobs'>>): string {
   const { steps, subJobs = [] } = report;
   const tables = [steps.length > 0 ? stepTable(steps) : [], subJobs.length > 0 ? subJobTable(subJobs) : []].flat();
   return printable(
@@ -115,17 +120,21 @@ export function adviceFor(report: JobReport, options: StateOptions): string[] {
   if (executions.some(({ steps }) => steps.some(({ balance }) => balance.skipped > 0))) {
     advice.push(`To see the skipped records: ${commandFor('rejects', report, options)}`);
   }
-  if (report.batchStatus === 'FAILED') advice.push(`To see the log: ${commandFor('logs', report, options)}`);
+  if (report.batchStatus === 'FAILED' && report.startTime !== null)
+    advice.push(`To see the log: ${commandFor('logs', report, options)}`);
   for (const subJob of report.subJobs.filter(({ balance }) => balance.skipped > 0))
     advice.push(`To see the records that ${subJob.lifeCycle.jobId} skipped: ${commandFor('rejects', subJob, options)}`);
+  const isUnfinished = report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED';
   if (report.topInstanceId !== null) {
     advice.push(`To see its top job: ${commandFor('status', { instanceId: report.topInstanceId }, options)}`);
-  } else if (report.restartable && (report.batchStatus === 'FAILED' || report.batchStatus === 'STOPPED')) {
+  } else if (isUnfinished && report.restartable) {
     advice.push(`To resume: ${commandFor('restart', report, options)}`);
     if (report.hasFailedRecord)
       advice.push(
         `To resume without that record: ${commandFor('restart', report, options)} --reject-record --reason WHY`,
       );
+  } else if (isUnfinished) {
+    advice.push('It cannot be restarted. Submit it again: the new job repeats whatever this one has committed.');
   }
   return advice;
 }
@@ -135,7 +144,11 @@ export function describeJob(report: JobReport, options: StateOptions): string {
     const started = execution.startTime === null ? [] : [`Started ${formatTime(execution.startTime)}`];
     const parameters = Object.entries(execution.parameters).map(([name, value]) => `  ${name}=${value}`);
     const error = execution !== report && execution.error !== null ? [execution.error] : [];
-    return printable([...started, ...parameters, '', describeExecution(execution), ...error].join('\n'));
+    return printable(
+      [...started, ...parameters, '', describeExecution({ jobXmlName: report.jobXmlName, ...execution }), ...error]
+        .join('\n')
+        .replace(/^\n/, ''),
+    );
   });
   return [executions.join('\n\n'), ...adviceFor(report, options)].join('\n');
 }

@@ -1,4 +1,7 @@
 import { existsSync } from 'node:fs';
+import { cliMessages } from '../messages/catalogue/cli.js';
+import { formatMessage } from '../messages/message.js';
+import { printable } from '../messages/printable.js';
 import { makeHome, repositoryFile } from '../server/home.js';
 import type { LocalSetup } from '../server/local-runtime.js';
 import type { JobClient } from './job-client.js';
@@ -24,5 +27,7 @@ async function openClient(options: StateOptions, setup: LocalSetup | undefined):
   const { openLocalClient } = await import('./local-client.js');
   if (setup && !setup.logFolder) makeHome({ home });
   const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
+  // On a server's machine, "No jobs." alone would pass for a quiet night.
+  if (isEmpty) console.error(printable(formatMessage(cliMessages.noRepository(repositoryFile({ home })))));
   return openLocalClient({ home, repository: isEmpty ? 'sqlite::memory:' : repository, ...setup });
 }

@@ -1,6 +1,6 @@
 // Arguments and options that several commands share.
 
-import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { remoteMessages } from '../messages/catalogue/clients.js';
 import { InvalidInputError } from '../messages/errors.js';
 import type { ClientParameters } from './job-client.js';
@@ -81,9 +81,6 @@ export function parametersOf(options: JobOptions): ClientParameters {
   const given = { parameters: { ...parameter, ...secret }, secretNames: Object.keys(secret) };
   return { ...given, idempotencyKey, isSaved, startAt, allowDuplicate };
 }
-
-export const instanceArgument = (): Argument =>
-  new Argument('<instance>', 'the job instance id, as "zbatch jobs" lists it').argParser(wholeNumber);
 
 function keyText(text: string): string {
   if (!/^[!-~]{1,255}$/.test(text)) throw new InvalidArgumentError('It must be 1 to 255 ASCII characters, none blank.');

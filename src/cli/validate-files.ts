@@ -8,6 +8,7 @@ import { MAX_JOB_FILE_BYTES } from '../job/jsl/read-jsl.js';
 import { readJobXml } from '../job/read-job-xml.js';
 import { topJobOf } from '../job/xjcl/parallel.js';
 import { readXml } from '../job/xml/read-xml.js';
+import { cliMessages } from '../messages/catalogue/cli.js';
 import { xmlMessages } from '../messages/catalogue/job.js';
 import { InvalidInputError, messageOf } from '../messages/errors.js';
 import { jobInFile } from '../operator/job-files.js';
@@ -19,6 +20,8 @@ export interface ValidateOptions {
   readonly app?: string;
   readonly json?: boolean;
 }
+
+const ZIP_MARK = Buffer.from('PK\x03\x04');
 
 interface Report {
   readonly file: string;
@@ -49,6 +52,8 @@ async function checkXml(file: string, known: KnownNames | undefined): Promise<Di
   } catch (error) {
     return [diagnostic(xmlMessages.unreadable(file, error as NodeJS.ErrnoException), undefined)];
   }
+  if (bytes.subarray(0, ZIP_MARK.length).equals(ZIP_MARK))
+    return [diagnostic(cliMessages.archiveNotChecked(file), undefined)];
   const { draft, diagnostics, xjcl } = readJobXml(bytes, file);
   if (!draft && readXml(bytes, file).root?.name === 'server') {
     const { readConfig } = await import('../server/config/read-config.js');

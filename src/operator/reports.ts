@@ -66,6 +66,8 @@ export interface ExecutionReport extends RunReport, WorkloadReport {
 
 /** An instance, shown by its newest execution. */
 export interface JobReport extends ExecutionReport {
+  /** What it was submitted as. A queued job can have no other name yet. */
+  readonly jobXmlName: string | null;
   readonly restartable: boolean;
   /** A record is to blame for its failure, and a restart can reject it. */
   readonly hasFailedRecord: boolean;
@@ -82,6 +84,7 @@ export interface JobReport extends ExecutionReport {
 export interface JobSummary {
   readonly instanceId: number;
   readonly jobName: string;
+  readonly jobXmlName: string | null;
   readonly application: string;
   readonly submitter: string;
   readonly batchStatus: BatchStatus;
@@ -161,6 +164,7 @@ export async function jobReport(service: BatchService, instanceId: number, execu
   const lifeCycle = await service.lifeCycle(instanceId, newest.executionId);
   return {
     ...(await executionReport(service, newest, earlier)),
+    jobXmlName: source.jobXmlName,
     restartable,
     hasFailedRecord: newest.batchStatus === 'FAILED' && (await service.hasFailedRecord(instanceId)),
     lifeCycle,
@@ -175,6 +179,7 @@ export function jobSummary(instance: InstanceRecord): JobSummary {
   return {
     instanceId,
     jobName,
+    jobXmlName: instance.source.jobXmlName,
     application: instance.source.appName,
     submitter,
     batchStatus,

@@ -27,8 +27,11 @@ export interface InstanceFilter {
   readonly instanceStates?: readonly InstanceState[];
   readonly created?: TimeRange;
   readonly updated?: TimeRange;
-  /** Each field must match one of its patterns. An application's may go on with `#` and a module. */
-  readonly patterns?: Partial<Record<keyof typeof TEXT_COLUMNS, readonly string[]>>;
+  /**
+   * Each field must match one of its patterns. An application's may go on with `#` and a module. `name` is
+   * `jobName`, or for a job that no executor has read, what it was submitted as.
+   */
+  readonly patterns?: Partial<Record<keyof typeof TEXT_COLUMNS | 'name', readonly string[]>>;
   /** Patterns that the parameters of one execution must all match. */
   readonly parameters?: readonly { readonly name: string; readonly value: string }[];
   /** Part of the name, the application or the submitter, in any letter case; or an instance's id. */
@@ -91,6 +94,12 @@ function holding(tables: Tables, text: string) {
     row.or(/^\d{1,15}$/.test(text) ? [row('JOBINSTANCEID', '=', Number(text)), ...named] : named);
 }
 
+function namedLike(tables: Tables, patterns: readonly string[], ignoreCase: boolean | undefined) {
+  const inColumn = (column: string) => patterns.map((pattern) => matches(tables, sql.ref(column), pattern, ignoreCase));
+  return (row: ExpressionBuilder<Schema, 'JOBINSTANCE'>) =>
+    row.or([...inColumn('JOBNAME'), row.and([row('JOBNAME', '=', ''), row.or(inColumn('JOBXMLNAME'))])]);
+}
+
 export function matching(tables: Tables, filter: InstanceFilter) {
   const { reach, instanceIds, idRange, jobName, batchStatuses, instanceStates, created, updated } = filter;
   let query = tables.selectFrom('JOBINSTANCE');
@@ -122,6 +131,7 @@ export function matching(tables: Tables, filter: InstanceFilter) {
   if (updated?.before) query = query.where('UPDATETIME', '<', timestamp(updated.before));
   if (filter.parameters?.length) query = query.where('JOBINSTANCEID', 'in', withParameters(tables, filter));
   if (filter.text) query = query.where(holding(tables, filter.text));
+  if (filter.patterns?.name) query = query.where(namedLike(tables, filter.patterns.name, filter.ignoreCase));
 
   for (const [field, column] of Object.entries(TEXT_COLUMNS)) {
     const alternatives = filter.patterns?.[field as keyof typeof TEXT_COLUMNS]?.map((pattern) => {

@@ -4,7 +4,10 @@ import { expect, test } from 'vitest';
 import { startZbatch, zbatch } from '../support/cli.js';
 import { connectTo } from '../support/database.js';
 import { tempFolder } from '../support/folders.js';
+import { jobXml, stepXml } from '../support/job-xml.js';
 import { ALL, sampleApplication } from '../support/sample-application.js';
+
+const FAILING = 'module.exports = { artifacts: { fail: () => ({ process() { throw new Error(); } }) } };';
 
 /** The exit code and the one JSON document. */
 async function json(folder: string, ...args: string[]) {
@@ -30,6 +33,23 @@ test('a job fails, shows why, restarts from another folder with its parameters, 
   expect(await json(folder, 'restart', '1')).toMatchObject([2, { error: { id: 'ZBT6107E' } }]);
   expect(await json(folder, 'purge', '1')).toEqual([0, { instanceId: 1, purged: true }]);
   expect(await json(folder, 'status', '1')).toMatchObject([2, { error: { id: 'CWWKY0151E' } }]);
+});
+
+test("Compute Grid's id names a job too, but never one of another name", async () => {
+  const { folder } = sampleApplication();
+  expect((await zbatch(folder, ['jobs'])).stderr).toMatch(/^ZBT8010I.*--server/);
+  await zbatch(folder, ['run', 'copy', '-p', 'at=6', '-p', 'trouble=throw']);
+  expect(await zbatch(folder, ['purge', 'other:000001'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('other:1'),
+  });
+  expect(await json(folder, 'restart', 'copy:000001', '-p', 'at=99')).toMatchObject([0, { executionId: 2 }]);
+});
+
+test('a job that cannot be restarted says so', async () => {
+  const xml = jobXml(stepXml('a')).replace('<job ', '<job restartable="false" ');
+  const folder = tempFolder({ 'once.xml': xml.replace(/ref="\w+"/, 'ref="fail"'), 'index.js': FAILING });
+  expect((await zbatch(folder, ['run', 'once.xml'])).stderr).toContain('It cannot be restarted. Submit it again');
 });
 
 test.each([

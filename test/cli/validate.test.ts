@@ -32,6 +32,10 @@ test('every file is checked, whatever is wrong with those before it, and an erro
   expect(stdout).toMatch(/no file missing.xml.*is a folder.*ZBT2001E.*bad.xml: 2 errors\ngood.xml: valid\n$/s);
 });
 
+test("a Java application's archive is told from a job file in a wrong encoding", () => {
+  expect(validate(tempFolder({ 'old.war': 'PK\x03\x04' }), 'old.war').stdout).toMatch(/ZBT8012E.*META-INF\/batch-jobs/);
+});
+
 test('--json prints one document', () => {
   const { status, stdout } = validate(tempFolder(FILES), '--json', 'good.xml', 'bad.xml');
   expect(status).toBe(2);

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { ControlRequest } from '../../engine/execution-control.js';
 import type { JobReport } from '../../operator/reports.js';
+import { instanceArgument, type NamedInstance, withInstance } from '../instance-argument.js';
 import { commandFor } from '../job-text.js';
-import { withClient } from '../open-client.js';
-import { instanceArgument, type StateOptions, wholeNumber, withStateOptions } from '../options.js';
+import { type StateOptions, wholeNumber, withStateOptions } from '../options.js';
 import { printJson } from '../output.js';
 
 interface ControlOptions extends StateOptions {
@@ -29,8 +29,8 @@ export function addControlCommands(program: Command): void {
     if (request === 'cancel') command.option('--force', "kill the job's processes at once");
     if (request === 'suspend')
       command.option('--seconds <n>', 'resume by itself after being held this long', wholeNumber);
-    command.action((instanceId: number, options: ControlOptions) =>
-      withClient(options, async (client) => {
+    command.action((named: NamedInstance, options: ControlOptions) =>
+      withInstance(named, options, async (client, instanceId) => {
         const started = await client.control(instanceId, options.force ? 'forcedCancel' : request, options);
         printState(await (options.wait ? client.follow(started) : client.report(instanceId)), options);
       }),
@@ -38,16 +38,16 @@ export function addControlCommands(program: Command): void {
   }
 
   onInstance('abandon', 'give a job up, so that it can never be restarted').action(
-    (instanceId: number, options: StateOptions) =>
-      withClient(options, async (client) => {
+    (named: NamedInstance, options: StateOptions) =>
+      withInstance(named, options, async (client, instanceId) => {
         await client.abandon(instanceId);
         printState(await client.report(instanceId), options);
       }),
   );
 
   onInstance('purge', "delete a finished job's history, rejects and logs").action(
-    (instanceId: number, options: StateOptions) =>
-      withClient(options, async (client) => {
+    (named: NamedInstance, options: StateOptions) =>
+      withInstance(named, options, async (client, instanceId) => {
         await client.purge(instanceId);
         if (options.json) printJson({ instanceId, purged: true });
         else console.log(`Job instance ${instanceId} is purged.`);

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { withClient } from '../open-client.js';
-import { instanceArgument, withStateOptions } from '../options.js';
+import { instanceArgument, type NamedInstance, withInstance } from '../instance-argument.js';
+import { withStateOptions } from '../options.js';
 import type { RejectsOptions } from '../reject-output.js';
 
 export function addRejectsCommand(program: Command): void {
@@ -16,8 +16,8 @@ export function addRejectsCommand(program: Command): void {
     )
     .option('--reveal <reason>', 'for an administrator: show sensitive fields; it is audited')
     .option('-o, --output <file>', 'write to a file; .csv and .jsonl choose their format')
-    .action(async (instanceId: number, options: RejectsOptions) => {
+    .action(async (named: NamedInstance, options: RejectsOptions) => {
       const { outputRejects } = await import('../reject-output.js');
-      await withClient(options, (client) => outputRejects(client, instanceId, options));
+      await withInstance(named, options, (client, instanceId) => outputRejects(client, instanceId, options));
     });
 }

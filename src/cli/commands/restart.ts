@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { OverrideRequest } from '../../engine/overrides.js';
-import { instanceArgument, type JobOptions, parametersOf, withJobOptions } from '../options.js';
+import { instanceArgument, instanceIdOf, type NamedInstance } from '../instance-argument.js';
+import { type JobOptions, parametersOf, withJobOptions } from '../options.js';
 
 interface RestartOptions extends JobOptions {
   readonly rejectRecord?: true;
@@ -21,9 +22,11 @@ export function addRestartCommand(program: Command): void {
     .option('--exit-status <text>', "with --bypass-step: the step's exit status")
     .option('--rerun-from <step>', 'start the step and those after it from their beginning; nothing is undone')
     .option('--reason <text>', 'why, for the audit trail')
-    .action(async (instanceId: number, options: RestartOptions) => {
+    .action(async (named: NamedInstance, options: RestartOptions) => {
       const { runToEnd } = await import('../run-to-end.js');
-      await runToEnd(options, (client) => client.restart(instanceId, parametersOf(options), overrideOf(options)));
+      await runToEnd(options, async (client) =>
+        client.restart(await instanceIdOf(client, named), parametersOf(options), overrideOf(options)),
+      );
     });
 }
 

@@ -19,11 +19,10 @@ function withSettings(command: Command): Command {
     .option('--saved', 'the job is the name of a saved job')
     .option('--time-zone <zone>', "such as Europe/Berlin (default for a new schedule: this machine's)")
     .addOption(
-      new Option('--missed <rule>', 'of missed times, submit the latest (the default), none or all').choices([
-        'once',
-        'skip',
-        'all',
-      ]),
+      new Option(
+        '--missed <rule>',
+        'for missed times: once submits the latest (the default), skip none, and all each',
+      ).choices(['once', 'skip', 'all']),
     )
     .option('--start-at <time>', 'no time before this is due', pointInTime);
 }

@@ -1,6 +1,6 @@
-// `server start`, `stop` and `status`, which act on a server from outside its process.
+// `server start`, `stop`, `status` and `list`, which act on a server from outside its process.
 import { fork } from 'node:child_process';
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorMessage } from '../../engine/failure.js';
@@ -10,14 +10,22 @@ import { settingMessages } from '../../messages/catalogue/settings.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import { isProvenDead } from '../../operator/processes.js';
-import { foldersOfServer, type ServerFolders, serverXmlOf } from '../../server/config/server-folders.js';
+import {
+  foldersAround,
+  foldersOfServer,
+  type ServerFolders,
+  serversFolder,
+  serverXmlOf,
+} from '../../server/config/server-folders.js';
 import { describeHolder, isOnThisHost, runningProcess } from '../../server/lifecycle/server-lock.js';
 import { packageFolder } from '../../server/own-package.js';
 import { printable } from '../output.js';
 import { ServerExit, type StartOptions } from './server.js';
 
 /** What a server tells the command that started it. */
-export type StartReport = { readonly urls: readonly string[] } | { readonly exitCode: number; readonly reason: string };
+export type StartReport =
+  | { readonly urls: readonly string[]; readonly troubles: readonly string[] }
+  | { readonly exitCode: number; readonly reason: string };
 
 export const KILL_JOBS_SIGNAL = 'SIGQUIT';
 
@@ -55,8 +63,12 @@ export async function startServer(
 
   console.log(`Starting server ${name}.`);
   const { readConfig } = await import('../../server/config/read-config.js');
-  const { folder } = readConfig(serverXmlOf(folders)).messageLog;
-  mkdirSync(folder, { recursive: true });
+  const {
+    messageLog: { folder },
+    environment,
+  } = readConfig(serverXmlOf(folders));
+  // The server closes its own files to other users, but this folder is made before it runs.
+  mkdirSync(folder, { recursive: true, mode: environment.WLP_SKIP_UMASK ? 0o777 : 0o770 });
   const consoleLog = join(folder, 'console.log');
   const output = openSync(consoleLog, 'w', 0o660);
   const child = fork(
@@ -81,6 +93,7 @@ export async function startServer(
     return report.exitCode;
   }
   child.unref();
+  for (const trouble of report.troubles) console.error(printable(trouble));
   console.log(`Server ${name} started with process ID ${child.pid}.`);
   for (const url of report.urls) console.log(`It listens on ${url}`);
   return ServerExit.ok;
@@ -116,6 +129,15 @@ export async function showStatus(folders: ServerFolders): Promise<number> {
   if (!holder) return notRunning(folders.name);
   console.log(`Server ${folders.name} is running with process ID ${holder.pid}.`);
   return ServerExit.ok;
+}
+
+export async function listServers(): Promise<void> {
+  const parent = serversFolder();
+  const servers = (existsSync(parent) ? readdirSync(parent).sort() : [])
+    .map((name) => foldersAround(join(parent, name)))
+    .filter((folders) => existsSync(serverXmlOf(folders)));
+  if (servers.length === 0) console.log(`There are no servers in ${parent}.`);
+  for (const folders of servers) await showStatus(folders);
 }
 
 function notRunning(name: string): number {

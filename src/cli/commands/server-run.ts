@@ -36,8 +36,11 @@ export async function runServer(
 
   const messageLog = new MessageLog(reading.messageLog);
   const operator = new OperatorConsole(name, messageLog.write);
+  // Until it is ready: whoever starts a server must learn of an application that it refused.
+  let troubles: string[] | undefined = [];
   const log: Log = (message) => {
     messageLog.write(message);
+    if (!message.id.endsWith('I')) troubles?.push(formatMessage(message));
     if (message.id.endsWith('E')) operator.write(message);
   };
   const { stop, ...signals } = listenForSignals(name, log);
@@ -62,6 +65,8 @@ export async function runServer(
         operator.write(consoleMessages.ready(name));
         messageLog.captureStandardError();
         announce(config, urls, log);
+        tellStarter({ urls, troubles: troubles ?? [] });
+        troubles = undefined;
       },
     });
     log(serverMessages.stopped(name));
@@ -104,7 +109,6 @@ function announce({ folders, features }: ServerConfig, urls: readonly string[], 
   for (const url of urls) log(serverMessages.listening(url));
   log(serverMessages.features(features.join(', ')));
   log(serverMessages.ready(folders.name, process.uptime().toFixed(3)));
-  tellStarter({ urls });
 }
 
 function listenForSignals(name: string, log: Log) {

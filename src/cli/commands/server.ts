@@ -55,4 +55,8 @@ export function addServerCommand(program: Command): void {
     const { withServer, showStatus } = await control();
     await withServer(name, showStatus);
   });
+  server
+    .command('list')
+    .description('list the servers, and say which are running')
+    .action(async () => (await control()).listServers());
 }

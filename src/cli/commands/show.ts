@@ -2,21 +2,18 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { BATCH_STATUSES, type BatchStatus } from '../../job/status.js';
 import { cliMessages } from '../../messages/catalogue/cli.js';
 import { InvalidInputError } from '../../messages/errors.js';
+import { formatMessage } from '../../messages/message.js';
+import { instanceArgument, type NamedInstance, withInstance } from '../instance-argument.js';
 import type { JobClient } from '../job-client.js';
-import { describeJob } from '../job-text.js';
+import { describeJob, shownName } from '../job-text.js';
 import { withClient } from '../open-client.js';
-import {
-  instanceArgument,
-  type PageOptions,
-  type StateOptions,
-  wholeNumber,
-  withPageOptions,
-  withStateOptions,
-} from '../options.js';
+import { type PageOptions, type StateOptions, wholeNumber, withPageOptions, withStateOptions } from '../options.js';
 import { formatTable, formatTime, jsonArray, printAll, printable, printJson } from '../output.js';
 
 interface JobsOptions extends StateOptions, PageOptions {
   readonly name?: string;
+  readonly app?: string;
+  readonly submitter?: string;
   readonly status?: BatchStatus[];
   readonly topJob?: number | 'none';
 }
@@ -29,7 +26,9 @@ interface LogsOptions extends StateOptions {
 export function addShowCommands(program: Command): void {
   withPageOptions(withStateOptions(program.command('jobs')))
     .description('list job instances, newest first')
-    .option('--name <job>', 'only those of this job')
+    .option('--name <job>', 'only those of this job; * stands for any text, here and in the next two')
+    .option('--app <name>', 'only those of this application')
+    .option('--submitter <user>', "only this user's")
     .option('--status <list>', 'only those with one of these batch statuses, such as FAILED,STOPPED', statusList)
     .option('--top-job <instance>', 'only the sub-jobs of this parallel job; "none" leaves all sub-jobs out', topJobId)
     .action((options: JobsOptions) => withClient(options, (client) => listJobs(client, options)));
@@ -37,8 +36,8 @@ export function addShowCommands(program: Command): void {
   withStateOptions(program.command('status'))
     .description("show a job's executions, steps and counts, and why it failed")
     .addArgument(instanceArgument())
-    .action(async (instanceId: number, options: StateOptions) => {
-      const report = await withClient(options, (client) => client.report(instanceId));
+    .action(async (named: NamedInstance, options: StateOptions) => {
+      const report = await withInstance(named, options, (client, instanceId) => client.report(instanceId));
       if (options.json) printJson(report);
       else console.log(describeJob(report, options));
     });
@@ -48,8 +47,10 @@ export function addShowCommands(program: Command): void {
     .addArgument(instanceArgument())
     .option('--execution <id>', 'only this execution', wholeNumber)
     .option('-f, --follow', 'go on until the job ends')
-    .action((instanceId: number, options: LogsOptions) =>
-      withClient(options, (client) => printAll(logOutput(logText(client, instanceId, options), options))),
+    .action((named: NamedInstance, options: LogsOptions) =>
+      withInstance(named, options, (client, instanceId) =>
+        printAll(logOutput(logText(client, instanceId, options), options)),
+      ),
     );
 }
 
@@ -63,13 +64,17 @@ function statusList(text: string): BatchStatus[] {
 
 const topJobId = (text: string) => (text === 'none' ? text : wholeNumber(text));
 
-async function listJobs(client: JobClient, { name, status, topJob, limit, skip, json }: JobsOptions): Promise<void> {
+const listOf = (pattern: string | undefined) => (pattern === undefined ? undefined : [pattern]);
+
+async function listJobs(client: JobClient, options: JobsOptions): Promise<void> {
+  const { name, app, submitter, status, topJob, limit, skip, json } = options;
+  const patterns = { name: listOf(name), application: listOf(app), submitter: listOf(submitter) };
   const topInstanceId = topJob === 'none' ? null : topJob;
-  const jobs = await client.list({ jobName: name, batchStatuses: status, topInstanceId }, { offset: skip, limit });
+  const jobs = await client.list({ patterns, batchStatuses: status, topInstanceId }, { offset: skip, limit });
   if (json) return printJson(jobs);
   const rows = jobs.map((job) => [
     String(job.instanceId),
-    job.jobName,
+    shownName(job),
     job.batchStatus,
     job.executions,
     formatTime(job.createTime),
@@ -88,6 +93,8 @@ async function* logText(client: JobClient, instanceId: number, { execution, foll
   if (execution !== undefined && !ids.includes(execution))
     throw new InvalidInputError(cliMessages.otherInstance(execution, instanceId));
   for (const executionId of execution === undefined ? ids : [execution]) yield* client.log(executionId, follow);
+  if (report.startTime === null && report.error !== null && (execution ?? report.executionId) === report.executionId)
+    console.error(printable(formatMessage(cliMessages.neverStarted(report.executionId, report.error))));
 }
 
 async function* logOutput(text: AsyncIterable<string>, { json }: LogsOptions): AsyncGenerator<string> {

@@ -18,9 +18,9 @@ const DEFAULT_SUSPEND_SECONDS = '15';
 const PAGE_SIZE = 500;
 
 async function findJob({ options, connect }: Call) {
-  const jobId = options.required('jobid');
+  const jobId = options.required('jobid').replace(/^\d+$/, ':$&');
   // Anything else, such as "..", would lead to another route.
-  if (!/:\d+\s*$/.test(jobId)) throw badValue('jobid', 'a name and a number, as in Payroll:000042');
+  if (!/:\d+\s*$/.test(jobId)) throw badValue('jobid', 'an id such as Payroll:000042, or its number');
   const api = await connect();
   const job = await api.json<JobReport>(`job-ids/${encodeURIComponent(jobId)}`);
   return { api, job, path: `jobs/${job.instanceId}`, ...job.lifeCycle };

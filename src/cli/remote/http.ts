@@ -69,7 +69,8 @@ export function send(url: URL, access: Access, options: HttpRequest): Promise<In
     });
     request.on('error', (error) => {
       const isUntrusted = (request.socket as TLSSocket | null)?.authorizationError;
-      const failure = wasSent ? 'noAnswer' : isUntrusted ? 'untrusted' : 'unreachable';
+      const isPlain = error.message.includes('wrong version number');
+      const failure = wasSent ? 'noAnswer' : isUntrusted ? 'untrusted' : isPlain ? 'notTls' : 'unreachable';
       reject(new ConnectionFailure(remoteMessages[failure](url.host, causeOf(error)), wasSent));
     });
     request.end(json === undefined ? undefined : JSON.stringify(json));

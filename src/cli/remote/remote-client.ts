@@ -42,9 +42,11 @@ export async function openRemoteClient(server: string, options: AccessOptions): 
     abandon: async (instanceId) => void (await post(instanceId, 'abandon')),
     purge: (instanceId) => api.json(`jobs/${instanceId}`, { method: 'DELETE' }),
     report: (instanceId) => api.json(`jobs/${instanceId}`),
-    list: ({ jobName, batchStatuses, topInstanceId: top }, page) =>
+    list: ({ patterns = {}, batchStatuses, topInstanceId: top }, page) =>
       items<JobSummary>('jobs', {
-        jobName,
+        jobName: patterns.name,
+        application: patterns.application,
+        submitter: patterns.submitter,
         batchStatus: batchStatuses,
         topInstanceId: top === null ? 'none' : top,
         ...page,

@@ -14,5 +14,19 @@ export const cliMessages = {
     'ZBT8004E',
     (executionId: number, instanceId: number) => `Job instance ${instanceId} has no execution ${executionId}.`,
   ),
+  noRepository: message(
+    'ZBT8010I',
+    (file: string) =>
+      `No job has run here: there is no ${file}. For a server's jobs, give --server or set ZBATCH_SERVER.`,
+  ),
+  neverStarted: message(
+    'ZBT8011I',
+    (executionId: number, error: string) => `Execution ${executionId} failed before it could start its log. ${error}`,
+  ),
+  archiveNotChecked: message(
+    'ZBT8012E',
+    (file: string) =>
+      `${file} is an archive. Unpack it, and name its job files: a Java application has them in META-INF/batch-jobs.`,
+  ),
   cannotWrite: message('ZBT8006E', (file: string, cause: string) => `${file} cannot be written: ${cause}`),
 };

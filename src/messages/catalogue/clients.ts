@@ -114,10 +114,14 @@ export const batchManagerMessages = {
 export const remoteMessages = {
   unreachable: message('ZBT8201E', (server: string, cause: string) => `${server} cannot be reached: ${cause}.`),
   noAnswer: message('ZBT8202E', (server: string, cause: string) => `${server} gave no whole answer: ${cause}.`),
+  notTls: message(
+    'ZBT8240E',
+    (server: string) => `${server} does not speak HTTPS. Give the server's httpsPort, not its httpPort.`,
+  ),
   untrusted: message(
     'ZBT8203E',
     (server: string, cause: string) =>
-      `The certificate of ${server} is not trusted: ${cause}. Use a host name that it lists, and name a PEM file that holds it, or its issuer's, in ZBATCH_CA.`,
+      `The certificate of ${server} is not trusted: ${cause}. Use a host name that it lists, and name a PEM file that holds it, or its issuer's, in ZBATCH_CA. A server that made its own has it in resources/security/cert.pem.`,
   ),
   cannotRead: message('ZBT8204E', (file: string, cause: string) => `${file} cannot be read: ${cause}`),
   notCertificates: message(

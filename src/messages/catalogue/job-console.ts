@@ -26,6 +26,6 @@ export const jobConsoleMessages = {
   definitionElsewhere: message(
     'ZBT7434I',
     (application: string) =>
-      `This server does not have application ${application}, and no server that has it has described this job.`,
+      `No server has described this job. Either application ${application} has no such job, or no executor has deployed it.`,
   ),
 };

@@ -20,7 +20,6 @@ function firstLine(text: string): string {
 export function listedJob({ instance, newest }: JobWithNewest): ListedJob {
   return {
     ...jobSummary(instance),
-    jobXmlName: instance.source.jobXmlName,
     executionId: newest.executionId,
     serverId: newest.serverId,
     startTime: newest.startTime?.toISOString() ?? null,

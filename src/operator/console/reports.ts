@@ -5,8 +5,6 @@ import type { JobSummary, WorkloadReport } from '../reports.js';
 
 /** A job with its newest execution. */
 export interface ListedJob extends JobSummary {
-  /** What it was submitted as. A queued job's `jobName` is empty until an executor has read it. */
-  readonly jobXmlName: string | null;
   readonly executionId: number;
   readonly serverId: string | null;
   readonly startTime: string | null;

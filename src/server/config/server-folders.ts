@@ -13,10 +13,14 @@ export interface ServerFolders {
   readonly output: string;
 }
 
+export function serversFolder(): string {
+  const { WLP_USER_DIR } = process.env;
+  return join(WLP_USER_DIR ? resolve(WLP_USER_DIR) : homeFolder({}), 'servers');
+}
+
 export function foldersOfServer(name: string): ServerFolders {
   if (!/^[\p{L}\d_+][\p{L}\d_+.-]*$/u.test(name)) throw new InvalidInputError(configMessages.badServerName(name));
-  const { WLP_USER_DIR } = process.env;
-  return foldersAround(join(WLP_USER_DIR ? resolve(WLP_USER_DIR) : homeFolder({}), 'servers', name));
+  return foldersAround(join(serversFolder(), name));
 }
 
 export function foldersAround(config: string): ServerFolders {

@@ -1,5 +1,6 @@
 // The console's cookie, laid over a server's own way of knowing its callers.
 import type { IncomingMessage } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
 import type { Context } from 'koa';
 import { jobConsoleMessages } from '../../messages/catalogue/job-console.js';
 import type { Caller } from '../../operator/access.js';
@@ -11,6 +12,8 @@ export const CONSOLE_HEADER = 'X-Zbatch-Console';
 
 /** A browser answers a Basic challenge with a box of its own, and this one with nothing. */
 const QUIET_CHALLENGE = { 'WWW-Authenticate': 'Session' };
+
+const RECHECK_MS = 2000;
 
 export interface Session {
   readonly caller: Caller;
@@ -35,7 +38,23 @@ export class BrowserSessions {
     const session = await this.current(ctx);
     if (!session) throw new AuthenticationRefused(jobConsoleMessages.notSignedIn(), 401, QUIET_CHALLENGE);
     if (ctx.method !== 'GET' && ctx.method !== 'HEAD') requireConsoleHeader(ctx);
+    else this.#cutWhenOver(ctx, session.caller);
     return session.caller;
+  }
+
+  /** A stream or a download can last for hours, and its session can end on any server. */
+  #cutWhenOver(ctx: Context, { roles, groups }: Caller): void {
+    const check = async () => {
+      // A repository that is away proves nothing, and the next check asks again.
+      const isOver = await this.current(ctx).then(
+        (now) => !now || !isDeepStrictEqual([now.caller.roles, now.caller.groups], [roles, groups]),
+        (error) => error instanceof AuthenticationRefused,
+      );
+      if (isOver) ctx.res.destroy();
+      else if (!ctx.res.closed) timer.refresh();
+    };
+    const timer = setTimeout(check, RECHECK_MS).unref();
+    ctx.res.once('close', () => clearTimeout(timer));
   }
 
   async current(ctx: Context): Promise<Session | undefined> {

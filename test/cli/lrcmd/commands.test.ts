@@ -41,7 +41,7 @@ test('a job is submitted, fails, is restarted, shows its log and code, and is pu
   await lrcmd('saveJobLog', JOB, `-fileName=${path('log.zip')}`);
   expect([read('log.txt'), await lrcmd('getJobLog', JOB)]).toEqual([log, log]);
   expect(readFileSync(path('log.zip'), 'latin1')).toMatch(/^PK[\s\S]*execution\.2\/part\.1\.log/);
-  await lrcmd('purge', JOB);
+  await lrcmd('purge', '-jobid=1');
   expect(await lrcmd('status')).toContain('ZBT8514I');
 });
 

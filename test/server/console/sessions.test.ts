@@ -4,7 +4,7 @@ import { afterAll, expect, test } from 'vitest';
 import { consolePages } from '../../../src/server/console/pages.js';
 import { startZbatch, zbatch } from '../../support/cli.js';
 import { tempFolder, writeFiles } from '../../support/folders.js';
-import { job, restSite, signedIn } from '../../support/rest.js';
+import { job, reading, restSite, signedIn } from '../../support/rest.js';
 
 const start = restSite();
 const server = await start({ whenDone: afterAll });
@@ -73,6 +73,17 @@ test("the cookie changes nothing without the console's header, or from another s
   // A download and an event stream can send no header.
   expect((await server.call('GET /api/v1/jobs', { as: '', headers: cookie })).body.total).toBe(0);
   expect(await statusOf('POST /api/v1/jobs', { ...cookie, ...CONSOLE, Origin: server.url }, HELLO)).toBe(201);
+});
+
+test('a sign-out cuts the streams of that session, and of no other', async () => {
+  const [leaving, staying] = [cookieIn(await signIn('batchMonitor')), cookieIn(await signIn('batchMonitor'))];
+  const events = async (headers) => reading(await server.open('GET /api/v1/events', { as: '', headers }));
+  const [kept, cut] = [await events(staying), await events(leaving)];
+  expect(await statusOf('DELETE /api/v1/session', { ...leaving, ...CONSOLE })).toBe(204);
+  await expect(cut.until()).rejects.toThrow('terminated');
+  await server.call('POST /api/v1/jobs', { json: HELLO });
+  expect(await kept.until('COMPLETED')).toContain('"jobName":"hello"');
+  await kept.close();
 });
 
 test("a session ends when its user's password changes, and the repository does not hold its secret", async () => {

@@ -39,16 +39,21 @@ it('creates a server that only its printed password opens', async () => {
   const plain = await fetch(`http://127.0.0.1:${httpPort}/api/v1/jobs?limit=1`, { redirect: 'manual' });
   expect(plain.headers.get('location')).toBe(`https://127.0.0.1:${server.port}/api/v1/jobs?limit=1`);
 
+  const wrongPort = await zbatch(place.userFolder, ['jobs', '--server', `127.0.0.1:${httpPort}`]);
+  expect(wrongPort.stderr).toContain('does not speak HTTPS');
+
   writeFiles(place.folder, { 'configDropins/overrides/a.xml': '<server/>' });
   await server.printed(/ZBT7210W/);
 });
 
 it("starts, reports and stops a server with Liberty's exit codes and log ids", async () => {
-  const place = serverFolder();
+  const place = serverFolder({ applications: { broken: { 'index.js': 'not code' } } });
   const started = await command(place, 'start', '--clean');
   const server = identify(Number(/process ID (\d+)/.exec(started.stdout)?.[1]));
   onTestFinished(() => void (isProvenDead(server) || process.kill(server.pid, 'SIGKILL')));
-  expect(started.code).toBe(0);
+  expect(started).toMatchObject({ code: 0, stderr: expect.stringContaining('CWWKZ0002E: The application broken') });
+  expect(statSync(join(place.folder, 'logs')).mode & 0o007).toBe(0);
+  expect((await zbatch(place.userFolder, ['server', 'list'], place.env)).stdout).toMatch(/^Server test is running/);
   expect(readFileSync(join(place.folder, 'logs/messages.log'), 'utf8')).toMatch(
     /^\[.*\] A CWWKE0001I: The server test has been launched\.\n.*CWWKT0016I.*CWWKF0011I/s,
   );

@@ -16,6 +16,7 @@ const batchStatus = z.enum(BATCH_STATUSES);
 
 export const errorReply = z.object({ error: z.object({ id: z.string(), message: z.string() }) }).meta({ id: 'Error' });
 
+const jobXmlName = z.string().nullable().describe('What it was submitted as. A queued job can have no other name yet.');
 const topInstanceId = count.nullable().describe('For a sub-job, its parallel job.');
 
 const ids = { instanceId: count, executionId: count };
@@ -94,6 +95,7 @@ export const jobReply = z
     ...execution,
     restartable: z.boolean(),
     hasFailedRecord: z.boolean().describe('A record is to blame for its failure, and a restart can reject it.'),
+    jobXmlName,
     lifeCycle,
     topInstanceId,
     subJobs: z.array(subJob),
@@ -105,6 +107,7 @@ const summary = z
   .object({
     instanceId: count,
     jobName: z.string(),
+    jobXmlName,
     application: z.string(),
     submitter: z.string(),
     batchStatus,

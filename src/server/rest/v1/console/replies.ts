@@ -10,7 +10,6 @@ const { batchStatus, serverId, suspended, waiting, deadline, steps } = jobReply.
 
 const listedJob = jobsReply.shape.items.element
   .extend({
-    jobXmlName: z.string().nullable().describe('What it was submitted as. A queued job can have no other name yet.'),
     executionId: count.describe('The newest, which the next four are of.'),
     serverId,
     startTime: time.nullable(),

@@ -30,7 +30,7 @@ export const searchRoute = route({
   async handle({ service, query }) {
     const { offset, limit, sort, jobName, application, submitter, exitStatus } = query;
     const filter = {
-      patterns: { jobName, application, submitter, exitStatus },
+      patterns: { name: jobName, application, submitter, exitStatus },
       text: query.q,
       parameters: query.parameter,
       ignoreCase: query.ignoreCase,
