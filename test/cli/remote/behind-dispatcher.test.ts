@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { zbatch } from '../../support/cli.js';
 import { tempFolder } from '../../support/folders.js';
+import { batchlets } from '../../support/server-jobs.js';
 import { DISPATCHER, executor, topology } from '../../support/topology.js';
 
 test('a job that no executor could read is shown and found by the name that it was submitted as', async () => {
   const repository = `sqlite:${join(tempFolder(), 'repository.db')}`;
-  const site = topology(repository, { 'index.js': 'module.exports = {};' });
+  const site = topology(repository, batchlets({ post: '' }));
   const [dispatcher] = [await site.start('front', DISPATCHER), await site.start('back', executor())];
   await dispatcher.endOf(await dispatcher.submit('misspelt'));
 
