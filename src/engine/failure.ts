@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
+import { applicationMessages } from '../messages/catalogue/application.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
 import { hidePasswords } from '../messages/hide-passwords.js';
@@ -32,7 +33,7 @@ function causeChain(error: unknown, chain = new Set<unknown>()): Set<unknown> {
 }
 
 function summary(error: unknown): string {
-  if (error instanceof BatchError) return error.message;
+  if (error instanceof BatchError && error.id !== applicationMessages.ownText.id) return error.message;
   if (error == null || error === '') return formatMessage(engineMessages.noReasonGiven(inspect(error)));
   if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
   return `${error.name === 'Error' ? error.constructor.name : error.name}: ${error.message}`;

@@ -2,6 +2,7 @@ import type { PartitionAnalyzer, PartitionPlan, PartitionReducer } from '../job/
 import type { Partition } from '../job/model.js';
 import { engineMessages } from '../messages/catalogue/engine.js';
 import { BatchError } from '../messages/errors.js';
+import { formatMessage } from '../messages/message.js';
 import { runLimited } from './awaitable.js';
 import { sumCounts } from './checkpoint.js';
 import { joinWriterOutput } from './join-writer-output.js';
@@ -48,6 +49,16 @@ async function runPartitions(thread: StepThread, plan: PartitionPlan, generation
     analysis = analysis.then(() => thread.attempt(analyzeAndCommit));
   };
 
+  // A missing table fails every partition alike. Each has its own log, so the step tells of a cause once.
+  const causes = new Set<string | undefined>();
+  const reportFailure = (index: number, cause: string) => {
+    const [gist] = cause.split('\n');
+    if (causes.size === 0) thread.fail(new BatchError(engineMessages.partitionFailed(stepName, index, cause)));
+    else if (!causes.has(gist))
+      thread.runtime.logger().warn(formatMessage(engineMessages.partitionFailedToo(stepName, index, cause)));
+    causes.add(gist);
+  };
+
   const run = async (index: number) => {
     await control.untilResumed();
     if (control.stopping) {
@@ -60,7 +71,7 @@ async function runPartitions(thread: StepThread, plan: PartitionPlan, generation
     const outcome = await dispatcher.run(work, (data) => analyze(() => analyzer.analyzeCollectorData?.(revive(data))));
 
     const { batchStatus, exitStatus = batchStatus, failure } = outcome;
-    if (failure) thread.fail(new BatchError(engineMessages.partitionFailed(stepName, index, failure.message)));
+    if (failure) reportFailure(index, failure.message);
     if (batchStatus === 'STOPPED') thread.endStatus ??= 'STOPPED';
     analyze(() => analyzer.analyzeStatus?.(batchStatus, exitStatus));
   };

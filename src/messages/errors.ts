@@ -1,16 +1,20 @@
+import { applicationMessages } from './catalogue/application.js';
 import { formatMessage, type Message, type MessageId } from './message.js';
 
-/** Every error that zbatch raises on purpose. */
+/** Every error that zbatch raises on purpose. An application can make one from plain text, which is then its message. */
 export class BatchError extends Error {
   readonly id: MessageId;
   /** The message without its id. */
   readonly text: string;
 
-  constructor(message: Message, options?: ErrorOptions) {
-    super(formatMessage(message), options);
+  constructor(message: Message | string = '', options?: ErrorOptions) {
+    // Applications are not type-checked as they load, so this may be any value, such as a caught error.
+    const isOurs = typeof message === 'object' && message?.id !== undefined && message.text !== undefined;
+    const entry = isOurs ? message : applicationMessages.ownText(String(message));
+    super(isOurs ? formatMessage(entry) : entry.text, options);
     this.name = new.target.name;
-    this.id = message.id;
-    this.text = message.text;
+    this.id = entry.id;
+    this.text = entry.text;
   }
 
   /**
@@ -24,7 +28,7 @@ export class BatchError extends Error {
 
 /** The catalogue entry that an error was made from. */
 export function messageOf({ id, message }: BatchError): Message {
-  return { id, text: message.slice(`${id}: `.length) };
+  return { id, text: message.startsWith(`${id}: `) ? message.slice(`${id}: `.length) : message };
 }
 
 /** The command, job file, copybook or setting is wrong. The commands exit 2 for it. */
@@ -42,10 +46,10 @@ export class FileError extends BatchError {}
 
 /** A database refused a statement or a connection. Job files know it as `java.sql.SQLException`. */
 export class SqlError extends BatchError {
-  /** The five-character SQLSTATE. SQLite's result codes are translated. */
+  /** The five-character SQLSTATE. SQLite's result codes are translated. The default blames no record. */
   readonly sqlState: string;
 
-  constructor(message: Message, sqlState: string, options?: ErrorOptions) {
+  constructor(message: Message | string, sqlState = 'HY000', options?: ErrorOptions) {
     super(message, options);
     this.sqlState = sqlState;
   }

@@ -31,7 +31,7 @@ export class BadFieldError extends BadRecordError {
   /** The field's bytes in hexadecimal, when decoding. */
   readonly hex: string | undefined;
 
-  constructor(message: Message, { record, field, offset, bytes }: FieldFault) {
+  constructor(message: Message | string, { record, field = '', offset = 0, bytes }: Partial<FieldFault> = {}) {
     super(message);
     this.record = record;
     this.field = field;

@@ -10,3 +10,4 @@ export {
   runJob,
   runStep,
 } from './run-job.js';
+export { runSql } from './run-sql.js';

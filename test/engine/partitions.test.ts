@@ -3,7 +3,7 @@ import { partitionProperty, step } from '../../src/index.js';
 import { collectingWriter, listReader, runJob } from '../../src/testing/index.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { jobXml } from '../support/job-xml.js';
-import { Bad, doing, failing, numbers, runOne, runSteps } from '../support/jobs.js';
+import { Bad, doing, failing, numbers, raise, runOne, runSteps } from '../support/jobs.js';
 
 /** Each partition copies the four numbers after its `from`. */
 const copying = (out) =>
@@ -72,6 +72,17 @@ test('when one partition fails the others finish, and a restart resumes only tha
 
   const restarted = await failed.restart();
   expect([partitionsRun(restarted), restarted.step('s').balance.read, out.items]).toEqual([[1], 2, numbers(12)]);
+});
+
+test('the step tells of each cause once, however many partitions it fails', async () => {
+  const causes = ['no table', 'no table', 'no disk'].map((cause) => ({ cause }));
+  const failingAlike = doing('s', ({ step }) => raise(new Bad(step.partition.plan.cause)));
+  const { failure, log } = await runOne(failingAlike.partitions(causes, { threads: 1 }));
+
+  expect(failure).toBe('ZBT3014E: Partition 0 of step s failed: Bad: no table');
+  expect(log.filter((line) => /ZBT30(18|29)W/.test(line))).toEqual([
+    'ZBT3029W: Partition 2 of step s failed too: Bad: no disk',
+  ]);
 });
 
 test('a stop leaves partitions that had not begun for the restart', async () => {

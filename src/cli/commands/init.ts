@@ -21,6 +21,7 @@ export function addInitCommand(program: Command): void {
       console.log(
         `Run its job:   cd ${folder} && zbatch run jobs/add-bonus.xml\nRun its test:  npm install && npm test`,
       );
+      console.log(`Then read:     ${join(packageFolder, 'docs/getting-started.md')}`);
     });
 }
 

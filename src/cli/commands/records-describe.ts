@@ -1,5 +1,8 @@
+import { parse } from 'node:path';
+import { formatName, parseName, quoteName } from '../../database/names.js';
 import { loadCopybook } from '../../records/copybook/copybook.js';
 import { type LayoutRow, layoutRows } from '../../records/describe/layout-rows.js';
+import { sqlColumns, sqlName, type TableDialect } from '../../records/describe/sql-table.js';
 import { typescriptTypes } from '../../records/describe/typescript-types.js';
 import { planFor } from '../../records/record-format.js';
 import { type Flags, optionsFrom } from './records-flags.js';
@@ -42,6 +45,15 @@ function cellsOf({
     [`${indent}${`${level}`.padStart(2, '0')} ${name}`, `${offset}`, `${offset + 1}`, `${length}`, clauses],
     ...conditions.map((condition) => [`${indent}  88 ${condition.name}`, '', '', '', `VALUE ${condition.values}`]),
   ];
+}
+
+export function table(file: string | undefined, flags: Flags & { table?: string; dialect: TableDialect }): void {
+  const options = optionsFrom('table', { copybook: file, ...flags });
+  const { root } = planFor(options);
+  const name = flags.table ?? quoteName(sqlName(root.name ?? parse(options.copybook).name));
+  // Every name is quoted, since COBOL and SQL reserve different words.
+  const columns = sqlColumns(root, flags.dialect).map((column) => `  ${quoteName(column.name)} ${column.type}`);
+  console.log(`CREATE TABLE ${formatName(parseName(name, flags.dialect))} (\n${columns.join(',\n')}\n);`);
 }
 
 export function types(file: string | undefined, flags: Flags): void {

@@ -1,5 +1,6 @@
 import { delimiter } from 'node:path';
 import { type Command, Option } from 'commander';
+import { TABLE_DIALECTS } from '../../records/describe/sql-table.js';
 import { RECORD_SETTINGS } from '../../records/options.js';
 
 type SettingName = keyof typeof RECORD_SETTINGS;
@@ -50,4 +51,8 @@ export function addRecordsCommand(program: Command): void {
     'lenient',
     'odo',
   ]).action(async (file, flags) => (await import('./records-describe.js')).types(file, flags));
+  add('table [copybook]', 'Print the CREATE TABLE that sqlWriter can load the records into.', LAYOUT)
+    .option('--table <name>', "the table's name (default: the record's)")
+    .addOption(new Option('--dialect <name>', 'the database').choices(TABLE_DIALECTS).default('postgres'))
+    .action(async (file, flags) => (await import('./records-describe.js')).table(file, flags));
 }

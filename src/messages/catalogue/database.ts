@@ -10,7 +10,12 @@ export const databaseMessages = {
   missingDriver: message(
     'ZBT4002E',
     (driver: string, cause: string) =>
-      `The database driver ${driver} cannot be loaded: ${cause}. Install it with: npm install ${driver}`,
+      `The database driver ${driver} cannot be loaded: ${cause}. Install it beside zbatch, so with --global if zbatch is global: npm install ${driver}`,
+  ),
+  driverNotBuilt: message(
+    'ZBT4022E',
+    (driver: string) =>
+      `The database driver ${driver} is installed but not built. Let npm run its install script, and build it, with --global if zbatch is global: npm rebuild ${driver}`,
   ),
   cannotConnect: message(
     'ZBT4003E',
@@ -194,6 +199,11 @@ export const sqlStreamMessages = {
     (field: string) => `Two columns of sqlReader would both become the field "${field}". Rename one with AS.`,
   ),
   tableOrStatement: message('ZBT4120E', () => 'sqlWriter needs either "table" or "statement", and not both.'),
+  lowValues: message(
+    'ZBT4131E',
+    (field: string, table: string) =>
+      `The field "${field}" holds low-values (X'00'), which text in table ${table} cannot hold. Replace them in a processor, or skip SqlError with isolate to reject such records.`,
+  ),
   fieldWithoutColumn: message(
     'ZBT4121E',
     (field: string, table: string, suggestion: string) =>

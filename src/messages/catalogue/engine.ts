@@ -100,6 +100,10 @@ export const engineMessages = {
     'ZBT3014E',
     (step: string, partition: number, cause: string) => `Partition ${partition} of step ${step} failed: ${cause}`,
   ),
+  partitionFailedToo: message(
+    'ZBT3029W',
+    (step: string, partition: number, cause: string) => `Partition ${partition} of step ${step} failed too: ${cause}`,
+  ),
   failedByTransition: message(
     'ZBT3015E',
     (id: string, exitStatus: string) => `"${id}" ended with exit status ${exitStatus}, which a <fail> element matches.`,

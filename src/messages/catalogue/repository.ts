@@ -40,7 +40,7 @@ export const repositoryMessages = {
   unknownDataSource: message(
     'ZBT6005E',
     (name: string, suggestion: string) =>
-      `No data source is called "${name}".${suggestion} Give a URL (sqlite:FILE, postgres://…), or add the name to data-sources.json in the zbatch home, or on a server to server.xml.`,
+      `No data source is called "${name}".${suggestion} Give a URL (sqlite:FILE, postgres://…), or add the name to data-sources.json in the zbatch home, on a server to server.xml, or in a test to the option dataSources.`,
   ),
   noDataSource: message(
     'ZBT6006E',

@@ -8,7 +8,7 @@ export class MqError extends BatchError {
   /** The MQI reason code, if the queue manager or its library gave one. */
   readonly reason?: number;
 
-  constructor(message: Message, reason?: number) {
+  constructor(message: Message | string, reason?: number) {
     super(message);
     this.reason = reason;
   }

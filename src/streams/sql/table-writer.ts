@@ -4,7 +4,7 @@ import type { Logger } from '../../job/context.js';
 import type { DataSource, InsertTarget } from '../../job/data-source.js';
 import type { Settings } from '../../job/settings.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
-import { InvalidInputError } from '../../messages/errors.js';
+import { InvalidInputError, SqlError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
 import { didYouMean } from '../../messages/near-name.js';
 import {
@@ -61,7 +61,13 @@ export class TableWriter {
       const table = new Table(this.#tableName, dialect, columns);
       this.#plans = new ShapePlans((fields) => this.#plan(table, fields));
     }
-    for (const { plan, rows } of this.#plans.runsOf(items)) await this.#source.insert(plan.target, rows);
+    for (const { plan, rows } of this.#plans.runsOf(items)) {
+      try {
+        await this.#source.insert(plan.target, rows);
+      } catch (error) {
+        throw namingLowValues(error, plan, rows);
+      }
+    }
   }
 
   #plan(table: Table, fields: readonly Field[]): Plan {
@@ -124,6 +130,14 @@ export class TableWriter {
     for (const name of news) this.#reported.add(name);
     this.#log.info(formatMessage(sqlStreamMessages.fieldsLeftOut(table.sql, news)));
   }
+}
+
+/** Mainframe text often holds low-values. PostgreSQL refuses them without saying in which column. */
+function namingLowValues(error: unknown, { chosen, target }: Plan, rows: readonly unknown[][]): unknown {
+  if (!(error instanceof SqlError) || error.sqlState !== '22021') return error;
+  const hasNul = (value: unknown) => typeof value === 'string' && value.includes('\0');
+  const field = chosen[rows.find((row) => row.some(hasNul))?.findIndex(hasNul) ?? -1];
+  return field ? new SqlError(sqlStreamMessages.lowValues(nameOf(field), target.table), error.sqlState) : error;
 }
 
 /** The fields whose data would be lost. A null holds none. */

@@ -14,8 +14,10 @@ function describe(program: string, { kind, code, cause }: Ending): Message {
 export class CobolError extends BatchError {
   readonly ending: Ending;
 
-  constructor(program: string, ending: Ending, options?: ErrorOptions) {
-    super(describe(program, ending), options);
-    this.ending = ending;
+  constructor(text: string);
+  constructor(program: string, ending: Ending, options?: ErrorOptions);
+  constructor(subject: string, ending?: Ending, options?: ErrorOptions) {
+    super(ending ? describe(subject, ending) : subject, options);
+    this.ending = ending ?? { kind: 'failure', code: 0, cause: subject };
   }
 }
