@@ -20,7 +20,10 @@ const formats = {
       isMasked ||= reject.masked === true;
       const place = `Step ${stepName}${partition === null ? '' : `, partition ${partition}`}, record ${recordNumber}`;
       const when = reject.superseded ? ' before the step was rerun' : '';
-      const input = raw === null ? [] : [rawEncoding === 'hex' ? `X'${raw.toUpperCase()}'` : raw];
+      const absent = reject.masked
+        ? ['The record is withheld, since its sensitive fields cannot be told from the rest.']
+        : [];
+      const input = raw === null ? absent : [rawEncoding === 'hex' ? `X'${raw.toUpperCase()}'` : raw];
       const lines = [`${place}${position ? ` (${position})` : ''} failed to ${phase}${when}:`, cause, ...input];
       yield `${printable(lines.join('\n')).replaceAll('\n', '\n  ')}\n`;
     }

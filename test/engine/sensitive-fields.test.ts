@@ -70,6 +70,7 @@ test('EBCDIC is masked in its own code page, and so are the bytes that an error 
 
 test.each([
   ['a row with a field too few', csvReader, `id,card,amount\n1,2,3\n${CARD},5\n4,5,6\n`],
+  ['a row under a record that is taken for the header', csvReader, `1,${CARD}\n1,${CARD}\n`],
   ['broken JSON', jsonLinesReader, `{"id":1}\n{"card" "${CARD}"}\n`],
 ])('%s is withheld, as its fields cannot be found', async (_name, reader, input) => {
   const folder = tempFolder({ in: input });
@@ -81,6 +82,27 @@ test.each([
 
   expect(run.rejects).toMatchObject([{ raw: null, masked: true }]);
   expect(JSON.stringify([run.log, run.rejects])).not.toContain('0001234');
+});
+
+test('a file that has lost its header is not quoted', async () => {
+  const path = join(tempFolder({ in: `1,${CARD},5\n` }), 'in');
+  const work = step('a').read(csvReader, { path, types: 'amount:decimal' }).write(collectingWriter());
+  const run = await runJob(job('nightly').steps(work));
+
+  expect(run.failure).toContain('ZBT5319E');
+  expect(run.log.join('\n')).not.toContain(CARD);
+});
+
+test('a packed card number is masked where it has slipped to', async () => {
+  const copybook = '       01 REC.\n          05 CARD PIC 9(16) COMP-3.\n          05 OTHER-DATA PIC 9(10).\n';
+  const folder = tempFolder({ in: Buffer.from(`${'f1'.repeat(10)}04111111111111111f`, 'hex'), 'rec.cpy': copybook });
+  const work = step('a')
+    .read(recordReader, { path: 'in', copybook: 'rec.cpy' })
+    .write(collectingWriter())
+    .skip([Error]);
+  const run = await runJob(job('nightly').properties({ 'zbatch.sensitiveFields': 'card' }).steps(work), { folder });
+
+  expect(codePage('037').decode(run.rejects[0].raw)).toBe(`${'*'.repeat(9)}1${'*'.repeat(9)}`);
 });
 
 test("a writer's failure is masked, for any item of a large chunk", async () => {

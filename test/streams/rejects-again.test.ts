@@ -179,3 +179,12 @@ test('a step that is rerun gives each reject once, and sensitive ones need a rea
   expect([readFileSync(again, 'utf8'), statSync(again).mode & 0o777]).toEqual(['id,name\n2,bob\n', 0o600]);
   expect((await command('audit')).stdout).toMatch(/reveal rejects.*because: INC-7/);
 });
+
+test('a decimal comma that the rejects might not show is warned of', async () => {
+  const { run } = application(
+    jsl('csvReader', { types: 'amount:decimal' }),
+    'name,amount\nann,"1.234,50"\nbob,1.200\n',
+  );
+  const { stdout, stderr } = await run('in');
+  expect(stdout + stderr).toContain('ZBT5320W');
+});

@@ -8,7 +8,7 @@ import { codePage } from '../../records/code-pages.js';
 import { Decimal } from '../../records/decimal.js';
 import { hexOf } from '../../records/errors.js';
 import { type DeclaredFields, isCalled, plainName } from './declared-fields.js';
-import { maskCardNumbers, maskLongNumbers, maskOf } from './masks.js';
+import { maskCardNumbers, maskLongNumbers, maskOf, packedCardsIn } from './masks.js';
 import { maskNamedValues, maskQuotedRows } from './named-values.js';
 import { RecentValues } from './recent-values.js';
 
@@ -102,10 +102,11 @@ export class SensitiveFields {
   /** In JSON the names show the values, and `mask` finds them. */
   #spansOf({ raw, form }: Raw): readonly Span[] | undefined {
     const { positions } = this.#declared;
-    if (form?.spansOf) return form.spansOf(raw, this.#isSensitive)?.concat(positions);
+    const strays = typeof raw === 'string' ? [] : packedCardsIn(raw);
+    if (form?.spansOf) return form.spansOf(raw, this.#isSensitive)?.concat(positions, strays);
     const fields = typeof raw === 'string' ? fieldsInJson(raw) : undefined;
     if (fields) this.#learnFields(fields, false, 0);
-    return fields ? [] : positions.length > 0 ? positions : undefined;
+    return fields ? [] : positions.length > 0 ? positions.concat(strays) : undefined;
   }
 
   #learnRaw({ raw, form }: Raw, spans: readonly Span[]): void {

@@ -243,6 +243,16 @@ export const fileMessages = {
     (path: string, name: string, suggestion: string, header: readonly string[]) =>
       `${path} has no column ${shown(name)}.${suggestion} It has: ${header.slice(0, 40).map(shown).join(', ')}.`,
   ),
+  noHeader: message(
+    'ZBT5319E',
+    (path: string, name: string) =>
+      `${path} has no column ${shown(name)}, and the line that is read as its header looks like a record. If the file has no header, set header="false" and list the names in columns.`,
+  ),
+  commaNotDeclared: message(
+    'ZBT5320W',
+    (path: string) =>
+      `${path} has decimal commas. Set decimalMark=",": in a file that shows none, such as its rejects, 1.200 would be read as 1.2.`,
+  ),
   duplicateColumn: message(
     'ZBT5308E',
     (path: string, name: string, one: number, other: number) =>

@@ -88,6 +88,8 @@ export function readTableStart(lines: LineSource, options: TableOptions): Table 
     .flatMap((row) => typed.map(({ type, index }) => [type, row[index]?.trim() ?? ''] as const));
   const { decimalMark, dateOrder } = spellingShownBy(values, delimiter === ',' ? 'assumed-point' : null);
   if (!options.spelling.decimalMark && decimalMark?.length === 1) report('decimalMark', decimalMark);
+  if (!options.spelling.decimalMark && decimalMark === ',' && delimiter === ',')
+    lines.options.log.warn(formatMessage(fileMessages.commaNotDeclared(path)));
   if (!options.spelling.dateOrder && dateOrder) report('dateOrder', dateOrder);
   return { delimiter, header, width, decimalMark, dateOrder };
 }

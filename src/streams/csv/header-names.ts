@@ -10,12 +10,16 @@ export function looseName(name: string): string {
     .replace(/[\s_-]+/g, '');
 }
 
+/** Such a header is a record, taken for one. Its cells may be sensitive, and they name no field. */
+export const holdsAccountNumber = (header: readonly string[]): boolean => header.some((cell) => /\d{9}/.test(cell));
+
 /** The position of the column that a job calls `name`. An exact match wins over a loose one. */
 export function findColumn(header: readonly string[], name: string, path: string): number {
   const where = (same: (cell: string) => boolean) => header.flatMap((cell, index) => (same(cell) ? [index] : []));
   const exact = where((cell) => cell === name);
   const [index, another] = exact.length > 0 ? exact : where((cell) => looseName(cell) === looseName(name));
   if (index === undefined) {
+    if (holdsAccountNumber(header)) throw new InvalidInputError(fileMessages.noHeader(path, name));
     throw new InvalidInputError(fileMessages.noSuchColumn(path, name, didYouMean(name, header), header));
   }
   if (another !== undefined)
