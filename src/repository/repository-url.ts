@@ -12,6 +12,9 @@ export interface RepositoryOptions extends Naming {
   readonly createTables?: boolean | undefined;
 }
 
+/** That of a `databaseStore` which names none. A URL has no default. */
+export const LIBERTY_TABLE_PREFIX = 'WLP';
+
 const OPTION = /^(schema|tablePrefix|createTables)=(.*)$/i;
 /** With the longest of our names, it stays within PostgreSQL's 63 bytes. */
 const PLAIN_NAME = /^[A-Za-z][A-Za-z0-9_$#@]{0,29}$/;

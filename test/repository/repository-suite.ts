@@ -277,6 +277,12 @@ export function repositorySuite(newUrl) {
     ).toHaveLength(1);
   });
 
+  test("a URL that forgets server.xml's prefix makes no second repository", async () => {
+    const url = await newUrl();
+    await open(repositoryUrl(url, { tablePrefix: 'WLP' }));
+    await expect(open(url)).rejects.toThrow(/ZBT8013E.*tablePrefix=WLP/);
+  });
+
   test('without createTables nothing is made, and what is missing is named', async () => {
     const url = await newUrl();
     const checked = repositoryUrl(url, { createTables: false });

@@ -87,7 +87,7 @@ test(
     await becomes(primary, 'executing executing submitted');
 
     for (const server of [primary, workers]) server.child.kill('SIGKILL');
-    expect((await zbatch(workFolder, ['takeover', '--all', '--repository', url])).code).toBe(0);
+    expect((await zbatch(workFolder, ['takeover', '--all', '--repository', `${url}?tablePrefix=WLP`])).code).toBe(0);
     job.release('-record A3');
     const standby = await start('standby', EVENTS + DISPATCHER + executor('', 1));
     await becomes(standby, 'restartable restartable ended');

@@ -28,5 +28,10 @@ export const cliMessages = {
     (file: string) =>
       `${file} is an archive. Unpack it, and name its job files: a Java application has them in META-INF/batch-jobs.`,
   ),
+  prefixForgotten: message(
+    'ZBT8013E',
+    (repository: string, prefix: string) =>
+      `The repository in ${repository} has the table prefix ${prefix}, which is server.xml's default. Add ?tablePrefix=${prefix} to the URL, or name another prefix for a second repository.`,
+  ),
   cannotWrite: message('ZBT8006E', (file: string, cause: string) => `${file} cannot be written: ${cause}`),
 };

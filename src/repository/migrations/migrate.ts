@@ -1,8 +1,9 @@
 import type { Connection } from '../../database/connection.js';
+import { cliMessages } from '../../messages/catalogue/cli.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
-import { BatchError, SqlError } from '../../messages/errors.js';
+import { BatchError, InvalidInputError, SqlError } from '../../messages/errors.js';
 import { timestamp } from '../columns.js';
-import { type Naming, qualified } from '../repository-url.js';
+import { LIBERTY_TABLE_PREFIX, type Naming, qualified } from '../repository-url.js';
 import type { Migration } from './declarations.js';
 import { MIGRATIONS, VERSION_TABLE } from './migrations.js';
 import { ddlDialectOf, ensureTable, exists, renderTable } from './render-tables.js';
@@ -33,6 +34,7 @@ export class RepositorySchema {
   async migrate(): Promise<void> {
     let version = await this.#version();
     if (version === 0) {
+      await this.#refuseForgottenPrefix();
       await this.#ensureSchema();
       await ensureTable(this.#connection, VERSION_TABLE, this.#naming);
     }
@@ -82,6 +84,14 @@ export class RepositorySchema {
     const known = this.#migrations.length;
     if (version > known) throw new BatchError(repositoryMessages.newerSchema(this.#identity, version, known));
     return version;
+  }
+
+  /** A command would otherwise make an empty repository beside the server's, and find no job to show or take over. */
+  async #refuseForgottenPrefix(): Promise<void> {
+    if (this.#naming.tablePrefix) return;
+    const ofServer = qualified(VERSION_TABLE.name, { ...this.#naming, tablePrefix: LIBERTY_TABLE_PREFIX });
+    if (await exists(this.#connection, ofServer))
+      throw new InvalidInputError(cliMessages.prefixForgotten(this.#identity, LIBERTY_TABLE_PREFIX));
   }
 
   /** Db2 makes a schema with its first table. */

@@ -1,6 +1,8 @@
 // <dataSource>, <databaseStore> and <batchPersistence>, as URLs.
+
 import { join, resolve } from 'node:path';
 import { configMessages } from '../../messages/catalogue/config.js';
+import { LIBERTY_TABLE_PREFIX } from '../../repository/repository-url.js';
 import type { ConfigElement } from './config-element.js';
 import { db2Url } from './db2-data-source.js';
 import type { RepositorySettings } from './server-config.js';
@@ -100,7 +102,7 @@ export function readDatabases(server: ConfigElement, folders: ServerFolders): Da
     url,
     ...(own && {
       schema: store?.text('schema'),
-      tablePrefix: store?.exact('tablePrefix') ?? 'WLP',
+      tablePrefix: store?.exact('tablePrefix') ?? LIBERTY_TABLE_PREFIX,
       createTables: store?.boolean('createTables'),
     }),
   };
