@@ -133,7 +133,7 @@ class PostgresSession implements Session {
     const text = () =>
       `WITH changed AS (${numberPlaceholders(statement)} RETURNING 1) SELECT 1 / (count(*) = 1)::int FROM changed`;
     try {
-      await this.#exchange(`${statement.sql}; COMMIT`, text, [Array.from(values, toText)], { commits: true });
+      await this.#exchange(`COMMIT, after ${statement.sql}`, text, [Array.from(values, toText)], { commits: true });
       return true;
     } catch (error) {
       // An error of the COMMIT itself has ended the transaction.

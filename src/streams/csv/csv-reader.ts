@@ -24,7 +24,7 @@ import { CsvRows, type Dialect } from './csv-rows.js';
 import { declaredDelimiter, declaredQuote } from './csv-settings.js';
 import { fieldSpans } from './csv-spans.js';
 import { type PlacedColumn, placeColumns, readTableStart, type Table, type TableOptions } from './csv-table.js';
-import { findColumn } from './header-names.js';
+import { findColumn, holdsAccountNumber } from './header-names.js';
 
 const PROPERTIES = ['delimiter', 'quote', 'trim', 'header', 'columns', 'types', 'decimalMark', 'dateOrder'];
 const TOTALS_ROW = /^\W{0,20}(grand )?totals?\b/i;
@@ -87,7 +87,8 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
   spansOf(raw: string | Uint8Array, isWanted: (name: string) => boolean): Span[] | undefined {
     const names = this.#names;
     const spans = fieldSpans(String(raw), this.#dialect);
-    if (!names || (spans?.length !== names.length && spans?.length !== this.detected.width)) return undefined;
+    if (!names || holdsAccountNumber(names)) return undefined;
+    if (spans?.length !== names.length && spans?.length !== this.detected.width) return undefined;
     return spans.filter((_, index) => isWanted(names[index] ?? ''));
   }
 
