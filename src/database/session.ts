@@ -46,6 +46,9 @@ export async function loadDriver<Driver>(name: string, load: () => Promise<Drive
   try {
     return await load();
   } catch (cause) {
+    // That error goes on to list a dozen paths, none of which is the user's concern.
+    if (causeOf(cause).startsWith('Could not locate the bindings file'))
+      throw new SqlError(databaseMessages.driverNotBuilt(name), 'IM003');
     throw new SqlError(databaseMessages.missingDriver(name, causeOf(cause)), 'IM003', { cause });
   }
 }
