@@ -34,7 +34,7 @@ async function timeToDraw([place, ...parts]) {
 export function measure({ quick, folder, uses }) {
   const [jobs, logBytes, rounds] = quick ? [10_000, 1e7, 3] : [100_000, 1e8, 7];
   return withConsoleSite({ folder, jobs, logBytes }, async (link) => {
-    const browser = await chromium.launch({ executablePath: '/usr/bin/chromium' });
+    const browser = await chromium.launch({ executablePath: '/usr/bin/chromium', args: ['--disable-gpu'] });
     try {
       uses([`Chromium ${browser.version()}`]);
       const page = await browser.newPage();
