@@ -35,11 +35,14 @@ for (const job of ['records', 'rows', 'grid']) zbatch(['run', job], { FAIL_AT: '
 // Last, so that nothing recovers it: the data source is ahead of the repository, and the file ahead of both.
 zbatch(['run', 'csv', '-p', 'day=2026-01-02'], { ZBATCH_FAULT: 'after-flush:3:both' });
 
-// The lease has run out by any clock. Closing folds in each write-ahead log, whose checksums allow no change of name.
+// So that the lease has run out by any clock.
 new Sqlite(at('.zbatch/repository.db')).exec('UPDATE EXECUTIONLEASE SET EXPIRES = 0').close();
-new Sqlite(at('data.db')).exec('SELECT * FROM zbatch_checkpoint').close();
+// The test changes the folder's name in every file, which the checksums of a write-ahead log would not allow.
+for (const name of ['.zbatch/repository.db', 'data.db'])
+  new Sqlite(at(name)).exec('PRAGMA wal_checkpoint(TRUNCATE)').close();
 
-const names = readdirSync(folder, { recursive: true }).filter((name) => statSync(at(name)).isFile());
+const isKept = (name) => !/-(wal|shm)$/.test(name) && statSync(at(name)).isFile();
+const names = readdirSync(folder, { recursive: true }).filter(isKept);
 const files = Object.fromEntries(names.sort().map((name) => [name, readFileSync(at(name), 'latin1')]));
 writeFileSync(join(root, `test/stored/${version}.json.gz`), gzipSync(JSON.stringify({ parent, files }), { level: 9 }));
 rmSync(parent, { recursive: true });

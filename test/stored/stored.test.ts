@@ -35,7 +35,8 @@ test.each(FIXTURES)('the jobs in %s restart, and each record takes effect once',
   expect((await command('logs', '2')).stdout).toContain('Stopped at 17.');
   const read = [];
   for (const instance of ['1', '2', '3', '4']) {
-    const { batchStatus, steps } = (await command('restart', instance, '--json')).json();
+    const { batchStatus, steps, error } = (await command('restart', instance, '--json')).json();
+    expect(error).toBeNull();
     read.push([batchStatus, steps[0].balance.read]);
   }
 
