@@ -1,15 +1,15 @@
-// Writes the figures into docs/performance.md, the README and the chart. bench/results.json keeps those of each case,
+// Writes the figures into docs/performance.md, the README and the chart. bench/.cache keeps those of each case,
 // so that one can be measured again by itself.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem, type } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { root } from '../../scripts/run.mjs';
 import { rounded } from '../compare.mjs';
 import { postgresProgram } from '../postgres.mjs';
 import { advantageOf, chartOf } from './chart.mjs';
 
-const RESULTS = join(root, 'bench/results.json');
+const RESULTS = join(root, 'bench/.cache/results.json');
 
 /** What the README and the chart call the figures that they show, in their order. */
 const HEADLINES = {
@@ -50,11 +50,11 @@ function headlineOf(figures) {
       .filter((figure) => figure.peer === peer)
       .map(
         (figure) =>
-          `${figure.label.replace(/^[A-Z](?=[a-z]+\b)/, (first) => first.toLowerCase())} ${advantageOf(figure).toFixed(1)}`,
+          `${figure.label.replace(/^[A-Z](?=[a-z]+\b)/, (first) => first.toLowerCase())} ${advantageOf(figure).toFixed(1)}×`,
       )
       .join(', ');
   const peers = [...new Set(figures.map(({ peer }) => peer))];
-  return peers.map((peer) => `- Times as good as ${peer}: ${against(peer)}.`).join('\n');
+  return peers.map((peer) => `- Against ${peer}, where more than 1× is better: ${against(peer)}.`).join('\n');
 }
 
 /** Replaces what lies between `<!-- bench:NAME -->` and the next `<!-- /bench -->`. */
@@ -77,6 +77,7 @@ export function publish(caseName, measured, cases) {
   // Figures from two machines do not belong in one table.
   const kept = { ...(earlier.machine === here && earlier.cases), [caseName]: measured };
   const results = { machine: here, cases: Object.fromEntries(cases.map((name) => [name, kept[name]])) };
+  mkdirSync(dirname(RESULTS), { recursive: true });
   writeFileSync(RESULTS, `${JSON.stringify(results, null, 2)}\n`);
 
   const figures = cases.flatMap((name) => kept[name] ?? []);
