@@ -17,6 +17,7 @@ const LONGEST_SELECTABLE_VALUE = 1024;
 const LIFETIME_MS = 7 * 24 * 60 * 60_000;
 
 export const WORK_TYPE = `${PREFIX}work_type`;
+export const APPLICATION = `${PREFIX}applicationName`;
 /** Set on a sub-job's message. */
 export const TOP_JOB = `${PREFIX}topJobInstanceId`;
 /** Set on the message for work that requires capabilities, which no selector of an executor's could test. */

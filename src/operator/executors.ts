@@ -4,7 +4,7 @@ import { parseSelector } from '../messaging/selector/index.js';
 import { allExecutors, type ExecutorRecord, type ExecutorState } from '../repository/dispatch/executors.js';
 import type { DispatchRequest } from '../repository/dispatch/requests.js';
 import type { Tables } from '../repository/schema.js';
-import { messageFor, TOP_JOB } from './dispatch-message.js';
+import { APPLICATION, messageFor, TOP_JOB } from './dispatch-message.js';
 import { isProvenDead } from './processes.js';
 import { satisfies } from './scheduler/terms.js';
 
@@ -39,7 +39,8 @@ export function whyQueued(request: DispatchRequest, live: readonly ExecutorRecor
   if (request.sendCount === 0 && request.dueInMs > 0 && !request.work) return dispatchMessages.delayed(request.dueInMs);
   const matching = live.filter((executor) => selectorOf(executor)(request));
   const names = (executors: readonly ExecutorRecord[]) => executors.map(serverNameOf).join(', ');
-  if (matching.length === 0) return dispatchMessages.noExecutor(request.queue);
+  if (matching.length === 0)
+    return dispatchMessages.noExecutor(request.queue, String(request.prompt.properties[APPLICATION]));
   if (request.sendCount === 0) return dispatchMessages.notSent(request.queue);
 
   const working = matching.filter(({ isDraining }) => !isDraining);

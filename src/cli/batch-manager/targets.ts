@@ -14,6 +14,13 @@ import {
   refuseGatewayError,
   send,
 } from '../remote/http.js';
+import { apiRoot } from '../remote/server-api.js';
+
+function serverInEnvironment(): string | undefined {
+  const { ZBATCH_SERVER: server } = process.env;
+  return server ? apiRoot(server).host : undefined;
+}
+
 import { trustStoreOf } from '../remote/trust-store.js';
 import { ownTerminal } from './own-terminal.js';
 
@@ -56,7 +63,7 @@ export class Targets {
   #origins: readonly URL[];
 
   static async open(args: Arguments): Promise<Targets> {
-    const list = args.text('batchManager');
+    const list = args.text('batchManager') ?? serverInEnvironment();
     if (list === undefined) throw missing('batchManager');
     const origins = list.split(',').map((target) => {
       const address = `https://${target.trim()}`;

@@ -104,6 +104,11 @@ export const batchManagerMessages = {
     'ZBT8113E',
     (file: string, cause: string) => `The restart token file ${file} cannot be written: ${cause}`,
   ),
+  tokenOutlived: message(
+    'ZBT8117W',
+    (instanceId: number, status: string, file: string) =>
+      `Job instance ${instanceId}, which ${file} names, is ${status}. A new job is submitted, and starts from the first record.`,
+  ),
   waitBroken: message(
     'ZBT8114W',
     (job: Job) => `The end of job ${named(job)} is not known, and it may still be running. Ask with "status".`,

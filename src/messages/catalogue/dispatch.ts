@@ -62,7 +62,11 @@ export const dispatchMessages = {
       `It is delayed for another ${Math.ceil(ms / 1000)} seconds, until ${new Date(Math.round((Date.now() + ms) / 1000) * 1000).toISOString()}.`,
   ),
   notSent: message('ZBT9412I', (queue: string) => `Its message has not reached queue ${queue} yet.`),
-  noExecutor: message('ZBT9413I', (queue: string) => `It waits on queue ${queue}, and no live executor matches.`),
+  noExecutor: message(
+    'ZBT9413I',
+    (queue: string, application: string) =>
+      `It waits on queue ${queue}, and no live executor matches. Its application is ${application}; "zbatch executors" lists the selectors.`,
+  ),
   allDraining: message('ZBT9414I', (servers: string) => `Every executor that matches is draining: ${servers}.`),
   allBusy: message('ZBT9415I', (servers: string) => `Every executor that matches is busy: ${servers}.`),
   aboutToStart: message('ZBT9416I', (servers: string) => `It waits to be taken by ${servers}.`),

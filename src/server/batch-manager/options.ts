@@ -41,7 +41,11 @@ const LOCAL_WORDING: Readonly<Record<string, Partial<Option>>> = {
 };
 
 export const OPTIONS = {
-  batchManager: option(ALL, 'HOST:PORT,...', 'The HTTPS port of a server, and others to fall back on. Required.'),
+  batchManager: option(
+    ALL,
+    'HOST:PORT,...',
+    'The HTTPS port of a server, and others to fall back on. Default: $ZBATCH_SERVER.',
+  ),
   user: overHttps(option(ALL, 'NAME', 'Whom to sign in as (default: $ZBATCH_USER).')),
   password: overHttps(option(ALL, 'PASSWORD', 'The default is $ZBATCH_PASSWORD, or else it is asked for.')),
   tokenFile: overHttps(

@@ -72,7 +72,11 @@ async function startByToken(attempt: Attempt, file: string): Promise<Wait> {
     terminal.warn(batchManagerMessages.stillRunning(instance, file));
     return { instance };
   }
-  if (!canRestart(previous ?? instance)) return { instance: await postWithToken(attempt, file, undefined) };
+  if (!canRestart(previous ?? instance)) {
+    // Tomorrow's run looks the same as a rerun of a job that an operator has finished by hand.
+    terminal.warn(batchManagerMessages.tokenOutlived(instance.instanceId, (previous ?? instance).batchStatus, file));
+    return { instance: await postWithToken(attempt, file, undefined) };
+  }
   const restarted = await api.restart(job, previous, submission.jobParameters, false);
   terminal.say(batchManagerLines.restarted(restarted));
   return { instance: restarted, previous };

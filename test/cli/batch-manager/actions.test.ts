@@ -154,6 +154,14 @@ test('a restart token waits on a running job, restarts a stopped one, and is emp
   expect(await instanceCount(server)).toBe(1);
 });
 
+test('a token whose job was finished by hand gives a warning, and ZBATCH_SERVER names the server', async () => {
+  const { server, folder, run } = await setUp({ token: 'restartJob=1' });
+  await run(`${SUBMIT} --wait`);
+  const env = { ZBATCH_SERVER: server.url, ZBATCH_CA: server.certificateFile, ZBATCH_PASSWORD: 'fredpwd' };
+  const rerun = startBatchManager(folder, `${SUBMIT} --user=Fred --restartTokenFile=token`.split(' '), env);
+  expect(await rerun.ended).toMatchObject({ code: 0, stderr: expect.stringMatching(/ZBT8117W.* is COMPLETED/) });
+});
+
 test('a request whose answer is lost takes effect once', async () => {
   const { server, run } = await setUp();
   const after = ({ address }) => `${address},127.0.0.1:${server.port}`;

@@ -31,7 +31,13 @@ test("a dispatcher's console offers, explains and finds the jobs of its executor
   const queued = await dispatcher.submit('post', { day: 'friday' });
 
   expect(await dispatcher.call('/overview')).toMatchObject({
-    queued: [{ instanceId: queued, jobXmlName: 'post', waiting: expect.stringMatching(/executor/i) }],
+    queued: [
+      {
+        instanceId: queued,
+        jobXmlName: 'post',
+        waiting: expect.stringMatching(/no live executor.* application is app;/),
+      },
+    ],
     failed: [{ instanceId: failed, error: expect.stringContaining('out of order') }],
   });
   expect((await dispatcher.call('/timeline')).lanes).toMatchObject([{ name: 'back', runs: [{ instanceId: failed }] }]);
