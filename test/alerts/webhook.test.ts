@@ -76,8 +76,11 @@ const hook = (attributes: string, headers = '') =>
 
 test.each([
   ['<webhook id="ops" url="ftp://127.0.0.1/T0KEN"/>', /ZBT9783E/],
+  ['<webhook id="ops" url="http://me:T0KEN%@127.0.0.1:1/"/>', /ZBT9783E.*%25/],
   ['<webhook url="http://127.0.0.1:1/"/>', /"id". Add that attribute/],
   [hook('secret=""'), /"secret"/],
+  [hook('secret="{xor}"'), /secret/],
+  [hook('', '<header name="Trailer" value="a"/>'), /zbatch sets it, or leaves it out/],
   [hook('kinds="fileLate,late"'), /kinds.*noCheckpoint/],
   [hook('timeout="1h"'), /100ms to 5m/],
   [hook('', '<header name="Content-Length" value="1"/>'), /zbatch sets it/],

@@ -1,6 +1,7 @@
 import { appendFileSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
 import { nearTime } from '../../src/job/due-time.js';
 import { waitForFile } from '../../src/streams/wait/wait-for-file.js';
 import { artifactContext } from '../support/context.js';
@@ -63,6 +64,24 @@ test('a file that is there gets its quiet period, though its time has passed', a
   writeFileSync(at('in.csv'), 'one\n');
   await process();
   expect(context.logged.join()).not.toMatch(/ZBT6701W/);
+});
+
+test('a file that came while a slow alert was saved gets its quiet period', async () => {
+  const alertLateFile = async () => {
+    writeFileSync(at('in.csv'), 'one\n');
+    await sleep(400);
+  };
+  const { at, logs, process } = wait({ quietPeriod: '50ms', lateAfter: '0s', timeout: '200ms' }, { alertLateFile });
+  await process();
+  await logs(/ZBT6702I.* 4 bytes/);
+});
+
+test('a file that never stops growing runs out of time', async () => {
+  const folder = tempFolder({ 'in.csv': 'one\n' });
+  const sender = setInterval(() => appendFileSync(join(folder, 'in.csv'), 'more\n'), 1);
+  onTestFinished(() => clearInterval(sender));
+  const { process } = wait({ quietPeriod: '500ms', timeout: '0s' }, {}, folder);
+  await expect(process()).rejects.toThrow(/may still be growing/);
 });
 
 test('a stop ends the wait at once', async () => {

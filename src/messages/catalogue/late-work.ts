@@ -77,7 +77,8 @@ export const webhookMessages = {
   ),
   badUrl: message(
     'ZBT9783E',
-    () => 'The url of a <webhook> must begin with https:// or http://, and name a host. Correct it.',
+    () =>
+      'The url of a <webhook> must begin with https:// or http://, and name a host. In a user or password, write % as %25. Correct it.',
   ),
   badHeader: message(
     'ZBT9784E',

@@ -28,7 +28,7 @@ export interface Webhook {
 }
 
 /** In lower case. A configured header cannot replace them. */
-export const OWN_HEADERS = /^(content-(type|length)|transfer-encoding|connection|zbatch-.*)$/;
+export const OWN_HEADERS = /^(content-(type|length)|transfer-encoding|trailer|connection|zbatch-.*)$/;
 
 function headersFor({ secret, headers }: Webhook, alert: AlertRecord, body: string) {
   const seconds = String(Math.floor(Date.now() / 1000));

@@ -1,9 +1,11 @@
 // Webhooks and expected jobs.
 import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { urlToHttpOptions } from 'node:url';
 import { ALERT_KINDS, type AlertKind } from '../../job/alerts.js';
 import { parseDuration } from '../../job/quantities.js';
 import { WallClock } from '../../job/wall-clock.js';
 import { webhookMessages } from '../../messages/catalogue/late-work.js';
+import { settingMessages } from '../../messages/catalogue/settings.js';
 import type { AlertSettings } from '../alerts/alerting.js';
 import { dueTimesOf, type ExpectedJob } from '../alerts/missing-jobs.js';
 import { OWN_HEADERS, type Webhook } from '../alerts/webhook.js';
@@ -34,7 +36,7 @@ function headerOf(element: ConfigElement): [string, string][] {
   if (!name || !value) return [];
   const refuse = (cause: string) => element.report(webhookMessages.badHeader(name, cause)) ?? [];
   if (!passes(() => validateHeaderName(name))) return refuse('that is no name of a header');
-  if (OWN_HEADERS.test(name.toLowerCase())) return refuse('zbatch sets it');
+  if (OWN_HEADERS.test(name.toLowerCase())) return refuse('zbatch sets it, or leaves it out');
   if (!passes(() => validateHeaderValue(name, value))) return refuse('its value has a character that none can have');
   return [[name, value]];
 }
@@ -42,8 +44,14 @@ function headerOf(element: ConfigElement): [string, string][] {
 function urlOf(element: ConfigElement): string | undefined {
   const text = element.required('url');
   if (text === undefined) return undefined;
-  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text).href;
+  if (/^https?:\/\//i.test(text) && passes(() => urlToHttpOptions(new URL(text)))) return new URL(text).href;
   return element.report(webhookMessages.badUrl(), 'url');
+}
+
+/** An empty variable must not turn the signature off, even behind `{xor}`. */
+function secretOf(element: ConfigElement): string | undefined {
+  const secret = element.has('secret') ? element.required('secret') && element.password('secret') : undefined;
+  return secret === '' ? element.report(settingMessages.missingAttribute('webhook', 'secret'), 'secret') : secret;
 }
 
 function kindsIn(text: string): AlertKind[] | undefined {
@@ -60,8 +68,7 @@ function webhookOf(element: ConfigElement): Webhook[] {
     );
   const url = urlOf(element);
   const settings = {
-    // An empty variable must not turn the signature off.
-    secret: element.has('secret') ? element.required('secret') && element.password('secret') : undefined,
+    secret: secretOf(element),
     headers: Object.fromEntries(element.children('header').flatMap(headerOf)),
     kinds: element.parsed('kinds', `some of ${ALERT_KINDS.join(', ')}`, kindsIn) ?? ALERT_KINDS,
     timeoutMs: durationBetween(element, 'timeout', '100ms', '5m') ?? parseDuration('10s'),

@@ -54,6 +54,7 @@ export function waitForFile(context: ArtifactContext): Batchlet {
       const until = nearTime(timeout, began);
       let lateAt = lateAfter ? nearTime(lateAfter, began) : Infinity;
       const told = new Set<string>();
+      const lookedAt = new Map<number, number>();
       while (!signal.aborted) {
         const now = Date.now();
         const sight = await arrival.look();
@@ -62,8 +63,10 @@ export function waitForFile(context: ArtifactContext): Batchlet {
         if (!told.has(state)) log.info(formatMessage(waitMessages.waiting(path, until, state)));
         told.add(state);
 
-        // A file that came in time is given its quiet period.
-        const isPast = (time: number) => now >= (isSettling ? Math.max(time, began) + quietMs + 2 * pollMs : time);
+        // A file that came in time is given its quiet period, from the first look after that time, however late it was.
+        for (const time of [lateAt, until]) if (now >= time && !lookedAt.has(time)) lookedAt.set(time, Date.now());
+        const isPast = (time: number) =>
+          now >= (isSettling ? (lookedAt.get(time) ?? Infinity) + quietMs + 2 * pollMs : time);
         if (isPast(lateAt) && (await alert(waitMessages.late(job.jobName, job.instanceId, path, lateAt, state))))
           lateAt = Infinity;
         if (isPast(until)) {
