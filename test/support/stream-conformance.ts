@@ -87,12 +87,13 @@ export function describeReader(name: string, factory, setUp) {
       async function story(stopAfter: number, ahead: number, asksEachTime: boolean) {
         const reader = await factory(contextOf(input));
         await reader.open(null);
-        const told = [await reader.readItem(), asksEachTime && reader.lastRecord()];
+        // Its form is functions, which each opening makes anew.
+        const record = () => ({ ...reader.lastRecord(), form: Object.keys(reader.lastRecord()?.form ?? {}) });
+        const told = [await reader.readItem(), asksEachTime && record()];
         reader.readAhead?.(ahead);
         await nextTurn();
-        for (let count = 0; count < stopAfter; count++)
-          told.push(await reader.readItem(), asksEachTime && reader.lastRecord());
-        told.push(reader.lastRecord(), await reader.checkpointInfo(), reader.progress?.(), await reader.readItem());
+        for (let count = 0; count < stopAfter; count++) told.push(await reader.readItem(), asksEachTime && record());
+        told.push(record(), await reader.checkpointInfo(), reader.progress?.(), await reader.readItem());
         await reader.close();
         return told;
       }
