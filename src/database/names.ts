@@ -5,6 +5,13 @@ import { SqlError } from '../messages/errors.js';
 const PART = String.raw`[\p{L}_][\p{L}\p{N}_$#@]*|(?:"[^"\0]*")+`;
 const NAME = new RegExp(String.raw`^(?:(${PART})\.)?(${PART})$`, 'u');
 
+/** What each database makes of a name without quotes. */
+const FOLDS: Record<Dialect, (name: string) => string> = {
+  sqlite: (name) => name,
+  postgres: (name) => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()),
+  db2: (name) => name.toUpperCase(),
+};
+
 export interface QualifiedName {
   readonly schema: string | undefined;
   readonly name: string;
@@ -17,8 +24,7 @@ export function unquoteName(text: string, dialect: Dialect): string {
   const quote = text[0] ?? '';
   if (quote === '[') return text.slice(1, -1);
   if (quote === '"' || quote === '`') return text.slice(1, -1).replaceAll(quote + quote, quote);
-  if (dialect === 'db2') return text.toUpperCase();
-  return dialect === 'postgres' ? text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : text;
+  return FOLDS[dialect](text);
 }
 
 /** Reads `name` or `schema.name`, each part plain or in double quotes, and refuses all else. */

@@ -2,7 +2,7 @@ import type { Dialect, SqlValue } from '../job/data-source.js';
 import { databaseMessages } from '../messages/catalogue/database.js';
 import { SqlError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
-import { formatName, parseName, quoteName, unquoteName } from './names.js';
+import { formatName, parseName, type QualifiedName, quoteName, unquoteName } from './names.js';
 
 export interface TableColumn {
   readonly name: string;
@@ -28,12 +28,15 @@ const DB2_COLUMNS = `
   SELECT NAME AS "name", COLTYPE AS "type", 0 AS "generated", CASE WHEN KEYSEQ > 0 THEN 1 ELSE 0 END AS "inPrimaryKey"
   FROM SYSIBM.SYSCOLUMNS WHERE TBNAME = ? AND TBCREATOR = COALESCE(CAST(? AS VARCHAR(128)), CURRENT SCHEMA) ORDER BY COLNO`;
 
+const COLUMN_QUERIES: Record<Dialect, (table: QualifiedName) => [sql: string, values: SqlValue[]]> = {
+  sqlite: ({ name, schema }) => [SQLITE_COLUMNS, [name, schema ?? null]],
+  postgres: (table) => [POSTGRES_COLUMNS, [formatName(table)]],
+  db2: ({ name, schema }) => [DB2_COLUMNS, [name, schema ?? null]],
+};
+
 /** The query that gives a `TableColumn` for each column of a table or view, and no row if there is none. */
 export function columnsQuery(table: string, dialect: Dialect): [sql: string, values: SqlValue[]] {
-  const name = parseName(table, dialect);
-  return dialect === 'postgres'
-    ? [POSTGRES_COLUMNS, [formatName(name)]]
-    : [dialect === 'db2' ? DB2_COLUMNS : SQLITE_COLUMNS, [name.name, name.schema ?? null]];
+  return COLUMN_QUERIES[dialect](parseName(table, dialect));
 }
 
 /** A table's columns, found by name as the database would. */

@@ -1,10 +1,10 @@
 export { BadRecordError, BatchError, FileError, InvalidInputError } from '../messages/errors.js';
 export { type CodePage, codePage } from './code-pages.js';
 export { bytesOf, fieldsOf } from './codec/source.js';
-export { type Copybook, loadCopybook, parseCopybook } from './copybook/copybook.js';
+export { type Copybook, type CopybookOptions, loadCopybook, parseCopybook } from './copybook/copybook.js';
 export { Decimal, type DecimalLike } from './decimal.js';
 export { BadFieldError, CopybookError, type RecordPlace } from './errors.js';
 export type { RecordScanner, ScanPosition } from './framing/scanner.js';
 export type { RecordOptions } from './options.js';
-export { type DecodedRecord, type RecordFormat, recordFormat } from './record-format.js';
+export { type DecodedRecord, type RecordFormat, type RecordValue, recordFormat } from './record-format.js';
 export type { Rounding } from './rounding.js';

@@ -3,6 +3,7 @@ import { resolveDatabase } from '../database/resolve-database.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
 import { BatchError } from '../messages/errors.js';
 import { tablesOn } from './dialect/tables-on.js';
+import { TRAITS } from './dialect/traits.js';
 import { describeHolder, lockHolder } from './lock-holders.js';
 import { RepositorySchema } from './migrations/migrate.js';
 import { parseRepositoryUrl, repositoryUrl } from './repository-url.js';
@@ -10,10 +11,6 @@ import type { Tables } from './schema.js';
 
 /** The repository's transactions take milliseconds, so a lock this old belongs to a frozen or foreign process. */
 const LOCK_PATIENCE_SECONDS = 30;
-
-// SQLite has one writer and a synchronous driver, so a second connection would gain nothing. Each Db2 call holds one of
-// Node's four worker threads, and calls that wait for a lock must leave one for its holder and one for the heartbeat.
-const POOL_SIZES = { sqlite: 1, postgres: 6, db2: 2 };
 
 // A frozen process loses its session, and so its locks, well before it loses its lease.
 const POSTGRES_SETTINGS = {
@@ -55,9 +52,10 @@ export async function openRepository(url: string): Promise<Repository> {
     await first.close();
     throw error;
   }
-  const others = Array.from({ length: POOL_SIZES[first.dialect] - 1 }, () => connectTo(database));
+  const { poolSize, isEmbedded } = TRAITS[first.dialect];
+  const others = Array.from({ length: poolSize - 1 }, () => connectTo(database));
   const tables = tablesOn([first, ...others], options);
-  const reserved = first.dialect === 'sqlite' ? tables : tablesOn([connectTo(database)], options);
+  const reserved = isEmbedded ? tables : tablesOn([connectTo(database)], options);
   return {
     url: database.file ? repositoryUrl(`sqlite:${database.file}`, options) : url,
     database,

@@ -1,6 +1,7 @@
 // Nobody can renew a lease while the database is away, so its return begins a new term for all. PostgreSQL tells when
 // it started, but not of a failover, a long recovery or a broken network. Whoever judges leases has waited those out.
 import { dialectOf } from './dialect/tables-on.js';
+import { TRAITS } from './dialect/traits.js';
 import type { Tables } from './schema.js';
 
 const OUTAGE_MS = 3000;
@@ -29,7 +30,7 @@ export async function judgeTerms<Row extends Term>(tables: Tables, read: () => P
   const rows = await read();
   const answeredAt = performance.now();
   // SQLite is slow only while its lock is held, perhaps by the very process that is to be found frozen.
-  if (answeredAt - Math.min(contact.unansweredSince, askedAt) > OUTAGE_MS && dialectOf(tables) !== 'sqlite')
+  if (answeredAt - Math.min(contact.unansweredSince, askedAt) > OUTAGE_MS && !TRAITS[dialectOf(tables)].isEmbedded)
     contact.backAt = answeredAt;
   contact.unansweredSince = Infinity;
   return rows.map((row) => ({

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkRefs } from '../../src/job/check-refs.js';
 import { formatDiagnostic } from '../../src/job/diagnostic.js';
-import { readJsl } from '../../src/job/jsl/read-jsl.js';
+import { readJobXml } from '../../src/job/read-job-xml.js';
 import { faultsIn, jobXml, stepXml } from '../support/job-xml.js';
 
 const PARAMETER = "#{jobParameters['p']}";
@@ -55,7 +55,7 @@ test.each([
 ])('a job with %s is told so', (_, lines, expected) => {
   const source = jobXml(...lines);
   expect(faultsIn(source)).toEqual([expect.stringMatching(expected)]);
-  expect(readJsl(source, 'job.xml').job === undefined).toBe(/ZBT\d+E/.test(expected.source));
+  expect(readJobXml(source, 'job.xml').job === undefined).toBe(/ZBT\d+E/.test(expected.source));
 });
 
 test.each([
@@ -79,7 +79,7 @@ test.each([
 });
 
 const refFaults = (...lines: string[]) =>
-  checkRefs(readJsl(jobXml(...lines), 'job.xml').job, {
+  checkRefs(readJobXml(jobXml(...lines), 'job.xml').job, {
     artifacts: ['work', 'in', 'out', 'csvReader'],
     errors: ['java.io.IOException'],
   }).map(formatDiagnostic);

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { startZbatch } from './cli.js';
 import { projectRoot } from './folders.js';
+import { jobWithId } from './job-tag.js';
 import { startServer, type TestServer } from './server.js';
 
 export const batchManagerScript = join(projectRoot, 'dist/cli/batch-manager/main.js');
@@ -22,8 +23,7 @@ export const REGISTRY = `
     <security-role name="batchMonitor"><user name="Mona"/></security-role>
   </authorization-roles>`;
 
-export const jobXml = (id: string, step: string) =>
-  `<job id="${id}" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0"><step id="only">${step}</step></job>`;
+export const jobXml = (id: string, step: string) => jobWithId(id, `<step id="only">${step}</step>`);
 
 export const ACT_STEP = `<batchlet ref="act"><properties>
   <property name="mode" value="#{jobParameters['mode']}"/><property name="exit" value="#{jobParameters['exit']}"/>

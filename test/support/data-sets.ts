@@ -6,6 +6,7 @@ import { runJob } from '../../src/testing/index.js';
 import { Allocation, DataSet, describeDataSet } from '../../src/zos/data-sets/data-set.js';
 import { parseName } from '../../src/zos/data-sets/names.js';
 import { tempFolder } from './folders.js';
+import { jobWithId } from './job-tag.js';
 
 const page = codePage('1047');
 
@@ -50,8 +51,7 @@ export function chunk(
   return `<step id="${id}" ${attributes}><chunk item-count="2">${streams}</chunk>${after}</step>`;
 }
 
-export const jobXml = (...steps: string[]) =>
-  `<job id="night" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">${steps.join('')}</job>`;
+export const jobXml = (...steps: string[]) => jobWithId('night', steps.join(''));
 
 export const copyStep = (from: string, to: string, properties = {}, options = {}) =>
   chunk(['textReader', { path: from }], ['textWriter', { path: to, ...properties }], options);

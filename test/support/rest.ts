@@ -15,6 +15,7 @@ import { createRestApp } from '../../src/server/rest/app.js';
 import { createAuthenticator } from '../../src/server/security/authenticator.js';
 import { ServantPool } from '../../src/server/servant-pool.js';
 import { writeFiles } from './folders.js';
+import { jobWithId } from './job-tag.js';
 
 export const LIBERTY = '/ibm/api/batch';
 
@@ -22,8 +23,7 @@ const PROPERTIES = Object.entries({ say: 'hello', times: 1, exit: 'none', count:
   .map(([name, fallback]) => `<property name="${name}" value="#{jobParameters['${name}']}?:${fallback};"/>`)
   .join('');
 
-export const job = (id: string, steps: string) =>
-  `<job id="${id}" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0"><properties>${PROPERTIES}</properties>${steps}</job>`;
+export const job = (id: string, steps: string) => jobWithId(id, `<properties>${PROPERTIES}</properties>${steps}`);
 
 export const step = (ref: string, rest = '', id = 'work') => `<step id="${id}"><batchlet ref="${ref}"/>${rest}</step>`;
 

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, vi } from 'vitest';
 import { writeFiles } from './folders.js';
+import { jobWithId } from './job-tag.js';
 import type { TestServer } from './server.js';
 
 export const eventually = <Result>(check: () => Result | Promise<Result>) =>
   vi.waitFor(check, { timeout: 60_000, interval: 25 });
 
-export const batchletJob = (id: string, ref = id) =>
-  `<job id="${id}" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0"><step id="only"><batchlet ref="${ref}"/></step></job>`;
+export const batchletJob = (id: string, ref = id) => jobWithId(id, `<step id="only"><batchlet ref="${ref}"/></step>`);
 
 /** An application with a job for each batchlet. A body sees `context`, `fs`, and `gate(name)`, which `openGate` opens. */
 export function batchlets(bodies: Record<string, string>): Record<string, string> {

@@ -2,8 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { tempFolder } from './folders.js';
 import { runServer, serverFolder } from './server.js';
 
-export const jobXml = (id: string, body: string) =>
-  `<job id="${id}" xmlns="https://jakarta.ee/xml/ns/jakartaee" version="2.0">${body}</job>`;
+export { jobWithId as jobXml } from './job-tag.js';
 
 export const DISPATCHER = '<batchJmsDispatcher/>';
 

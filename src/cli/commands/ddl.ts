@@ -1,7 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { DdlDialect } from '../../repository/migrations/render-tables.js';
-
-const DIALECTS: readonly DdlDialect[] = ['db2-zos', 'db2-luw', 'postgres', 'sqlite'];
+import { DDL_DIALECTS, type DdlDialect } from '../../repository/migrations/ddl-dialects.js';
 
 interface DdlOptions {
   readonly dialect: DdlDialect;
@@ -22,7 +20,7 @@ export function addDdlCommand(program: Command): void {
   program
     .command('ddl')
     .description("print the SQL that makes or upgrades the repository's tables")
-    .addOption(new Option('--dialect <name>', 'the database').choices(DIALECTS).makeOptionMandatory())
+    .addOption(new Option('--dialect <name>', 'the database').choices(DDL_DIALECTS).makeOptionMandatory())
     .option('--schema <name>', 'the schema of the tables')
     .option('--table-prefix <text>', "what each name starts with; server.xml's default is WLP")
     .option('--from <version>', 'only the upgrades from this version', Number)

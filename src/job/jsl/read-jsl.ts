@@ -4,7 +4,7 @@ import { type Diagnostic, diagnostic, inDocumentOrder, isError } from '../diagno
 import { allElements, type Job } from '../model.js';
 import { checkSchema } from '../xml/check-schema.js';
 import { attributeOf, type XmlElement } from '../xml/parse-xml.js';
-import { MAX_XML_BYTES, readXml, type XmlDocument } from '../xml/read-xml.js';
+import { MAX_XML_BYTES, type XmlDocument } from '../xml/read-xml.js';
 import { JAKARTA_NAMESPACE, JSL_SCHEMA, VERSION_BY_NAMESPACE } from './jsl-schema.js';
 import { toJob } from './to-model.js';
 
@@ -29,11 +29,7 @@ const ECHOES = [
   jobMessages.unreachable,
 ];
 
-/** Reads and checks job XML. Bad input gives diagnostics, never an exception. */
-export function readJsl(source: Uint8Array | string, file: string): JslResult {
-  return jslIn(readXml(source, file));
-}
-
+/** Checks a document as JSL. Bad input gives diagnostics, never an exception. */
 export function jslIn({ root, text, diagnostics: xmlFaults }: XmlDocument): JslResult {
   if (root?.name !== 'job') {
     const diagnostics = root ? [diagnostic(jslMessages.notAJob(root.name), root.location)] : xmlFaults;

@@ -11,6 +11,7 @@ import type { Connection } from '../../database/connection.js';
 import type { SqlRow } from '../../job/data-source.js';
 import { SqlError } from '../../messages/errors.js';
 import { hadNoEffect, retrying, wasCutOff } from './retry.js';
+import { TRAITS } from './traits.js';
 
 /** PostgreSQL answers an unquoted name in lower case. */
 function inUpperCase(rows: SqlRow[], sql: string): SqlRow[] {
@@ -59,15 +60,15 @@ class Member implements DatabaseConnection {
 
   #run(compiled: CompiledQuery): Promise<QueryResult<SqlRow>> {
     const { query } = compiled;
-    const isDb2Insert = this.connection.dialect === 'db2' && InsertQueryNode.is(query);
-    return isDb2Insert ? this.#insertSingly(query, compiled) : this.#send(compiled);
+    const goesSingly = !TRAITS[this.connection.dialect].hasOnConflict && InsertQueryNode.is(query);
+    return goesSingly ? this.#insertSingly(query, compiled) : this.#send(compiled);
   }
 
   async #send({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<SqlRow>> {
     const givesRows = query.kind === 'SelectQueryNode' || ('returning' in query && query.returning !== undefined);
     if (!givesRows) return { rows: [], numAffectedRows: BigInt(await this.connection.execute(sql, parameters)) };
     const rows = await this.connection.query(sql, parameters);
-    return { rows: this.connection.dialect === 'postgres' ? inUpperCase(rows, sql) : rows };
+    return { rows: TRAITS[this.connection.dialect].lowersNames ? inUpperCase(rows, sql) : rows };
   }
 
   /** Db2 for z/OS takes one row at a time. A duplicate undoes only its own statement there. */

@@ -33,11 +33,7 @@ import { TABLES } from '../migrations/migrations.js';
 import { type Naming, qualified } from '../repository-url.js';
 import { CLOCK_FUNCTIONS } from './clock.js';
 import { fitInsert, fitUpdate, withoutNul } from './fit-values.js';
-
-const DB2_MODIFIERS: Readonly<Record<string, string>> = {
-  ForUpdate: 'for read only with rs use and keep update locks',
-  SkipLocked: 'skip locked data',
-};
+import { TRAITS, type Traits } from './traits.js';
 
 const isEmptyList = (node: OperationNode) =>
   (PrimitiveValueListNode.is(node) || ValueListNode.is(node)) && node.values.length === 0;
@@ -46,11 +42,13 @@ const literal = (node: OperationNode) => (ValueNode.is(node) ? ValueNode.createI
 
 export class PortableCompiler extends DefaultQueryCompiler {
   readonly #dialect: Dialect;
+  readonly #traits: Traits;
   readonly #naming: Naming;
 
   constructor(dialect: Dialect, naming: Naming) {
     super();
     this.#dialect = dialect;
+    this.#traits = TRAITS[dialect];
     this.#naming = naming;
   }
 
@@ -59,12 +57,11 @@ export class PortableCompiler extends DefaultQueryCompiler {
   }
 
   protected override addParameter(value: unknown): void {
-    super.addParameter(typeof value === 'string' && this.#dialect !== 'sqlite' ? withoutNul(value) : value);
+    super.addParameter(typeof value === 'string' && !this.#traits.storesAnyText ? withoutNul(value) : value);
   }
 
-  /** The Db2 driver binds every NULL as text, which a BLOB may refuse. */
   protected override appendValue(value: unknown): void {
-    if (value === null && this.#dialect === 'db2') this.append('null');
+    if (value === null && !this.#traits.bindsNull) this.append('null');
     else super.appendValue(value);
   }
 
@@ -101,17 +98,18 @@ export class PortableCompiler extends DefaultQueryCompiler {
   }
 
   protected override visitSelectQuery(node: SelectQueryNode): void {
-    if (this.#dialect === 'sqlite') {
-      super.visitSelectQuery({ ...node, endModifiers: undefined });
+    const query = this.#traits.isEmbedded ? { ...node, endModifiers: undefined } : node;
+    if (!this.#traits.hasFetchFirst) {
+      super.visitSelectQuery(query);
       return;
     }
     const fetch = node.limit && { ...FetchNode.create(1, 'only'), rowCount: literal(node.limit.limit) as ValueNode };
-    super.visitSelectQuery({ ...node, limit: undefined, fetch });
+    super.visitSelectQuery({ ...query, limit: undefined, fetch });
   }
 
   protected override visitOffset(node: OffsetNode): void {
     super.visitOffset({ ...node, offset: literal(node.offset) });
-    if (this.#dialect !== 'sqlite') this.append(' rows');
+    if (this.#traits.hasFetchFirst) this.append(' rows');
   }
 
   protected override visitFetch({ rowCount }: FetchNode): void {
@@ -121,19 +119,19 @@ export class PortableCompiler extends DefaultQueryCompiler {
   }
 
   protected override visitSelectModifier(node: SelectModifierNode): void {
-    const text = this.#dialect === 'db2' && DB2_MODIFIERS[node.modifier ?? ''];
+    const text = this.#traits.lockClauses[node.modifier ?? ''];
     if (text) this.append(text);
     else super.visitSelectModifier(node);
   }
 
   protected override visitInsertQuery(node: InsertQueryNode): void {
-    const fitted = this.#dialect === 'sqlite' ? node : fitInsert(node);
-    const onConflict = this.#dialect === 'db2' && node.onConflict?.doNothing ? undefined : node.onConflict;
+    const fitted = this.#traits.storesAnyText ? node : fitInsert(node);
+    const onConflict = !this.#traits.hasOnConflict && node.onConflict?.doNothing ? undefined : node.onConflict;
     this.#change('final', node.returning, (returning) => super.visitInsertQuery({ ...fitted, onConflict, returning }));
   }
 
   protected override visitUpdateQuery(node: UpdateQueryNode): void {
-    const fitted = this.#dialect === 'sqlite' ? node : fitUpdate(node);
+    const fitted = this.#traits.storesAnyText ? node : fitUpdate(node);
     this.#change('final', node.returning, (returning) => super.visitUpdateQuery({ ...fitted, returning }));
   }
 
@@ -142,7 +140,7 @@ export class PortableCompiler extends DefaultQueryCompiler {
   }
 
   #change(table: 'final' | 'old', returning: ReturningNode | undefined, visit: (returning?: ReturningNode) => void) {
-    if (!returning || this.#dialect !== 'db2') return visit(returning);
+    if (!returning || this.#traits.hasReturning) return visit(returning);
     this.append('select ');
     this.compileList(returning.selections);
     this.append(` from ${table} table (`);

@@ -1,6 +1,7 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import type { Tables } from '../schema.js';
 import { dialectOf } from './tables-on.js';
+import { TRAITS } from './traits.js';
 
 /** SQLite's LIKE always ignores case, but only of ASCII letters, so this is GLOB with each letter's two cases. */
 function glob(text: Expression<unknown>, pattern: string, ignoreCase: boolean): Expression<SqlBool> {
@@ -27,5 +28,5 @@ export function matches(
   ignoreCase = false,
 ): Expression<SqlBool> {
   if (!ignoreCase && !pattern.includes('*')) return sql`${text} = ${pattern}`;
-  return (dialectOf(tables) === 'sqlite' ? glob : like)(text, pattern, ignoreCase);
+  return (TRAITS[dialectOf(tables)].needsGlob ? glob : like)(text, pattern, ignoreCase);
 }

@@ -2,9 +2,10 @@ import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { checkedNaming, type Naming, qualified } from '../repository-url.js';
 import { CHECKPOINT_TABLES } from './data-source-tables.js';
+import type { DdlDialect } from './ddl-dialects.js';
 import type { TableDeclaration } from './declarations.js';
 import { MIGRATIONS, VERSION_TABLE } from './migrations.js';
-import { type DdlDialect, renderTable } from './render-tables.js';
+import { renderTable } from './render-tables.js';
 
 const UTC_NOW: Record<DdlDialect, string> = {
   'db2-zos': 'CURRENT TIMESTAMP - CURRENT TIMEZONE',

@@ -1,9 +1,8 @@
 import type { Connection } from '../../database/connection.js';
 import { SqlError } from '../../messages/errors.js';
 import { type Naming, qualified } from '../repository-url.js';
+import type { DdlDialect } from './ddl-dialects.js';
 import type { Column, Index, TableDeclaration } from './declarations.js';
-
-export type DdlDialect = 'db2-zos' | 'db2-luw' | 'postgres' | 'sqlite';
 
 type TypeNames = Partial<Record<Column['type'], string>>;
 

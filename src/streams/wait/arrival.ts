@@ -36,6 +36,8 @@ export class Arrival {
 
   async look(): Promise<Sight> {
     const { path, marker, quietMs, allowsEmpty } = this.#rules;
+    // Before the look, so that a pause of this process does not count as the file's quiet.
+    const askedAt = performance.now();
     // The marker first, so that the file which is then seen is the one that it vouches for.
     const mark = marker === undefined ? undefined : await find(marker);
     const file = await find(path);
@@ -47,7 +49,8 @@ export class Arrival {
     if (mark && mark.mtimeMs < file.mtimeMs)
       return { state: `its marker ${marker} is older than it, and must be written again when the file is whole` };
     if (file.size === 0 && !allowsEmpty) return { state: 'it is empty, and "allowEmpty" is not true' };
-    if (performance.now() - this.#seen.since < quietMs) return { state: 'it may still be growing', isSettling: true };
+    if (quietMs > 0 && askedAt - this.#seen.since < quietMs)
+      return { state: 'it may still be growing', isSettling: true };
     return { bytes: file.size };
   }
 }

@@ -13,7 +13,7 @@ import {
   systemProperty,
 } from '../../../src/index.js';
 import { checkJob } from '../../../src/job/check-job.js';
-import { readJsl } from '../../../src/job/jsl/read-jsl.js';
+import { readJobXml } from '../../../src/job/read-job-xml.js';
 import { Scope } from '../../../src/job/substitution.js';
 import { JOB_TAG, withoutLocations } from '../../support/job-xml.js';
 
@@ -119,7 +119,7 @@ test('a job that uses the whole language has the model of the same job in XML', 
     <step id="repair" next="both"><batchlet ref="work"/></step>
   </job>`;
 
-  const { job: read, diagnostics } = readJsl(xml, 'job.xml');
+  const { job: read, diagnostics } = readJobXml(xml, 'job.xml');
   expect(diagnostics).toEqual([]);
   expect(built.model).toEqual(withoutLocations(read));
   expect(built.errors).toEqual({ Busy });

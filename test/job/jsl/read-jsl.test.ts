@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readJsl } from '../../../src/job/jsl/read-jsl.js';
+import { readJobXml } from '../../../src/job/read-job-xml.js';
 import { faultsIn, JOB_TAG, jobXml, stepXml, withoutLocations } from '../../support/job-xml.js';
 
 const LOAD = jobXml(
@@ -16,7 +16,7 @@ const LOAD = jobXml(
 const at = (line: number, column: number) => ({ file: 'job.xml', line, column });
 
 test('the model holds values as written, and the place of each part', () => {
-  const { job, diagnostics } = readJsl(LOAD, 'job.xml');
+  const { job, diagnostics } = readJobXml(LOAD, 'job.xml');
   expect(diagnostics).toEqual([]);
   expect(job.elements).toEqual([
     {
@@ -43,7 +43,7 @@ test.each([
   ['a schema location', LOAD.replace('id=', 'xmlns:xsi="urn:xsi" xsi:schemaLocation="a b" id=')],
 ])('a job with %s gives the same model', (_, source) => {
   expect(faultsIn(source)).toEqual([]);
-  expect(withoutLocations(readJsl(source, 'a').job)).toEqual(withoutLocations(readJsl(LOAD, 'b').job));
+  expect(withoutLocations(readJobXml(source, 'a').job)).toEqual(withoutLocations(readJobXml(LOAD, 'b').job));
 });
 
 test.each([
@@ -54,7 +54,7 @@ test.each([
   ['a step named as the job', jobXml(stepXml('nightly')), /2:1: ZBT2105W/],
 ])('a job with %s runs, with a warning', (_, source, expected) => {
   expect(faultsIn(source)).toEqual([expect.stringMatching(expected)]);
-  expect(readJsl(source, 'job.xml').job).toBeDefined();
+  expect(readJobXml(source, 'job.xml').job).toBeDefined();
 });
 
 test.each([
@@ -73,7 +73,7 @@ test.each([
   ['stray text', LOAD.replace('</chunk>', '--></chunk>'), /3:3: ZBT2017E: .*"-->"/],
 ])('a job with %s gets one error', (_, source, expected) => {
   expect(faultsIn(source)).toEqual([expect.stringMatching(expected)]);
-  expect(readJsl(source, 'job.xml').job).toBeUndefined();
+  expect(readJobXml(source, 'job.xml').job).toBeUndefined();
 });
 
 test('all faults are reported at once, in the order of the file, even inside a misspelt element', () => {
@@ -133,7 +133,7 @@ test('any damage to a file gives a job or an error, and never an exception', () 
     );
   fc.assert(
     fc.property(fc.oneof(damaged, fc.uint8Array()), (source) => {
-      const { job, diagnostics } = readJsl(source, 'job.xml');
+      const { job, diagnostics } = readJobXml(source, 'job.xml');
       expect(job === undefined).toBe(diagnostics.some(({ severity }) => severity === 'error'));
       expect(diagnostics.every(({ location }) => location.line > 0 && location.column > 0)).toBe(true);
     }),
