@@ -15,15 +15,19 @@ repositorySuite(newUrl);
 outboxSuite(newUrl);
 
 test("a data source's checkpoint tables keep a checkpoint and its rejects, behind a fence", async () => {
-  const tables = new CheckpointTables(connectTo(await newUrl()), 'u'.repeat(36), step, 0);
+  const connection = connectTo(await newUrl());
+  const tables = new CheckpointTables(connection, 'u'.repeat(36), step, 0);
   const checkpoint = { sequence: 1, stepExecutionId: 7 };
   const reject = { stepExecutionId: 7, recordNumber: 1, phase: 'read', position: 'line 1', raw: null, cause: '' };
   await tables.ensureExist();
   await tables.raiseFence(7);
-  await tables.write(checkpoint, [reject]);
+  await connection.begin();
+  await tables.commit(checkpoint, [reject]);
   expect([await tables.readSettled(), await tables.readRejects()]).toEqual([checkpoint, [reject]]);
   await tables.raiseFence(8);
-  await expect(tables.write({ ...checkpoint, sequence: 2 }, [])).rejects.toThrow('ZBT6003E');
+  await connection.begin();
+  await expect(tables.commit({ ...checkpoint, sequence: 2 }, [])).rejects.toThrow('ZBT6003E');
+  await connection.rollback();
   await tables.dropRejectsThrough(1);
   await tables.remove();
   expect(await tables.read()).toBeUndefined();

@@ -12,6 +12,7 @@ const withoutWhatDerbyLacks = (sql: string) =>
     .replace(/^select .*? from (?:final|old) table \((.*)\)$/is, '$1')
     .replace(/\(CAST\(DAYS.*?\/ 1000\)/g, 'CAST(0 AS BIGINT)')
     .replace(/ use and keep update locks| skip locked data|\s\(ORDER\)|\sEXCLUDE\s+NULL\s+KEYS/g, '')
+    .replace(/\bWLP(?=[A-Z])/g, '')
     .replace(/over ?\(partition by .*?\)/g, 'over ()')
     .replaceAll('CURRENT TIMESTAMP - CURRENT TIMEZONE', 'CURRENT TIMESTAMP');
 
