@@ -1,20 +1,60 @@
 export type { OverrideRequest } from './engine/overrides.js';
 export { type Application, defineApplication, type JobDefinition } from './job/application.js';
-export type * from './job/artifacts.js';
+export type {
+  ArtifactFactory,
+  Awaitable,
+  Batchlet,
+  CheckpointAlgorithm,
+  Decider,
+  ItemProcessor,
+  ItemReader,
+  ItemWriter,
+  JobListener,
+  PartitionAnalyzer,
+  PartitionCollector,
+  PartitionMapper,
+  PartitionPlan,
+  PartitionReducer,
+  RawRecord,
+  Restartable,
+  StepListener,
+} from './job/artifacts.js';
 export type { ElementBuilder } from './job/builder/element-builder.js';
-export { jobProperty, parameter, partitionProperty, systemProperty } from './job/builder/expressions.js';
-export { decision, flow, split } from './job/builder/flow.js';
+export {
+  type Deferred,
+  jobProperty,
+  type PropertyValue,
+  parameter,
+  partitionProperty,
+  systemProperty,
+} from './job/builder/expressions.js';
+export {
+  type DecisionBuilder,
+  decision,
+  type FlowBuilder,
+  flow,
+  type SplitBuilder,
+  split,
+} from './job/builder/flow.js';
+export type { PropertyValues } from './job/builder/inline.js';
 export { type JobBuilder, job } from './job/builder/job.js';
-export { type ChunkStepBuilder, type StepBuilder, step } from './job/builder/step.js';
+export {
+  type ChunkStepBuilder,
+  type RetryOptions,
+  type SkipOptions,
+  type StepBuilder,
+  step,
+} from './job/builder/step.js';
 export {
   type ArtifactContext,
   type JobContext,
   type Logger,
+  type PartitionInfo,
   type Properties,
   type StepContext,
   withProperties,
 } from './job/context.js';
-export type { DataSource, InsertTarget, SqlRow, SqlValue } from './job/data-source.js';
+export type { DataSource, Dialect, InsertTarget, SqlRow, SqlValue } from './job/data-source.js';
 export {
   type BatchEvent,
   type EventName,
@@ -33,6 +73,7 @@ export { BadRecordError, BatchError, FileError, InvalidInputError, SqlError } fr
 export { MqError } from './messaging/mq/mq-error.js';
 export * from './operator/errors.js';
 export type { JobExecution, JobInstance, JobOperator, JobParameters } from './operator/job-operator.js';
+export type { RejectChoice, ShownReject } from './operator/rejects/reject-desk.js';
 export { Decimal, type DecimalLike } from './records/decimal.js';
 export type { Rounding } from './records/rounding.js';
 export { createJobOperator, type JobOperatorOptions } from './server/embed.js';
