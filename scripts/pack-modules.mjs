@@ -20,6 +20,8 @@ const STARTS = {
 };
 /** These act when they are loaded. */
 const PROGRAMS = ['cli/zbatch', 'servant/main'];
+/** The thread of the module hooks loads this too, and must not get a whole pack with it. */
+const SHARED_WITH_HOOKS = 'servant/strip-types';
 
 const fileOf = (name) => join(source, `${name}.ts`);
 const nameOf = (file) => relative(source, file).replaceAll(sep, '/').replace(/\.ts$/, '');
@@ -42,7 +44,7 @@ function reachedFrom(start, graph) {
 
 function packOf(file, graph) {
   const users = Object.keys(STARTS).filter((start) => reachedFrom(start, graph).has(file));
-  if (users.length === 0 || PROGRAMS.includes(nameOf(file))) return null;
+  if (users.length === 0 || [...PROGRAMS, SHARED_WITH_HOOKS].includes(nameOf(file))) return null;
   return users.join('-');
 }
 

@@ -1,25 +1,20 @@
 import { existsSync } from 'node:fs';
-import { register } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { describeFailure } from '../engine/failure.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
 import { faultInSubscribers } from './check-subscribers.js';
+import { importModule } from './import-module.js';
 import { withSpis } from './spi-file.js';
 
 const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
 const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers', 'services'];
 
-let hasHooks = false;
-
 async function defaultExportOf(file: string): Promise<unknown> {
-  if (!hasHooks) register('./typescript-hooks.js', import.meta.url);
-  hasHooks = true;
   try {
-    return (await import(pathToFileURL(file).href)).default;
+    return (await importModule(file)).default;
   } catch (error) {
     const ownFrames = /\n\s+at .*(node:internal|node_modules\/sucrase|\/servant\/|\/dist\/packs\/).*/g;
     throw new InvalidInputError(servantMessages.cannotLoad(file, describeFailure(error).detail.replace(ownFrames, '')));

@@ -1,7 +1,7 @@
 // Module hooks that load TypeScript with no build step. They run on Node's hook thread.
-import { readFile } from 'node:fs/promises';
-import type { LoadHook, ResolveHook } from 'node:module';
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { stripTypes } from './strip-types.js';
 
 const isTypeScript = (url: string) => /^file:.*\.m?ts$/.test(url);
 
@@ -11,7 +11,7 @@ function alternativesTo(specifier: string): string[] {
   return ['.ts', '.js', '/index.ts', '/index.js'].map((ending) => specifier + ending);
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
+const find: ResolveHook = async (specifier, context, next) => {
   // Always the running zbatch, so that an application's Decimal and error classes are the engine's own.
   if (/^zbatch(\/|$)/.test(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   try {
@@ -28,18 +28,23 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
 };
 
+/** Files that were loaded before the hooks, and the URLs that they got. */
+let standIns: ReadonlyMap<string, string> = new Map();
+
+export const initialize: InitializeHook<typeof standIns> = (given) => {
+  standIns = given;
+};
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const found = await find(specifier, context, next);
+  const url = standIns.get(found.url);
+  return url === undefined ? found : { url, shortCircuit: true };
+};
+
 export const load: LoadHook = async (url, context, next) => {
   if (url.endsWith('.json') && !context.importAttributes.type) {
     return next(url, { ...context, importAttributes: { type: 'json' } });
   }
   if (!isTypeScript(url)) return next(url, context);
-  const { transform } = await import('sucrase');
-  const filePath = fileURLToPath(url);
-  // Sucrase keeps every line where it was, so stack traces and breakpoints are right with no source map.
-  const { code } = transform(await readFile(filePath, 'utf8'), {
-    transforms: ['typescript'],
-    disableESTransforms: true,
-    filePath,
-  });
-  return { format: 'module', source: code, shortCircuit: true };
+  return { format: 'module', source: await stripTypes(fileURLToPath(url)), shortCircuit: true };
 };

@@ -169,3 +169,20 @@ test('many rows are inserted as INSERT would, where COPY would not', async () =>
   await expect(insert('t')).rejects.toMatchObject({ sqlState: '23505', blamesRecord: true });
   expect(await db.query('SELECT count(*) AS n FROM t')).toEqual([{ n: 40 }]);
 });
+
+test('numbers and text are exact on both sides of every fast path, in rows of any size', async () => {
+  const db = connectTo(await postgres.newDatabase());
+  const integers = ['0', '-1', '999999999999999', '-9007199254740991', '9007199254740993'];
+  expect(await db.query(`SELECT unnest('{${integers},NULL}'::int8[]) AS n`)).toEqual(
+    [0, -1, 999_999_999_999_999, -9_007_199_254_740_991, 9_007_199_254_740_993n, null].map((n) => ({ n })),
+  );
+  const decimals = ['0.00', '-0.05', '120', '999999999999.99', '-9999999999999.99', '90071992547409.93'];
+  expect(await db.query(`SELECT unnest('{${decimals},NaN,-Infinity}'::numeric[]) AS n`)).toEqual(
+    [...decimals.map((text) => Decimal.from(text)), 'NaN', '-Infinity'].map((n) => ({ n })),
+  );
+  const sizes = [0, 1, 200, 70_000, 3, 300_000];
+  const texts = `SELECT repeat('é€', n) AS wide, NULL AS nothing, repeat('a', n) AS plain FROM unnest('{${sizes}}'::int[]) n`;
+  expect(await db.query(texts)).toEqual(
+    sizes.map((size) => ({ wide: 'é€'.repeat(size), nothing: null, plain: 'a'.repeat(size) })),
+  );
+});

@@ -1,6 +1,7 @@
 import type { Connection, Submittable } from 'pg';
 import type { SqlRow } from '../../job/data-source.js';
 import { type Field, type RowBuilder, rowBuilder } from './postgres-rows.js';
+import type { RowReceiver, RowTap } from './row-tap.js';
 
 export interface Request {
   /** Prepared statements to free first. */
@@ -39,19 +40,20 @@ function sendControl(connection: Connection, text: string): void {
  * Runs one prepared statement for any number of value lists in a single round trip, which pg's own queries cannot.
  * pg calls the `handle` methods as the server answers.
  */
-export class Exchange implements Submittable {
+export class Exchange implements Submittable, RowReceiver {
   readonly #request: Request;
+  readonly #tap: RowTap;
   #resolve = () => {};
   readonly reply: Reply = { rows: [], changed: 0, tag: undefined };
   #rowOf: RowBuilder | undefined;
-  /** pg hands over no more messages after an error. */
-  handleError: (error: unknown) => void = () => {};
+  #reject: (error: unknown) => void = () => {};
   readonly answered = new Promise<void>((resolve, reject) => {
     this.#resolve = resolve;
-    this.handleError = reject;
+    this.#reject = reject;
   });
 
-  constructor(request: Request) {
+  constructor(request: Request, tap: RowTap) {
+    this.#tap = tap;
     this.#request = request;
   }
 
@@ -77,13 +79,24 @@ export class Exchange implements Submittable {
 
   handleRowDescription({ fields }: { fields: Field[] }): void {
     this.#rowOf = rowBuilder(fields);
+    this.#tap.receiver = this;
   }
 
-  handleDataRow({ fields }: { fields: (string | null)[] }): void {
-    if (this.#rowOf) this.reply.rows.push(this.#rowOf(fields));
+  receiveRow(bytes: Buffer, start: number, end: number): void {
+    if (this.#rowOf) this.reply.rows.push(this.#rowOf(this.#tap.cursor.moveTo(bytes, start, end)));
+  }
+
+  /** Only the rows that nobody asked for come this way. */
+  handleDataRow(): void {}
+
+  /** pg hands over no more messages after an error. */
+  handleError(error: unknown): void {
+    this.#tap.receiver = undefined;
+    this.#reject(error);
   }
 
   handleCommandComplete({ text }: { text: string }): void {
+    this.#tap.receiver = undefined;
     this.reply.tag = text;
     this.reply.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
   }

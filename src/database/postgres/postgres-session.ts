@@ -17,6 +17,7 @@ import { loadPg } from './load-pg.js';
 import { copyData, TAKES_COPY } from './postgres-copy.js';
 import { PostgresInsert } from './postgres-insert.js';
 import { toText } from './postgres-values.js';
+import { RowTap } from './row-tap.js';
 import { type Backend, SilenceWatch, WHICH_BACKEND } from './silence-watch.js';
 
 /** The formats that we parse and write, and durable commits, whatever the server's defaults are. */
@@ -74,6 +75,7 @@ class PostgresSession implements Session {
   lost = false;
   watch: SilenceWatch | undefined;
   readonly #client: Client;
+  readonly #tap: RowTap;
   readonly #identity: string;
   #begun = false;
   /** BEGIN travels with the transaction's first statement. */
@@ -85,6 +87,7 @@ class PostgresSession implements Session {
 
   constructor(client: Client, identity: string) {
     this.#client = client;
+    this.#tap = new RowTap(client.connection);
     this.#identity = identity;
     // Without a listener, a connection that drops while idle would end the process.
     client.on('error', () => {
@@ -217,7 +220,7 @@ class PostgresSession implements Session {
     const close = this.#namesToFree.splice(0);
     const [wasBegun, begins] = [this.#begun, this.#owesBegin];
     this.#owesBegin = false;
-    const exchange = new Exchange({
+    const request = {
       close,
       statement,
       text: known ? undefined : text(),
@@ -226,7 +229,8 @@ class PostgresSession implements Session {
       begins,
       commits,
       copyData,
-    });
+    };
+    const exchange = new Exchange(request, this.#tap);
     this.watch?.asked();
     try {
       this.#client.query(exchange);

@@ -1,6 +1,7 @@
 import type { SqlValue } from '../../job/data-source.js';
 import { Decimal } from '../../records/decimal.js';
 import { dateOrBytes, narrowInteger, unstorable, type ValuePlace } from '../values.js';
+import type { RowCursor } from './row-cursor.js';
 
 /** A value in PostgreSQL's text format. */
 export function toText(value: SqlValue, place: ValuePlace): string | null {
@@ -25,20 +26,28 @@ export function toArrayText(rows: readonly (readonly SqlValue[])[], index: numbe
   return `{${elements.join(',')}}`;
 }
 
-type Parser = (text: string) => unknown;
+type FieldReader = (cursor: RowCursor) => unknown;
 
-const PARSERS: Readonly<Record<number, Parser>> = {
-  16: (boolean) => boolean === 't',
-  17: (bytea) => Buffer.from(bytea.slice(2), 'hex'),
-  20: (int8) => (int8.length < 16 ? Number(int8) : narrowInteger(BigInt(int8))),
-  21: Number,
-  23: Number,
-  26: Number,
-  700: Number,
-  701: Number,
-  // NaN, Infinity and numbers of over a thousand digits are no Decimal, and stay text.
-  1700: (numeric) => (/^[-\d.]{1,1000}$/.test(numeric) ? Decimal.from(numeric) : numeric),
+const largeInteger = (text: string) => narrowInteger(BigInt(text));
+/** NaN, Infinity and numbers of over a thousand digits are no Decimal, and stay text. */
+const largeDecimal = (text: string) => (/^[-\d.]{1,1000}$/.test(text) ? Decimal.from(text) : text);
+
+const readText: FieldReader = (cursor) => (cursor.next() ? cursor.text() : null);
+const readFloat: FieldReader = (cursor) => (cursor.next() ? Number(cursor.text()) : null);
+const readInteger: FieldReader = (cursor) =>
+  cursor.next() ? (cursor.smallInteger() ?? largeInteger(cursor.text())) : null;
+
+const READERS: Readonly<Record<number, FieldReader>> = {
+  16: (boolean) => (boolean.next() ? boolean.text() === 't' : null),
+  17: (bytea) => (bytea.next() ? Buffer.from(bytea.text().slice(2), 'hex') : null),
+  20: readInteger,
+  21: readInteger,
+  23: readInteger,
+  26: readInteger,
+  700: readFloat,
+  701: readFloat,
+  1700: (numeric) => (numeric.next() ? (numeric.smallDecimal() ?? largeDecimal(numeric.text())) : null),
 };
 
 /** Other types stay text, which loses nothing and can be bound again. */
-export const parserFor = (typeId: number): Parser | undefined => PARSERS[typeId];
+export const readerFor = (typeId: number): FieldReader => READERS[typeId] ?? readText;
