@@ -57,7 +57,7 @@ async function answering(root: URL, access: Access, signal: AbortSignal | undefi
       throw new ConnectionFailure(remoteMessages.unreachable(root.host, 'it is not ready'), false);
     return root;
   } catch (error) {
-    if (!(error instanceof ConnectionFailure) || !/EPROTO|wrong version number/.test(error.text)) throw error;
+    if (!(error instanceof ConnectionFailure) || error.id !== remoteMessages.notTls.id) throw error;
     const { location = '' } = (await probe(new URL(`http://${root.hostname}:${root.port || 443}`))).headers;
     if (!location.startsWith('https://') || !URL.canParse(location)) throw error;
     const secure = new URL(root);

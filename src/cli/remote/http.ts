@@ -69,7 +69,7 @@ export function send(url: URL, access: Access, options: HttpRequest): Promise<In
     });
     request.on('error', (error) => {
       const isUntrusted = (request.socket as TLSSocket | null)?.authorizationError;
-      const isPlain = error.message.includes('wrong version number');
+      const isPlain = /EPROTO|wrong version number/.test(error.message);
       const failure = wasSent ? 'noAnswer' : isUntrusted ? 'untrusted' : isPlain ? 'notTls' : 'unreachable';
       reject(new ConnectionFailure(remoteMessages[failure](url.host, causeOf(error)), wasSent));
     });
