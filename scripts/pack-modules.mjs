@@ -14,14 +14,14 @@ const PACKED_LIBRARIES = ['fastest-levenshtein', 'kysely', 'sucrase'];
 const SESSIONS = ['database/postgres/postgres-session', 'database/sqlite/sqlite-session'];
 /** What is loaded on the way to the first record. A pack has the modules that the same of these need. */
 const STARTS = {
-  command: ['cli/zbatch', 'cli/run-to-end'],
+  command: ['cli/run-program', 'cli/run-to-end'],
   controller: ['cli/local-client', 'operator/load-job', ...SESSIONS],
   servant: ['servant/main', 'index', ...SESSIONS],
 };
 /** These act when they are loaded. */
-const PROGRAMS = ['cli/zbatch', 'servant/main'];
-/** The thread of the module hooks loads this too, and must not get a whole pack with it. */
-const SHARED_WITH_HOOKS = 'servant/strip-types';
+const PROGRAMS = ['cli/zbatch', 'cli/run-program', 'servant/main'];
+/** These are loaded first in a process or thread, which must not wait for a whole pack. */
+const LOADED_ALONE = ['servant/strip-types', 'server/fork-servant'];
 
 const fileOf = (name) => join(source, `${name}.ts`);
 const nameOf = (file) => relative(source, file).replaceAll(sep, '/').replace(/\.ts$/, '');
@@ -44,7 +44,7 @@ function reachedFrom(start, graph) {
 
 function packOf(file, graph) {
   const users = Object.keys(STARTS).filter((start) => reachedFrom(start, graph).has(file));
-  if (users.length === 0 || [...PROGRAMS, SHARED_WITH_HOOKS].includes(nameOf(file))) return null;
+  if (users.length === 0 || [...PROGRAMS, ...LOADED_ALONE].includes(nameOf(file))) return null;
   return users.join('-');
 }
 

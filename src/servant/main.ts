@@ -1,6 +1,7 @@
 // The servant process: it loads one application, and runs one job, flow or partition at a time.
 
 import { existsSync } from 'node:fs';
+import { loadPg } from '../database/postgres/load-pg.js';
 import { ExecutionControl } from '../engine/execution-control.js';
 import { describeFailure } from '../engine/failure.js';
 import { armFaultPoint, faultPoint } from '../engine/fault-points.js';
@@ -41,11 +42,21 @@ const dispatcher: Dispatcher = {
     }),
 };
 
-async function inspect({ appFolder, jobModule }: OrderOf<'inspect'>): Promise<void> {
+/** While the controller records the job. */
+function preloadPg(): void {
+  try {
+    loadPg();
+  } catch {
+    // The first connection tells of a missing driver.
+  }
+}
+
+async function inspect({ appFolder, jobModule, repositoryDialect }: OrderOf<'inspect'>): Promise<void> {
   try {
     const application = await loadApplication(appFolder);
     const moduleJob = jobModule === undefined ? undefined : await loadJobModule(jobModule);
     report({ type: 'inspected', application: describeApplication(application, moduleJob) });
+    if (repositoryDialect === 'postgres') preloadPg();
   } catch (error) {
     if (!(error instanceof BatchError)) throw error;
     report({ type: 'refused', reason: { id: error.id, text: error.text } });

@@ -7,6 +7,7 @@ import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import type { ExecutionInfo, FlowWork, Outcome, PartitionWork, Progress, Work } from '../engine/runtime.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import type { Properties } from '../job/context.js';
+import type { Dialect } from '../job/data-source.js';
 import type { BatchEvent } from '../job/events.js';
 import type { Job } from '../job/model.js';
 import type { QueueSite } from '../job/queues.js';
@@ -113,7 +114,12 @@ export type Order =
   | { readonly type: 'host-answered'; readonly id: number; readonly answer: HostedAnswer }
   | ({ readonly type: 'sub-jobs' } & SubJobsAnswer)
   | ({ readonly type: 'event' } & EventOrder)
-  | { readonly type: 'inspect'; readonly appFolder: string; readonly jobModule?: string }
+  | {
+      readonly type: 'inspect';
+      readonly appFolder: string;
+      readonly jobModule?: string;
+      readonly repositoryDialect?: Dialect;
+    }
   | {
       readonly type: 'run';
       readonly assignment: Assignment;

@@ -10,6 +10,7 @@ import { BatchError } from '../messages/errors.js';
 import { formatMessage, type Message } from '../messages/message.js';
 import type { ApplicationInfo, Launcher, LoadedJob, Surroundings } from '../operator/launcher.js';
 import { identify } from '../operator/processes.js';
+import { dialectOf } from '../repository/dialect/tables-on.js';
 import type { Capabilities } from '../repository/dispatch/executors.js';
 import { type Ending, endExecution, requestControl } from '../repository/execution-lifecycle.js';
 import { controlRequests, type ExecutionIds } from '../repository/executions.js';
@@ -89,7 +90,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
 
   inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo> {
     const key = `${appFolder}\n${jobModule ?? ''}`;
-    const inspection = this.#inspections.get(key) ?? this.#setup.pool.inspect(appFolder, jobModule);
+    const { pool, repository } = this.#setup;
+    const inspection = this.#inspections.get(key) ?? pool.inspect(appFolder, jobModule, dialectOf(repository.tables));
     this.#inspections.set(key, inspection);
     inspection.catch(() => this.#inspections.delete(key));
     return inspection;

@@ -1,3 +1,4 @@
+import type { Dialect } from '../job/data-source.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { serverMessages } from '../messages/catalogue/server.js';
 import { InvalidInputError } from '../messages/errors.js';
@@ -66,11 +67,11 @@ export class ServantPool {
     this.#idle = this.#idle.filter((entry) => entry.appFolder !== appFolder);
   }
 
-  async inspect(appFolder: string, jobModule?: string): Promise<ApplicationInfo> {
+  async inspect(appFolder: string, jobModule?: string, repositoryDialect?: Dialect): Promise<ApplicationInfo> {
     const servant = this.take(appFolder);
     const { loadPatienceMs: ms } = this.#limits;
     const timer = ms && setTimeout(() => servant.kill(serverMessages.loadTooSlow(ms / 1000)), ms);
-    const answer = await servant.ask({ type: 'inspect', appFolder, jobModule }, (report) => {
+    const answer = await servant.ask({ type: 'inspect', appFolder, jobModule, repositoryDialect }, (report) => {
       printLog(report);
       return report.type === 'inspected' || report.type === 'refused' ? report : undefined;
     });

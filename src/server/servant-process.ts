@@ -1,4 +1,4 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { describeFailure, type Failure } from '../engine/failure.js';
@@ -8,9 +8,7 @@ import type { Message } from '../messages/message.js';
 import { identify, killGroup } from '../operator/processes.js';
 import type { ProcessIdentity } from '../repository/leases.js';
 import { type Order, REPORT_FD, type Report } from '../servant/protocol.js';
-
-/** By way of the package's root, so that it is also right for this file's source. */
-const SERVANT_MAIN = new URL('../../dist/servant/main.js', import.meta.url);
+import { forkServant, keepProgramAlive } from './fork-servant.js';
 
 /** A process that the servant detached can keep its pipes open for ever. */
 const PIPE_PATIENCE_MS = 1000;
@@ -36,13 +34,7 @@ export class ServantProcess {
   #ranOutOfMemory = false;
 
   constructor(nodeOptions: readonly string[], env?: NodeJS.ProcessEnv) {
-    // In a process group of its own, so that Ctrl-C reaches only the controller and a kill reaches its commands.
-    const child = fork(SERVANT_MAIN, {
-      execArgv: [...nodeOptions],
-      env,
-      detached: true,
-      stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
-    });
+    const child = forkServant(nodeOptions, env);
     this.#child = child;
     this.identity = identify(child.pid ?? 0);
     this.#pipes = [1, 2, REPORT_FD].flatMap((fd) => (child.stdio?.[fd] as Socket | undefined) ?? []);
@@ -91,7 +83,7 @@ export class ServantProcess {
 
   /** An idle servant does not keep the program that embeds zbatch from ending. */
   keepProgramAlive(keep: boolean): void {
-    for (const handle of [this.#child, this.#child.channel, ...this.#pipes]) handle?.[keep ? 'ref' : 'unref']();
+    keepProgramAlive(this.#child, keep);
   }
 
   #readLines(pipe: Socket | undefined, onLine: (line: string) => void): void {
