@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { defineConfig, type Plugin } from 'vitest/config';
 
@@ -22,7 +23,8 @@ export default defineConfig({
     // Many tests start real processes. These limits only catch hangs.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // They spend much of their time waiting for leases and retries.
+    maxWorkers: Math.min(2 * availableParallelism(), 8),
     projects: [
       {
         extends: true,
