@@ -71,6 +71,8 @@ export async function startTopology({ folder, anyPorts = false }) {
     const queueManager = JSON.parse((await launch(queueManagers, command, {}, /^\{.*\n\}\n/ms))[0]);
     const environment = {
       ...queueManager.environment,
+      // The bonus job names its file there by instance id, which another site or user may have used.
+      TMPDIR: folder,
       ZBATCH_ADAPTER_DIR: join(folder, 'adapters'),
       ZBATCH_ZOS_DIR: join(folder, 'zos'),
     };

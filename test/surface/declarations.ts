@@ -2,6 +2,10 @@ import ts from 'typescript';
 
 const printer = ts.createPrinter({ removeComments: true });
 
+/** The compiler lists an inferred union in the order in which it met the members, which any build can change. */
+const inOrder = (text: string) =>
+  text.replace(/"[^"\n]*"( \| "[^"\n]*")+/g, (union) => union.split(' | ').sort().join(' | '));
+
 /** The names that each entry exports, and then their declarations with those of the package's types that they use. */
 export function declarationsOf(entries: Record<string, string>): string {
   const program = ts.createProgram(Object.values(entries), { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
@@ -34,6 +38,6 @@ export function declarationsOf(entries: Record<string, string>): string {
   for (const statement of reached) visit(statement);
 
   const texts = Array.from(reached, (node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
-  const plain = texts.map((text) => text.replace(/^(export )?(declare )?/, ''));
+  const plain = texts.map((text) => inOrder(text.replace(/^(export )?(declare )?/, '')));
   return `${[...lists, '// Declarations', ...new Set(plain.sort())].join('\n\n')}\n`;
 }

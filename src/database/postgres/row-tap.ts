@@ -12,6 +12,7 @@ export interface RowReceiver {
   receiveRow(bytes: Buffer, start: number, end: number): void;
 }
 
+/** Not part of pg's public API, which is why package.json allows only one minor version. */
 interface ListeningConnection extends Connection {
   attachListeners(stream: EventEmitter): void;
 }

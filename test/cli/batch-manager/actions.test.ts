@@ -39,7 +39,7 @@ test("the two commands of IBM's sample configuration print Liberty's lines and f
   const examples = { 'sleepy-batchlet': 'SleepyBatchletSample-1.0', 'bonus-payout': 'BonusPayout-1.0' };
   for (const [example, application] of Object.entries(examples))
     cpSync(join(projectRoot, 'examples', example), join(place.folder, 'dropins', application), { recursive: true });
-  const server = await runServer(place);
+  const server = await runServer({ ...place, env: { ...place.env, TMPDIR: place.userFolder } });
   const submit = (rest: string) =>
     startBatchManager(
       place.userFolder,
