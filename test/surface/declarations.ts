@@ -4,7 +4,7 @@ const printer = ts.createPrinter({ removeComments: true });
 
 /** The compiler lists an inferred union in the order in which it met the members, which any build can change. */
 const inOrder = (text: string) =>
-  text.replace(/"[^"\n]*"( \| "[^"\n]*")+/g, (union) => union.split(' | ').sort().join(' | '));
+  text.replace(/"(\\.|[^"\\\n])*"( \| "(\\.|[^"\\\n])*")+/g, (union) => union.split(' | ').sort().join(' | '));
 
 /** The names that each entry exports, and then their declarations with those of the package's types that they use. */
 export function declarationsOf(entries: Record<string, string>): string {
