@@ -119,3 +119,5 @@ export function withProperties(context: ArtifactContext, properties: Properties)
   );
   return { ...context, properties, segments };
 }
+
+export const SILENT: Logger = { info() {}, warn() {}, error() {} };

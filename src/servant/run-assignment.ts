@@ -8,7 +8,7 @@ import { type Redact, redactEnding } from '../engine/failure.js';
 import type { SubJobs } from '../engine/grid/parallel/sub-jobs.js';
 import { runWork } from '../engine/run-work.js';
 import type { Dispatcher, Outcome, Runtime, Supervisor, Work } from '../engine/runtime.js';
-import { declaredFields, SENSITIVE_FIELDS } from '../engine/sensitive/declared-fields.js';
+import { declaredFields, hasSensitiveFields } from '../engine/sensitive/declared-fields.js';
 import type { Application, JobDefinition } from '../job/application.js';
 import type { Logger } from '../job/context.js';
 import { isDataSet, SPOOL_FOLDER } from '../job/data-sets.js';
@@ -150,7 +150,7 @@ export async function runAssignment(assignment: Assignment, work: Work, host: Ho
 }
 
 async function sensitiveFieldsOf({ model, execution, options }: Assignment, warn: (message: Message) => void) {
-  if (!model.properties.some(({ name }) => name === SENSITIVE_FIELDS)) return undefined;
+  if (!hasSensitiveFields(model)) return undefined;
   const declared = declaredFields(jobSettings({ model }, execution.parameters, options.systemProperties));
   return declared && new (await import('../engine/sensitive/sensitive-fields.js')).SensitiveFields(declared, warn);
 }

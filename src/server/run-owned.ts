@@ -4,7 +4,7 @@ import type { EventEmitter } from 'node:events';
 import type { ControlRequest } from '../engine/execution-control.js';
 import { redactEnding } from '../engine/failure.js';
 import type { Progress, Work } from '../engine/runtime.js';
-import { SENSITIVE_FIELDS } from '../engine/sensitive/declared-fields.js';
+import { hasSensitiveFields } from '../engine/sensitive/declared-fields.js';
 import { maskCardNumbers } from '../engine/sensitive/masks.js';
 import type { Snapshot } from '../engine/state-codec.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
@@ -86,7 +86,7 @@ export async function runOwned(
   const assignment = await assign(repository, instance, execution, job, setup.runOptionsFor(job.source));
   const redactSecrets = redactor(assignment.secrets);
   // The servant masks what it knows. What COBOL or a child process prints passes it by.
-  const isSensitive = job.model.properties.some(({ name }) => name === SENSITIVE_FIELDS);
+  const isSensitive = hasSensitiveFields(job.model);
   const redact = isSensitive ? (text: string) => maskCardNumbers(redactSecrets(text)) : redactSecrets;
   const log = (from: Work, written: LogRecord) => {
     const record = { ...written, text: hidePasswords(redact(written.text)) };

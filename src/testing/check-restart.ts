@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { decodeState, encodeState } from '../engine/state-codec.js';
 import type { ArtifactFactory, Awaitable, ItemReader, ItemWriter, Restartable } from '../job/artifacts.js';
-import { type ArtifactContext, type Properties, withProperties } from '../job/context.js';
+import { type ArtifactContext, type Properties, SILENT, withProperties } from '../job/context.js';
 import { type BatchStatus, METRIC_NAMES, type Metrics } from '../job/status.js';
 import { restartCheckMessages } from '../messages/catalogue/files.js';
 import { adapterMessages } from '../messages/catalogue/local-adapter.js';
@@ -57,7 +57,7 @@ async function create<Artifact extends Restartable>(factory: ArtifactFactory<Art
     properties: {},
     segments: {},
     job: { ...shared, jobName: 'check', instanceId: 1, executionId: 1, createTime: new Date(0) },
-    log: { info() {}, warn() {}, error() {} },
+    log: SILENT,
     signal: new AbortController().signal,
     dataSource() {
       throw new BatchError(restartCheckMessages.noDataSource());

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { SILENT } from '../../job/context.js';
 import { dataSetMessages } from '../../messages/catalogue/data-sets.js';
 import { doctorMessages } from '../../messages/catalogue/doctor.js';
 import type { Message } from '../../messages/message.js';
@@ -78,7 +79,7 @@ const cobcCheck: Check = {
       await firstLineOf('cobc', ['-m', 'TRIAL.cbl'], folder);
       const code = await runProgram({
         ...{ program: 'TRIAL', folders: [folder], amode31: false, secondUnitOfWork: false, parm: Buffer.alloc(2) },
-        ...{ files: {}, log: { info() {}, warn() {}, error() {} }, signal: AbortSignal.timeout(30_000) },
+        ...{ files: {}, log: SILENT, signal: AbortSignal.timeout(30_000) },
         serve: async () => undefined,
       });
       if (code !== 7) throw new Error(`a program that returns 7 gave ${code ?? 'no answer'}`);

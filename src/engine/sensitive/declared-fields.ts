@@ -1,3 +1,4 @@
+import type { Job } from '../../job/model.js';
 import type { Span } from '../../job/record-form.js';
 import type { Settings } from '../../job/settings.js';
 import { matchesExitStatus as matchesPattern } from '../exit-pattern.js';
@@ -14,6 +15,8 @@ export interface DeclaredFields {
 export const plainName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}*]/gu, '');
 
 export const isCalled = (pattern: string, name: string): boolean => matchesPattern(plainName(pattern), plainName(name));
+
+export const hasSensitiveFields = (job: Job): boolean => job.properties.some(({ name }) => name === SENSITIVE_FIELDS);
 
 export function declaredFields(settings: Settings): DeclaredFields | undefined {
   const entries = settings.list(SENSITIVE_FIELDS) ?? [];

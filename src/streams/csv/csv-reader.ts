@@ -40,9 +40,10 @@ class CsvRecords extends CsvRows implements LineRecords<unknown, Table> {
   readonly #amounts = new Map<string, { readonly index: number; readonly convert: Convert }>();
 
   constructor(lines: LineSource, options: TableOptions, table: Table) {
-    super(lines, { ...options, delimiter: options.delimiter ?? table.delimiter });
+    const dialect = { ...options, delimiter: options.delimiter ?? table.delimiter };
+    super(lines, dialect);
     this.detected = table;
-    this.#dialect = { ...options, delimiter: options.delimiter ?? table.delimiter };
+    this.#dialect = dialect;
     this.#names = table.header ?? options.columns?.map(({ name }) => name);
     this.#spelling = {
       decimalMark: options.spelling.decimalMark ?? table.decimalMark,

@@ -1,5 +1,5 @@
 import type { RawRecord } from '../../job/artifacts.js';
-import type { ArtifactContext } from '../../job/context.js';
+import { type ArtifactContext, SILENT } from '../../job/context.js';
 import type { Envelope, RecordForm } from '../../job/record-form.js';
 import type { Settings } from '../../job/settings.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
@@ -11,7 +11,7 @@ import { NO_TOTALS, once, packed } from '../files/envelope.js';
 import type { ControlKind, InputFormat, RecordSource } from '../files/formats.js';
 import { ControlLine } from './control-line.js';
 import { declaredEncoding, isEitherUtf16 } from './encodings.js';
-import { LineSource, type LineState, SILENT } from './line-source.js';
+import { LineSource, type LineState } from './line-source.js';
 
 export const LINE_INPUT_PROPERTIES = [
   'path',

@@ -1,4 +1,4 @@
-import type { Logger } from '../../job/context.js';
+import { type Logger, SILENT } from '../../job/context.js';
 import { fileMessages } from '../../messages/catalogue/files.js';
 import { BadRecordError, FileError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
@@ -12,8 +12,6 @@ const NOWHERE = 2 ** 30 - 1;
 const WESTERN = 'windows-1252';
 /** Western languages hardly ever have four letters in a row from outside ASCII. */
 const NOT_WESTERN = /[\x80-\xff]{4}/;
-
-export const SILENT: Logger = { info() {}, warn() {}, error() {} };
 
 export interface LineOptions {
   readonly encoding: TextEncoding | undefined;
