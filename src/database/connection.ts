@@ -12,8 +12,14 @@ export interface Connection extends DataSource {
   begin(): Promise<void>;
   /** Durable when it returns. It throws if the database rolled back instead. */
   commit(): Promise<void>;
-  /** Runs a last UPDATE, and commits if that changed exactly one row. Otherwise it rolls back, and gives false. */
-  commitIfOneChanged(sql: string, values: readonly SqlValue[]): Promise<boolean>;
+  /**
+   * Saves a round trip: in a transaction the statement may travel with the next call, or the commit, which then throws
+   * its error. `unlessOneChanged` makes the error for an UPDATE that does not change exactly one row. After any error
+   * the transaction must be rolled back.
+   */
+  defer(sql: string, values: readonly SqlValue[], unlessOneChanged?: () => Error): Promise<void>;
+  /** While it is set, `insert` may be deferred too. */
+  defersInserts?: boolean;
   /** Never throws: a session that cannot roll back is dropped. */
   rollback(): Promise<void>;
   /** Marks the point that `rollbackToSavepoint` returns to, in place of any earlier mark. */

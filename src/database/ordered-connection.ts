@@ -15,6 +15,7 @@ const NO_VALUES: readonly SqlValue[] = [];
 /** What every database shares: calls run in order, and no statement of a transaction runs outside it. */
 export class OrderedConnection implements Connection {
   readonly dialect: Dialect;
+  defersInserts = false;
   readonly #database: string;
   readonly #openSession: () => Promise<Session>;
   readonly #statements = new BoundedCache<Statement>(500);
@@ -56,11 +57,12 @@ export class OrderedConnection implements Connection {
   }
 
   insert(target: InsertTarget, rows: Rows): Promise<void> {
+    const mayDefer = this.defersInserts;
     return this.#withSession((session) => {
       if (rows.length === 0) return;
       const what = `INSERT INTO ${target.table}`;
       for (const row of rows) checkCount(target.columns.length, row, what);
-      return this.#atomically(session, () => session.insert(target, rows));
+      return this.#atomically(session, () => session.insert(target, rows, mayDefer));
     });
   }
 
@@ -94,19 +96,15 @@ export class OrderedConnection implements Connection {
     });
   }
 
-  commitIfOneChanged(sql: string, values: readonly SqlValue[]): Promise<boolean> {
-    return this.#inOrder(async () => {
-      try {
-        if (!this.#begun) throw this.#transactionEnded();
-        const session = await this.#usableSession();
-        const statement = this.#parse(sql, values);
-        if (session.commitIfOneChanged) return await session.commitIfOneChanged(statement, values);
-        if ((await session.execute(statement, values)) !== 1) return false;
-        await this.#commit(session);
-        return true;
-      } finally {
-        await this.#rollback();
-      }
+  defer(sql: string, values: readonly SqlValue[], unlessOneChanged?: () => Error): Promise<void> {
+    return this.#withSession((session) => {
+      const statement = this.#parse(sql, values);
+      if (this.#begun && session.defer) return session.defer(statement, values, unlessOneChanged);
+      const check = (changed: number) => {
+        if (unlessOneChanged && changed !== 1) throw unlessOneChanged();
+      };
+      const changed = session.execute(statement, values);
+      return typeof changed === 'number' ? check(changed) : changed.then(check);
     });
   }
 

@@ -22,12 +22,13 @@ export interface Session {
   execute(statement: Statement, values: readonly SqlValue[]): Awaitable<number>;
   /** Only called in a transaction, as is `insert`. */
   executeMany(statement: Statement, rows: Rows): Awaitable<number>;
-  insert(target: InsertTarget, rows: Rows): Awaitable<void>;
+  /** With `mayDefer`, as `defer`. */
+  insert(target: InsertTarget, rows: Rows, mayDefer: boolean): Awaitable<void>;
   begin(): Awaitable<void>;
   /** Gives false if the database rolled back instead. */
   commit(): Awaitable<boolean>;
-  /** See `Connection`. Without it, that takes two calls. */
-  commitIfOneChanged?(statement: Statement, values: readonly SqlValue[]): Promise<boolean>;
+  /** See `Connection`. Only called in a transaction. Without it, the statement runs at once. */
+  defer?(statement: Statement, values: readonly SqlValue[], unlessOneChanged?: () => Error): void;
   /** Runs the transaction control that is the same on every database. */
   control(...statements: string[]): Awaitable<void>;
   /** Called while a statement runs, to cancel it. Never throws. */

@@ -129,7 +129,11 @@ export class JobDirectory {
   }
 
   async steps(executionId: number): Promise<StepRecord[]> {
-    await this.execution(executionId);
+    return this.stepsOf(await this.execution(executionId));
+  }
+
+  /** For an execution that this service has given. */
+  stepsOf({ executionId }: ExecutionRecord): Promise<StepRecord[]> {
     return stepsOfExecution(this.tables, executionId);
   }
 

@@ -5,6 +5,7 @@ import { type ControlRequest, END_REQUESTS, type EndRequest, isEndRequest } from
 import type { Outcome } from '../engine/runtime.js';
 import { type BatchStatus, isRunning, RUNNING_STATUSES } from '../job/status.js';
 import { RUNNING_CODES, stateCode, statusCode, timestamp } from './columns.js';
+import { defer } from './dialect/defer.js';
 import { transact } from './dialect/transact.js';
 import { markRestartDue } from './dispatch/due-restarts.js';
 import { dropQueuedWork, jobKey, takeRequest } from './dispatch/requests.js';
@@ -18,6 +19,7 @@ import { deleteInstance } from './instances.js';
 import { leaseIsUnchanged } from './leases.js';
 import type { JobExecutionTable, JobInstanceTable, Tables } from './schema.js';
 import { subJobsOf } from './sub-jobs.js';
+import { insertClasses, type WorkloadClasses } from './workload/classes.js';
 
 interface Change {
   readonly from: readonly BatchStatus[];
@@ -44,13 +46,14 @@ export async function changeExecution(
     .returning(['FK_JOBINSTANCEID', 'EXECNUM', 'TOPICROOT'])
     .executeTakeFirst();
   if (!row) return false;
-  const { numUpdatedRows } = await tx
+  const ofInstance = tx
     .updateTable('JOBINSTANCE')
     .set({ ...shared, ...instance })
     .where('JOBINSTANCEID', '=', row.FK_JOBINSTANCEID)
-    .where('NUMEXECS', '=', row.EXECNUM + 1)
-    .executeTakeFirst();
-  if (row.TOPICROOT !== null) {
+    .where('NUMEXECS', '=', row.EXECNUM + 1);
+  if (row.TOPICROOT === null) await defer(tx, ofInstance);
+  else {
+    const { numUpdatedRows } = await ofInstance.executeTakeFirst();
     const instanceState = numUpdatedRows > 0n && instance?.INSTANCESTATE !== undefined;
     await announceChange(tx, executionId, { batchStatus: from.some((status) => status !== to), instanceState });
     if (numUpdatedRows > 0n) await announceState(tx, executionId);
@@ -60,6 +63,7 @@ export async function changeExecution(
 
 export interface Placement {
   readonly fingerprint?: Fingerprint;
+  readonly classes?: WorkloadClasses;
   readonly logPath: string;
   readonly serverId: string;
   readonly restUrl: string | null;
@@ -76,9 +80,12 @@ export function markStarted(
   return transact(tables, async (tx) => {
     for (const GROUPNAMES of place.operationGroups) {
       const association = tx.insertInto('GROUPASSOCIATION').values({ FK_JOBINSTANCEID: instanceId, GROUPNAMES });
-      await association.onConflict((conflict) => conflict.doNothing()).execute();
+      await defer(
+        tx,
+        association.onConflict((conflict) => conflict.doNothing()),
+      );
     }
-    return changeExecution(tx, executionId, {
+    const hasStarted = await changeExecution(tx, executionId, {
       from: ['STARTING'],
       to: 'STARTED',
       execution: {
@@ -91,6 +98,8 @@ export function markStarted(
       },
       instance: { INSTANCESTATE: stateCode('DISPATCHED') },
     });
+    if (hasStarted && place.classes) await insertClasses(tx, executionId, place.classes);
+    return hasStarted;
   });
 }
 
@@ -161,15 +170,15 @@ async function end(tx: Tables, executionId: number, ending: Ending, request?: En
     },
   });
   if (!changed) return false;
-  await tx
+  const lostSteps = tx
     .updateTable('STEPTHREADEXECUTION')
     .set({ BATCHSTATUS: statusCode('FAILED'), EXITSTATUS: 'FAILED', ENDTIME })
     .where('FK_JOBEXECID', '=', executionId)
-    .where('BATCHSTATUS', 'in', RUNNING_CODES)
-    .execute();
+    .where('BATCHSTATUS', 'in', RUNNING_CODES);
+  await defer(tx, lostSteps);
   await dropQueuedWork(tx, executionId);
   if (restartsByItself) await markRestartDue(tx, executionId);
-  await tx.deleteFrom('EXECUTIONLEASE').where('FK_JOBEXECID', '=', executionId).execute();
+  await defer(tx, tx.deleteFrom('EXECUTIONLEASE').where('FK_JOBEXECID', '=', executionId));
   return true;
 }
 

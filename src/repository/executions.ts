@@ -4,7 +4,7 @@ import type { Failure } from '../engine/failure.js';
 import type { Override } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import type { BatchStatus } from '../job/status.js';
-import { optionalTimeOf, parseJson, RUNNING_CODES, statusOf, timeOf } from './columns.js';
+import { optionalTimeOf, parseJson, RUNNING_CODES, statusOf, timeOf, timestamp } from './columns.js';
 import type { JobExecutionTable, Tables } from './schema.js';
 
 export interface ExecutionIds {
@@ -116,6 +116,12 @@ export async function controlRequests(
 export function lockExecution(tx: Tables, executionId: number) {
   const execution = tx.selectFrom('JOBEXECUTION').select('TOPICROOT').where('JOBEXECID', '=', executionId);
   return execution.forUpdate().executeTakeFirst();
+}
+
+/** Changes one row, and takes the same lock, unless the execution has ended. */
+export function touchIfRunning(tx: Tables, executionId: number, now = timestamp()) {
+  const touch = tx.updateTable('JOBEXECUTION').set({ UPDATETIME: now });
+  return touch.where('JOBEXECID', '=', executionId).where('BATCHSTATUS', 'in', RUNNING_CODES);
 }
 
 export async function findSecrets(tables: Tables, executionId: number): Promise<Properties> {

@@ -124,6 +124,7 @@ export function definitionKey({ appName, jobXmlName, deployed, subJob }: JobSour
 }
 
 /** The instance has no execution yet: add the first in the same transaction. */
+/** Its first execution must follow in the same transaction. */
 export async function insertInstance(tables: Tables, instance: NewInstance, uuid: string): Promise<number> {
   const { source } = instance;
   const now = timestamp();
@@ -137,7 +138,7 @@ export async function insertInstance(tables: Tables, instance: NewInstance, uuid
       INSTANCESTATE: stateCode('SUBMITTED'),
       JOBXMLNAME: source.jobXmlName,
       ...definitionColumns(instance),
-      NUMEXECS: 0,
+      NUMEXECS: 1,
       SUBMITTER: instance.submitter,
       SUBMITTERGROUPS: instance.submitterGroups?.length ? jsonBytes(instance.submitterGroups) : null,
       STARTAT: instance.startAt && timestamp(instance.startAt),

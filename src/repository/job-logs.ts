@@ -1,3 +1,4 @@
+import { defer } from './dialect/defer.js';
 import { transact } from './dialect/transact.js';
 import { JobEvents } from './events/job-events.js';
 import { closeLogs, type LogOfThread, noteLogBlock } from './events/log-events.js';
@@ -31,8 +32,9 @@ export async function appendLogBlocks(
     const events = hasEvents ? await JobEvents.of(tx, executionId) : undefined;
     for (const { partPath, text, part } of blocks) {
       const row = { FK_JOBEXECID: executionId, PARTPATH: partPath, CONTENT: Buffer.from(text) };
-      const { BLOCKID } = await tx.insertInto('JOBLOGBLOCK').values(row).returning('BLOCKID').executeTakeFirstOrThrow();
-      if (events && part) await noteLogBlock(tx, events, part, BLOCKID);
+      const insert = tx.insertInto('JOBLOGBLOCK').values(row);
+      if (!events || !part) await defer(tx, insert);
+      else await noteLogBlock(tx, events, part, (await insert.returning('BLOCKID').executeTakeFirstOrThrow()).BLOCKID);
     }
     if (events) for (const folder of endedFolders) await closeLogs(tx, events, folder);
   });

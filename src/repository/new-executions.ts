@@ -4,6 +4,7 @@ import { randomUUID } from 'node:crypto';
 import type { Override } from '../engine/overrides.js';
 import type { Properties } from '../job/context.js';
 import { jsonBytes, stateCode, statusCode, timestamp } from './columns.js';
+import { defer } from './dialect/defer.js';
 import { wasCutOff } from './dialect/retry.js';
 import { transact } from './dialect/transact.js';
 import { insertRequest, jobKey, type NewRequest, takeRequest } from './dispatch/requests.js';
@@ -51,7 +52,6 @@ export async function createInstance(
   try {
     return await transact(tables, async (tx) => {
       const instanceId = await insertInstance(tx, instance, uuid);
-      await tx.updateTable('JOBINSTANCE').set({ NUMEXECS: 1 }).where('JOBINSTANCEID', '=', instanceId).execute();
       ids = await insertExecution(tx, instanceId, 0, first);
       return ids;
     });
@@ -128,7 +128,7 @@ const parameterColumns = ({ parameters, secrets }: ExecutionParameters) => ({
 async function insertSearchParameters(tx: Tables, executionId: number, parameters: Properties): Promise<void> {
   for (const [name, value] of Object.entries(parameters)) {
     const row = { NAME: name, VALUE: value.slice(0, SEARCH_WIDTH), FK_JOBEXECID: executionId };
-    await tx.insertInto('JOBPARAMETER').values(row).execute();
+    await defer(tx, tx.insertInto('JOBPARAMETER').values(row));
   }
 }
 

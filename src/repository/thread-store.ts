@@ -11,7 +11,7 @@ import {
 } from '../engine/runtime.js';
 import type { PartitionPlan } from '../job/artifacts.js';
 import { repositoryMessages } from '../messages/catalogue/repository.js';
-import { checkpointStatement } from './checkpoint-statement.js';
+import { checkpointStatements } from './checkpoint-statements.js';
 import {
   checkpointColumns,
   countColumns,
@@ -22,11 +22,12 @@ import {
   statusCode,
   timestamp,
 } from './columns.js';
+import { defer } from './dialect/defer.js';
 import { dialectOf } from './dialect/tables-on.js';
 import { transact } from './dialect/transact.js';
 import { JobEvents } from './events/job-events.js';
 import { announceState } from './events/state-events.js';
-import { type ExecutionIds, lockExecution } from './executions.js';
+import { type ExecutionIds, lockExecution, touchIfRunning } from './executions.js';
 import { settleInstanceValue } from './instance-values.js';
 import { insertRejects } from './rejects.js';
 import type { Tables } from './schema.js';
@@ -34,17 +35,19 @@ import { threadOf } from './step-executions.js';
 
 const ONCE = { isIdempotent: false };
 
+const fenced = () => new CheckpointError(repositoryMessages.fenced());
+
 /** The steps and partitions of one instance, as one of its executions reads and writes them. */
 export class RepositoryThreads implements ThreadStore {
   readonly #tables: Tables;
   readonly #ids: ExecutionIds;
-  readonly #saveAtOnce: ReturnType<typeof checkpointStatement>;
+  readonly #saveAtOnce: ReturnType<typeof checkpointStatements>;
   #known: { readonly events: JobEvents | undefined } | undefined;
 
   constructor(tables: Tables, ids: ExecutionIds) {
     this.#tables = tables;
     this.#ids = ids;
-    this.#saveAtOnce = checkpointStatement(ids);
+    this.#saveAtOnce = checkpointStatements(ids, fenced);
   }
 
   get executionId(): number {
@@ -80,7 +83,7 @@ export class RepositoryThreads implements ThreadStore {
   settledCheckpoint(key: ThreadKey): Promise<Checkpoint | null> {
     return transact(this.#tables, async (tx) => {
       await lockExecution(tx, this.#ids.executionId);
-      return parseJson<Checkpoint>((await this.#threadRow(tx, key))?.CHECKPOINTDATA ?? null);
+      return this.checkpointOf(key, tx);
     });
   }
 
@@ -121,10 +124,10 @@ export class RepositoryThreads implements ThreadStore {
         PARTITIONPLANSIZE: resumed?.PARTITIONPLANSIZE ?? -1,
       };
       const first = { ...this.#keyColumns(key), THREADTYPE, PLANGENERATION: 0, ...columns } as const;
-      await (earlier
-        ? this.#updateThread(tx, key).set(columns)
-        : tx.insertInto('STEPTHREADINSTANCE').values(first)
-      ).execute();
+      await defer(
+        tx,
+        earlier ? this.#updateThread(tx, key).set(columns) : tx.insertInto('STEPTHREADINSTANCE').values(first),
+      );
       await (await this.#events(tx))?.ofThread(tx, STEPEXECID);
       return STEPEXECID;
     }, ONCE);
@@ -133,17 +136,14 @@ export class RepositoryThreads implements ThreadStore {
   async end(stepExecutionId: number, { batchStatus, exitStatus, counts, failure }: ThreadEnd): Promise<void> {
     await this.#asOwner(async (tx) => {
       if (batchStatus !== 'COMPLETED') await this.#failLostPartitions(tx, stepExecutionId);
-      await tx
-        .updateTable('STEPTHREADEXECUTION')
-        .set({
-          BATCHSTATUS: statusCode(batchStatus),
-          EXITSTATUS: exitStatus,
-          ENDTIME: timestamp(),
-          FAILURE: failure && JSON.stringify(failure),
-          ...countColumns(counts),
-        })
-        .where('STEPEXECID', '=', stepExecutionId)
-        .execute();
+      const ended = tx.updateTable('STEPTHREADEXECUTION').set({
+        BATCHSTATUS: statusCode(batchStatus),
+        EXITSTATUS: exitStatus,
+        ENDTIME: timestamp(),
+        FAILURE: failure && JSON.stringify(failure),
+        ...countColumns(counts),
+      });
+      await defer(tx, ended.where('STEPEXECID', '=', stepExecutionId));
       await (await this.#events(tx))?.ofThread(tx, stepExecutionId);
     });
   }
@@ -193,8 +193,12 @@ export class RepositoryThreads implements ThreadStore {
     });
   }
 
+  async checkpointOf(key: ThreadKey, tables = this.#tables): Promise<Checkpoint | null> {
+    return parseJson<Checkpoint>((await this.#threadRow(tables, key))?.CHECKPOINTDATA ?? null);
+  }
+
   async recordDataSource(key: ThreadKey, identity: string): Promise<void> {
-    await this.#asOwner((tx) => this.#updateThread(tx, key).set({ DATASOURCE: identity }).execute());
+    await this.#asOwner((tx) => defer(tx, this.#updateThread(tx, key).set({ DATASOURCE: identity })));
   }
 
   /** Saving the same checkpoint or reject twice changes nothing. */
@@ -204,7 +208,7 @@ export class RepositoryThreads implements ThreadStore {
       return this.#asOwner((tx) => this.#save(tx, key, checkpoint, rejects));
     }
     const save = async (tx: Tables) => {
-      if (!(await this.#saveAtOnce(tx, key, checkpoint))) throw new CheckpointError(repositoryMessages.fenced());
+      await this.#saveAtOnce(tx, key, checkpoint);
       await insertRejects(tx, rejects);
     };
     return transact(this.#tables, save, { isIdempotent: true });
@@ -214,7 +218,7 @@ export class RepositoryThreads implements ThreadStore {
   repairFrom(key: ThreadKey, checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
     const { stepExecutionId, finished } = checkpoint;
     return this.#asOwner(async (tx) => {
-      const stored = parseJson<Checkpoint>((await this.#threadRow(tx, key))?.CHECKPOINTDATA ?? null);
+      const stored = await this.checkpointOf(key, tx);
       // Left alone if it is current, since the record also counts the rollback that came after.
       if (stored?.sequence !== checkpoint.sequence) await this.#save(tx, key, checkpoint, rejects);
       if (!finished) return;
@@ -258,17 +262,11 @@ export class RepositoryThreads implements ThreadStore {
 
   /** The fence of the repository: an execution that has ended, or was given up for dead, writes nothing. */
   #asOwner<Result>(write: (tx: Tables) => Promise<Result>, { isIdempotent = true } = {}): Promise<Result> {
-    const fenced = async (tx: Tables) => {
-      const { numUpdatedRows } = await tx
-        .updateTable('JOBEXECUTION')
-        .set({ UPDATETIME: timestamp() })
-        .where('JOBEXECID', '=', this.#ids.executionId)
-        .where('BATCHSTATUS', 'in', RUNNING_CODES)
-        .executeTakeFirst();
-      if (numUpdatedRows === 0n) throw new CheckpointError(repositoryMessages.fenced());
+    const guarded = async (tx: Tables) => {
+      await defer(tx, touchIfRunning(tx, this.#ids.executionId), fenced);
       return write(tx);
     };
-    return transact(this.#tables, fenced, { isIdempotent });
+    return transact(this.#tables, guarded, { isIdempotent });
   }
 
   /** Whether an execution has events is settled before it starts, so this asks once. */

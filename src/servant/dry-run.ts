@@ -140,7 +140,7 @@ function neverCommitting(connection: Connection): Connection {
     },
     begin,
     commit: async () => {},
-    commitIfOneChanged: async (sql, values) => (await connection.execute(sql, values)) === 1,
+    defer: (...statement) => begin().then(() => connection.defer(...statement)),
     rollback: () => connection.rollback(),
     savepoint: () => connection.savepoint(),
     rollbackToSavepoint: () => connection.rollbackToSavepoint(),

@@ -14,12 +14,12 @@ export async function assign(
   { executionId, jobParameters }: ExecutionRecord,
   { model, source }: LoadedJob,
   options: RunOptions,
+  executions: readonly ExecutionRecord[],
 ): Promise<Assignment> {
   let earlierOwnerMayBeAlive = false;
   let secrets = {};
   // A checkpoint can still hold a secret of an earlier execution.
   const everySecret = new Set<string>();
-  const executions = await executionsOfInstance(tables, instanceId);
   for (const { executionId: id } of executions) {
     if (id < executionId && !(await endServantsOf(tables, id))) earlierOwnerMayBeAlive = true;
     const found = await findSecrets(tables, id);

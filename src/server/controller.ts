@@ -16,6 +16,7 @@ import { type Ending, endExecution, requestControl } from '../repository/executi
 import { controlRequests, type ExecutionIds } from '../repository/executions.js';
 import type { JobSource } from '../repository/instances.js';
 import { type LeaseTerms, renewLeases } from '../repository/leases.js';
+import { findTerms } from '../repository/scheduler/job-terms.js';
 import { surroundingsOf } from './assign.js';
 import type { ControllerEvents, ControllerSetup } from './controller-setup.js';
 import { NEVER_BEGAN, type Owned, type RunHost, runOwned } from './run-owned.js';
@@ -180,7 +181,8 @@ export class Controller extends EventEmitter<ControllerEvents> implements Launch
     try {
       const [{ signal }, work] = [owned.stopped, { kind: 'job' } as const];
       const tell = (why: Message) => this.emit('log', executionId, work, { level: 'warn', text: formatMessage(why) });
-      owned.lateness = await this.#host.workload.watchLateness(owned.ids, tell);
+      owned.terms = await findTerms(this.#setup.repository.tables, executionId);
+      owned.lateness = await this.#host.workload.watchLateness(owned.ids, owned.terms, tell);
       const slots = job.source.subJob ? this.#subJobSlots : this.#slots;
       const run = () => runOwned(this.#host, job, owned, work);
       ending = (await this.#turns.run({ executionId, stopped: signal, tell }, slots, run)) ?? NEVER_BEGAN;

@@ -119,12 +119,12 @@ export class ExecutionRun {
       servant.kill();
       await servant.death;
     }
-    await meter.stop();
     // A servant that stays on record is killed by the next restart, so it must not get other work.
-    const isForgotten = await forgetServant(tables, executionId, servant.identity).then(
+    const forgetting = forgetServant(tables, executionId, servant.identity).then(
       () => true,
       () => false,
     );
+    const [isForgotten] = await Promise.all([forgetting, meter.stop()]);
     if (isReusable && isForgotten) pool.giveBack(assignment.source.appFolder, servant);
     else servant.kill();
     const hasLostExecutor = this.#hasLostExecutor || this.#setup.subJobs.hasLostExecutor;

@@ -16,8 +16,10 @@ import { SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import { jobSettings } from '../operator/prepare-job.js';
 import { redactor } from '../operator/secrets.js';
 import { type Ending, markStarted } from '../repository/execution-lifecycle.js';
-import { type ExecutionIds, type ExecutionRecord, findExecution } from '../repository/executions.js';
+import { type ExecutionIds, type ExecutionRecord, executionsOfInstance } from '../repository/executions.js';
 import { findInstance } from '../repository/instances.js';
+import { findTerms, type JobTerms } from '../repository/scheduler/job-terms.js';
+import { findClasses } from '../repository/workload/classes.js';
 import type { LogRecord } from '../servant/protocol.js';
 import { assign } from './assign.js';
 import type { ControllerEvents, ControllerSetup } from './controller-setup.js';
@@ -41,6 +43,7 @@ export interface Owned {
   /** Only the job's owner has one. */
   readonly suspension?: SuspensionTimer;
   lateness?: WatchedLateness;
+  terms?: JobTerms;
 }
 
 export interface RunHost {
@@ -62,28 +65,27 @@ export async function runOwned(
   const { repository, pool, logFolder, serverId, restUrl = null, killsStalled, smf } = setup;
   const { tables } = repository;
   const { executionId, instanceId } = owned.ids;
-  const [execution, instance] = [await findExecution(tables, executionId), await findInstance(tables, instanceId)];
+  const [executions, instance] = [
+    await executionsOfInstance(tables, instanceId),
+    await findInstance(tables, instanceId),
+  ];
+  const execution = executions.find((one) => one.executionId === executionId);
   if (!execution || !instance) return NEVER_BEGAN;
   const jobLog = new JobLog(tables, logFolder, execution, instance.createTime, setup.jobLog);
   const isJob = work.kind === 'job';
   const fingerprint = isJob ? fingerprintOf(job) : execution.fingerprint;
+  const terms = owned.terms ?? (await findTerms(tables, executionId));
+  const classes =
+    (isJob ? undefined : await findClasses(tables, executionId)) ?? workload.classify(instance, terms, job);
   if (isJob) {
     const operationGroups = [...(setup.operationGroups ?? []), ...(owned.operationGroups ?? [])];
-    if (
-      !(await markStarted(tables, owned.ids, {
-        logPath: jobLog.folder,
-        serverId,
-        restUrl,
-        operationGroups,
-        fingerprint,
-      }))
-    )
-      return NEVER_BEGAN;
+    const place = { logPath: jobLog.folder, serverId, restUrl, operationGroups, fingerprint, classes };
+    if (!(await markStarted(tables, owned.ids, place))) return NEVER_BEGAN;
     await smf?.jobStarts(executionId);
     controller.emit('state', owned.ids, 'STARTED');
   }
 
-  const assignment = await assign(repository, instance, execution, job, setup.runOptionsFor(job.source));
+  const assignment = await assign(repository, instance, execution, job, setup.runOptionsFor(job.source), executions);
   const redactSecrets = redactor(assignment.secrets);
   // The servant masks what it knows. What COBOL or a child process prints passes it by.
   const isSensitive = hasSensitiveFields(job.model);
@@ -104,9 +106,10 @@ export async function runOwned(
   const tell = (message: Message) =>
     log(work, { level: message.id.endsWith('I') ? 'info' : 'warn', text: formatMessage(message) });
   owned.lateness?.logTo(tell);
-  const classes = await workload.classesOf(instance, executionId, job, tell);
-  const workUnit = await workload.workUnitOf(instance, executionId, classes);
-  const oversight = await Oversight.begin({ tables, instance, executionId, serverId, classes, warn }, cancel);
+  const classified = isJob && workload.describe(classes);
+  if (classified) tell(classified);
+  const workUnit = workload.workUnitOf(instance, terms?.accounting ?? '', classes);
+  const oversight = await Oversight.begin({ tables, instance, executionId, serverId, terms, classes, warn }, cancel);
   owned.run = new ExecutionRun({
     meter: (pid, work) => oversight.meter(pid, work),
     threadRecords: (pid) => smf?.servantStarts(executionId, pid),

@@ -3,9 +3,12 @@ import { delimiter, sep } from 'node:path';
 import type { Properties } from '../job/context.js';
 import type { JobSource } from '../repository/instances.js';
 
+let knownName: string | undefined;
+
 export function userName(): string {
   try {
-    return userInfo().username;
+    knownName ??= userInfo().username;
+    return knownName;
   } catch {
     // A container can run under a uid that has no name.
     return `uid ${process.getuid?.()}`;

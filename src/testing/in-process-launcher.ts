@@ -9,7 +9,7 @@ import { SubJobDesk } from '../operator/parallel/sub-job-desk.js';
 import { identify } from '../operator/processes.js';
 import { redactor } from '../operator/secrets.js';
 import { endExecution, markStarted } from '../repository/execution-lifecycle.js';
-import { type ExecutionIds, findExecution } from '../repository/executions.js';
+import { type ExecutionIds, executionsOfInstance, findExecution } from '../repository/executions.js';
 import { findInstance, type JobSource } from '../repository/instances.js';
 import type { LeaseTerms } from '../repository/leases.js';
 import type { Repository } from '../repository/open-repository.js';
@@ -90,7 +90,14 @@ export class InProcessLauncher implements Launcher {
     const instance = await findInstance(repository.tables, ids.instanceId);
     if (!execution || !instance) return { batchStatus: 'STOPPED' };
     await markStarted(repository.tables, ids, { logPath: '', serverId: 'test', restUrl: null, operationGroups: [] });
-    const assignment = await assign(repository, instance, execution, job, options);
+    const assignment = await assign(
+      repository,
+      instance,
+      execution,
+      job,
+      options,
+      await executionsOfInstance(repository.tables, ids.instanceId),
+    );
     const redact = redactor(assignment.secrets);
     log.push(...job.warnings.map(formatDiagnostic));
 

@@ -51,10 +51,48 @@ export function connectionSuite(newUrl: () => string | Promise<string>, types: {
     const end = async (id: number, from: number) => {
       await db.begin();
       await add(id);
-      return db.commitIfOneChanged('UPDATE t SET name = ? WHERE id >= ?', ['changed', from]);
+      try {
+        await db.defer('UPDATE t SET name = ? WHERE id >= ?', ['changed', from], () => new Error('not one'));
+        await db.commit();
+        return true;
+      } catch (error) {
+        expect(error.message).toBe('not one');
+        await db.rollback();
+        return false;
+      }
     };
     expect([await end(1, 1), await end(2, 9), await end(3, 1), await end(4, 4)]).toEqual([true, false, false, true]);
     expect([db.inTransaction, await ids(other)]).toEqual([false, [1, 4]]);
+  });
+
+  test('a deferred statement keeps its place, and its error names it and fails its transaction', async () => {
+    const { db, other, ids } = await setUp();
+    const insert = (id: number) => db.defer('INSERT INTO t (id) VALUES (?)', [id]);
+    await insert(1);
+    expect(await ids(other)).toEqual([1]);
+
+    await db.begin();
+    await insert(2);
+    expect(await db.execute('UPDATE t SET name = ?', ['both'])).toBe(2);
+    await insert(3);
+    await db.rollback();
+
+    await db.begin();
+    const failing = insert(1)
+      .then(() => db.defer('DELETE FROM t WHERE id = ?', [1]))
+      .then(() => db.commit());
+    await expect(failing).rejects.toMatchObject({
+      sqlState: '23505',
+      message: expect.stringContaining('INSERT INTO t'),
+    });
+    await db.rollback();
+    expect(await ids(other)).toEqual([1]);
+
+    await db.begin();
+    await insert(4);
+    await db.defer('DELETE FROM t WHERE id = ?', [1]);
+    await db.commit();
+    expect(await ids(other)).toEqual([4]);
   });
 
   test('integers are numbers while safe, and bind as integers', async () => {

@@ -26,7 +26,7 @@ export const loading = (url: string, count: number) =>
 
 /** Makes the data source's commit number `count` throw. */
 function breakCommit(count: number, { takesEffect, readable = true }) {
-  const { execute, commit, commitIfOneChanged, query } = OrderedConnection.prototype;
+  const { defer, commit, query } = OrderedConnection.prototype;
   let [commits, victim, isDown] = [0, undefined, false];
   const isChosen = (sql: string) => sql.startsWith('UPDATE zbatch_checkpoint SET state') && ++commits === count;
   async function loseReply(connection: OrderedConnection, end: () => Promise<unknown>) {
@@ -34,16 +34,12 @@ function breakCommit(count: number, { takesEffect, readable = true }) {
     [victim, isDown] = [undefined, !readable];
     throw lostReply();
   }
-  vi.spyOn(OrderedConnection.prototype, 'execute').mockImplementation(function (sql, values) {
+  vi.spyOn(OrderedConnection.prototype, 'defer').mockImplementation(function (sql, ...rest) {
     if (isChosen(sql)) victim = this;
-    return execute.call(this, sql, values);
+    return defer.call(this, sql, ...rest);
   });
   vi.spyOn(OrderedConnection.prototype, 'commit').mockImplementation(function () {
     return this === victim ? loseReply(this, () => commit.call(this)) : commit.call(this);
-  });
-  vi.spyOn(OrderedConnection.prototype, 'commitIfOneChanged').mockImplementation(function (sql, values) {
-    const end = () => commitIfOneChanged.call(this, sql, values);
-    return isChosen(sql) ? loseReply(this, end) : end();
   });
   vi.spyOn(OrderedConnection.prototype, 'query').mockImplementation(function (sql, values) {
     if (!isDown || !sql.includes('zbatch_checkpoint')) return query.call(this, sql, values);

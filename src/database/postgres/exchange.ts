@@ -1,28 +1,24 @@
-import type { Connection, Submittable } from 'pg';
+import type { Client, Connection, Submittable } from 'pg';
 import type { SqlRow } from '../../job/data-source.js';
 import { type Field, type RowBuilder, rowBuilder } from './postgres-rows.js';
 import type { RowReceiver, RowTap } from './row-tap.js';
 
-export interface Request {
-  /** Prepared statements to free first. */
-  readonly close: readonly string[];
-  readonly statement: string;
-  /** Given when the server does not have the statement yet. */
-  readonly text: string | undefined;
+export interface Call {
+  /** As the caller wrote it. */
+  readonly sql: string;
   readonly valueLists: readonly (string | null)[][];
-  readonly wantsRows: boolean;
-  /** Whether BEGIN goes before it, and COMMIT after it. After an error the server skips the rest. */
-  readonly begins: boolean;
-  readonly commits: boolean;
-  /** The input of a COPY, sent without waiting to be asked. If the statement is refused, the server ignores it. */
-  readonly copyData: Buffer | undefined;
+  readonly wantsRows?: boolean;
+  /** For a statement that fails unless it changes one row: makes the error for that. */
+  readonly unlessOneChanged?: () => Error;
 }
 
 interface CopyingConnection extends Connection {
   sendCopyFromChunk(data: Buffer): void;
   endCopyFrom(): void;
+  sendCopyFail(reason: string): void;
 }
 
+/** To the last call. */
 export interface Reply {
   readonly rows: SqlRow[];
   changed: number;
@@ -30,51 +26,105 @@ export interface Reply {
   tag: string | undefined;
 }
 
-function sendControl(connection: Connection, text: string): void {
-  connection.parse({ name: '', text, types: [] }, true);
-  connection.bind({}, true);
-  connection.execute(null, true);
-}
-
 /**
- * Runs one prepared statement for any number of value lists in a single round trip, which pg's own queries cannot.
- * pg calls the `handle` methods as the server answers.
+ * Runs any number of prepared statements in a single round trip, which pg's own queries cannot. After an error the
+ * server skips the rest. pg calls the `handle` methods as the server answers.
  */
 export class Exchange implements Submittable, RowReceiver {
-  readonly #request: Request;
-  readonly #tap: RowTap;
-  #resolve = () => {};
   readonly reply: Reply = { rows: [], changed: 0, tag: undefined };
+  /** Of COPY data. */
+  bytesSentEarly = 0;
+  readonly #client: Client;
+  readonly #tap: RowTap;
+  /** `endsAt` is the number of statements that have completed when the call has. */
+  readonly #calls: { readonly call: Call; readonly endsAt: number }[] = [];
+  #completed = 0;
+  #countsFrom = 0;
+  #unsent: ((connection: CopyingConnection) => void)[] = [];
+  #unsentBytes = 0;
+  #isQueued = false;
+  #connection: CopyingConnection | undefined;
   #rowOf: RowBuilder | undefined;
+  #resolve = () => {};
   #reject: (error: unknown) => void = () => {};
-  readonly answered = new Promise<void>((resolve, reject) => {
+  readonly #answered = new Promise<void>((resolve, reject) => {
     this.#resolve = resolve;
     this.#reject = reject;
   });
 
-  constructor(request: Request, tap: RowTap) {
+  constructor(client: Client, tap: RowTap) {
+    this.#client = client;
     this.#tap = tap;
-    this.#request = request;
+  }
+
+  /** After an error: the call that failed, and then those that were skipped. */
+  get unfinished(): Call[] {
+    return this.#calls.filter(({ endsAt }) => endsAt > this.#completed).map(({ call }) => call);
+  }
+
+  free(statement: string): void {
+    this.#unsent.push((connection) => connection.close({ type: 'S', name: statement }, true));
+  }
+
+  /** `text` is given when the server does not have the statement yet. */
+  add(call: Call, statement: string, text: string | undefined): void {
+    this.#countsFrom = this.#calls.at(-1)?.endsAt ?? 0;
+    this.reply.changed = 0;
+    this.#calls.push({ call, endsAt: this.#countsFrom + call.valueLists.length });
+    this.#unsent.push((connection) => {
+      if (text !== undefined) connection.parse({ name: statement, text, types: [] }, true);
+      for (const values of call.valueLists) {
+        connection.bind({ statement, values }, true);
+        if (call.wantsRows) connection.describe({ type: 'P', name: '' }, true);
+        connection.execute(null, true);
+      }
+    });
+  }
+
+  addControl(sql: 'BEGIN' | 'COMMIT'): void {
+    this.add({ sql, valueLists: [[]] }, '', sql);
+  }
+
+  /** The input of a COPY goes without waiting to be asked. If the statement is refused, the server ignores it. */
+  addCopyData(data: Buffer): void {
+    this.#unsentBytes += data.length;
+    this.#unsent.push((connection) => connection.sendCopyFromChunk(data));
+  }
+
+  endCopy(isWhole: boolean): void {
+    this.#unsent.push((connection) => (isWhole ? connection.endCopyFrom() : connection.sendCopyFail('a bad value')));
+  }
+
+  /** Lets the server start on what has been added. Its answer comes with `end`. */
+  sendEarly(): void {
+    this.#answered.catch(() => {});
+    this.bytesSentEarly += this.#unsentBytes;
+    this.#send();
+  }
+
+  end(): Promise<void> {
+    this.#unsent.push((connection) => connection.sync());
+    this.#send();
+    return this.#answered;
   }
 
   submit(connection: Connection): void {
-    const { close, statement, text, valueLists, wantsRows, begins, commits, copyData } = this.#request;
-    connection.stream.cork();
-    for (const name of close) connection.close({ type: 'S', name }, true);
-    if (begins) sendControl(connection, 'BEGIN');
-    if (text !== undefined) connection.parse({ name: statement, text, types: [] }, true);
-    for (const values of valueLists) {
-      connection.bind({ statement, values }, true);
-      if (wantsRows) connection.describe({ type: 'P', name: '' }, true);
-      connection.execute(null, true);
+    this.#connection = connection as CopyingConnection;
+    this.#send();
+  }
+
+  #send(): void {
+    const connection = this.#connection;
+    this.#unsentBytes = 0;
+    if (connection) {
+      connection.stream.cork();
+      for (const write of this.#unsent) write(connection);
+      this.#unsent = [];
+      connection.stream.uncork();
+    } else if (!this.#isQueued) {
+      this.#isQueued = true;
+      this.#client.query(this);
     }
-    if (copyData) {
-      (connection as CopyingConnection).sendCopyFromChunk(copyData);
-      (connection as CopyingConnection).endCopyFrom();
-    }
-    if (commits) sendControl(connection, 'COMMIT');
-    connection.sync();
-    connection.stream.uncork();
   }
 
   handleRowDescription({ fields }: { fields: Field[] }): void {
@@ -98,6 +148,7 @@ export class Exchange implements Submittable, RowReceiver {
   handleCommandComplete({ text }: { text: string }): void {
     this.#tap.receiver = undefined;
     this.reply.tag = text;
+    if (this.#completed++ < this.#countsFrom) return;
     this.reply.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
   }
 

@@ -12,7 +12,7 @@ import { parseStatement, type Statement } from '../statement.js';
 import { columnsQuery, Table, type TableColumn } from '../table-columns.js';
 import { sendCancelRequest } from './cancel-request.js';
 import { EARLIER_OWNERS, earlierOwnersValues, labelOf } from './earlier-owners.js';
-import { Exchange, type Reply, type Request } from './exchange.js';
+import { type Call, Exchange, type Reply } from './exchange.js';
 import { loadPg } from './load-pg.js';
 import { copyData, TAKES_COPY } from './postgres-copy.js';
 import { PostgresInsert } from './postgres-insert.js';
@@ -32,6 +32,10 @@ const TAKE_OVER_LIMIT_MS = 10_000;
 const INSERT_BATCH_ROWS = 10_000;
 /** A COPY takes longer to start than a prepared INSERT. */
 const FEWEST_ROWS_TO_COPY = 8;
+/** Fewer are not worth a write to the socket of their own. */
+const FEWEST_ROWS_TO_SEND_EARLY = 100;
+/** The server takes about five times as long over a row as it takes to encode one. */
+const HEAD_SHARE = 0.2;
 const DIVISION_BY_ZERO = '22012';
 
 const isServerError = (error: unknown): error is DatabaseError => error instanceof Error && 'severity' in error;
@@ -80,6 +84,8 @@ class PostgresSession implements Session {
   #begun = false;
   /** BEGIN travels with the transaction's first statement. */
   #owesBegin = false;
+  /** Holds the deferred statements, whose answer has not been asked for yet. */
+  #open: Exchange | undefined;
   #namesUsed = 0;
   readonly #namesToFree: string[] = [];
   readonly #prepared = new BoundedCache<string>(200, (name) => this.#namesToFree.push(name));
@@ -111,15 +117,32 @@ class PostgresSession implements Session {
     return (await this.#run(statement, rows, false)).changed;
   }
 
-  async insert(target: InsertTarget, rows: Rows): Promise<void> {
+  defer(statement: Statement, values: readonly SqlValue[], unlessOneChanged?: () => Error): void {
+    const valueLists = [Array.from(values, toText)];
+    if (!unlessOneChanged)
+      return void this.#add({ sql: statement.sql, valueLists }, () => numberPlaceholders(statement));
+    // The COMMIT may be on its way already, and only an error stops it.
+    this.#add(
+      { sql: `${statement.sql} -- one row`, valueLists, unlessOneChanged },
+      () =>
+        `WITH changed AS (${numberPlaceholders(statement)} RETURNING 1) SELECT 1 / (count(*) = 1)::int FROM changed`,
+    );
+  }
+
+  async insert(target: InsertTarget, rows: Rows, mayDefer: boolean): Promise<void> {
     const key = JSON.stringify(target);
     const insert = this.#inserts.get(key) ?? this.#inserts.add(key, await this.#planInsert(target));
     for (let start = 0; start < rows.length; start += INSERT_BATCH_ROWS) {
       const batch = rows.slice(start, start + INSERT_BATCH_ROWS);
-      const { sql, copySql, columns } = insert;
-      await (copySql && batch.length >= FEWEST_ROWS_TO_COPY
-        ? this.#exchange(copySql, () => copySql, [[]], { copyData: copyData(batch, columns) })
-        : this.#exchange(sql, () => sql, insert.valueLists(batch)));
+      const isLast = start + batch.length === rows.length;
+      const isEarly = mayDefer && batch.length >= FEWEST_ROWS_TO_SEND_EARLY;
+      const hasNul =
+        insert.copySql && batch.length >= FEWEST_ROWS_TO_COPY
+          ? this.#addCopy(insert.copySql, insert.columns, batch, isEarly)
+          : this.#addInsert(insert, batch);
+      // The server refuses a NUL without saying where it is, and only the caller can add that.
+      if (!mayDefer || !isLast || hasNul) await this.#finish();
+      else if (isEarly) this.#open?.sendEarly();
     }
   }
 
@@ -128,26 +151,17 @@ class PostgresSession implements Session {
   }
 
   async commit(): Promise<boolean> {
-    return this.#endUnsent() || (await this.#simple('COMMIT')).command === 'COMMIT';
-  }
-
-  async commitIfOneChanged(statement: Statement, values: readonly SqlValue[]): Promise<boolean> {
-    // The COMMIT is already on its way, and only an error stops it.
-    const text = () =>
-      `WITH changed AS (${numberPlaceholders(statement)} RETURNING 1) SELECT 1 / (count(*) = 1)::int FROM changed`;
-    try {
-      await this.#exchange(`COMMIT, after ${statement.sql}`, text, [Array.from(values, toText)], { commits: true });
-      return true;
-    } catch (error) {
-      // An error of the COMMIT itself has ended the transaction.
-      if (this.#begun && error instanceof SqlError && error.sqlState === DIVISION_BY_ZERO) return false;
-      throw error;
-    }
+    if (!this.#open) return this.#endUnsent() || (await this.#simple('COMMIT')).command === 'COMMIT';
+    this.#open.addControl('COMMIT');
+    const { tag } = await this.#finish();
+    this.#begun = false;
+    return tag === 'COMMIT';
   }
 
   async control(...statements: string[]): Promise<void> {
     // A rollback may undo a change to a table.
     if (statements[0]?.startsWith('ROLLBACK')) this.#inserts.clear();
+    if (statements[0] === 'ROLLBACK' && this.#open) await this.#finish().catch(() => {});
     if (statements[0] === 'ROLLBACK' && this.#endUnsent()) return;
     await this.#simple(statements.join('; '));
   }
@@ -160,7 +174,9 @@ class PostgresSession implements Session {
     await this.#simple(`SET application_name = '${labelOf(owner)}'`);
     for (const deadline = Date.now() + TAKE_OVER_LIMIT_MS; ; await sleep(10)) {
       await this.#simple('SELECT pg_stat_clear_snapshot()');
-      const { rows } = await this.#exchange(EARLIER_OWNERS, () => EARLIER_OWNERS, [earlierOwnersValues(owner)], {
+      const { rows } = await this.#exchange({
+        sql: EARLIER_OWNERS,
+        valueLists: [earlierOwnersValues(owner)],
         wantsRows: true,
       });
       if (rows.length === 0) return;
@@ -193,7 +209,9 @@ class PostgresSession implements Session {
 
   async #run(statement: Statement, rows: Rows, wantsRows: boolean): Promise<Reply> {
     const valueLists = rows.map((values) => Array.from(values, toText));
-    const reply = await this.#exchange(statement.sql, () => numberPlaceholders(statement), valueLists, { wantsRows });
+    const reply = await this.#exchange({ sql: statement.sql, valueLists, wantsRows }, () =>
+      numberPlaceholders(statement),
+    );
     if (statement.changesSchema) {
       this.#prepared.clear();
       this.#inserts.clear();
@@ -208,49 +226,77 @@ class PostgresSession implements Session {
     return wasUnsent;
   }
 
-  async #exchange(
-    sql: string,
-    text: () => string,
-    valueLists: (string | null)[][],
-    extras: Partial<Pick<Request, 'wantsRows' | 'commits' | 'copyData'>> = {},
-  ): Promise<Reply> {
-    const { wantsRows = false, commits = false, copyData } = extras;
-    const known = this.#prepared.get(sql);
-    const statement = known ?? this.#prepared.add(sql, `zbatch${this.#namesUsed++}`);
-    const close = this.#namesToFree.splice(0);
-    const [wasBegun, begins] = [this.#begun, this.#owesBegin];
-    this.#owesBegin = false;
-    const request = {
-      close,
-      statement,
-      text: known ? undefined : text(),
-      valueLists,
-      wantsRows,
-      begins,
-      commits,
-      copyData,
-    };
-    const exchange = new Exchange(request, this.#tap);
-    this.watch?.asked();
+  /** Tells whether the rows hold a NUL, as does `#addCopy`. */
+  #addInsert(insert: PostgresInsert, rows: Rows): boolean {
+    const valueLists = insert.valueLists(rows);
+    this.#add({ sql: insert.sql, valueLists });
+    return valueLists.some((values) => values.some((text) => text.includes('\0')));
+  }
+
+  /** With `isEarly`, the server works on the first rows while the others are encoded. */
+  #addCopy(sql: string, columns: readonly string[], rows: Rows, isEarly: boolean): boolean {
+    const headCount = isEarly ? Math.ceil(rows.length * HEAD_SHARE) : rows.length;
+    const head = copyData(rows.slice(0, headCount), columns);
+    const exchange = this.#add({ sql, valueLists: [[]] });
+    let tail: Buffer | undefined;
+    exchange.addCopyData(head);
     try {
-      this.#client.query(exchange);
-      await exchange.answered;
+      if (isEarly) exchange.sendEarly();
+      tail = copyData(rows.slice(headCount), columns);
+      if (tail.length > 0) exchange.addCopyData(tail);
+      return head.includes(0) || tail.includes(0);
+    } finally {
+      exchange.endCopy(tail !== undefined);
+    }
+  }
+
+  #add(call: Call, text = () => call.sql): Exchange {
+    this.#open ??= new Exchange(this.#client, this.#tap);
+    const known = this.#prepared.get(call.sql);
+    const statement = known ?? this.#prepared.add(call.sql, `zbatch${this.#namesUsed++}`);
+    for (const name of this.#namesToFree.splice(0)) this.#open.free(name);
+    if (this.#owesBegin) this.#open.addControl('BEGIN');
+    this.#owesBegin = false;
+    this.#open.add(call, statement, known ? undefined : text());
+    return this.#open;
+  }
+
+  async #finish(): Promise<Reply> {
+    const exchange = this.#open as Exchange;
+    this.#open = undefined;
+    this.watch?.asked(exchange.bytesSentEarly);
+    try {
+      await exchange.end();
       return exchange.reply;
     } catch (error) {
-      this.#prepared.drop(sql);
+      const { unfinished } = exchange;
+      for (const { sql } of unfinished) this.#prepared.drop(sql);
+      const { sql = '', unlessOneChanged } = unfinished[0] ?? {};
       // A BEGIN can be cancelled too, and the next statement must not then commit by itself.
-      if (begins && exchange.reply.tag === undefined) this.#begun = false;
-      // Another session has changed a table since the statement was prepared.
-      const stale = known && isServerError(error) && error.routine === 'RevalidateCachedQuery';
-      if (stale && !wasBegun) return await this.#exchange(sql, text, valueLists, extras);
+      if (sql === 'BEGIN' || sql === 'COMMIT') this.#begun = false;
+      if (unlessOneChanged && isServerError(error) && error.code === DIVISION_BY_ZERO) throw unlessOneChanged();
       throw this.#translate(error, sql);
     } finally {
-      if (commits && exchange.reply.tag !== undefined && exchange.reply.tag !== 'BEGIN') this.#begun = false;
       this.watch?.answered();
     }
   }
 
+  async #exchange(call: Call, text?: () => string): Promise<Reply> {
+    const mayRepeat = !this.#begun && this.#prepared.get(call.sql) !== undefined;
+    this.#add(call, text);
+    try {
+      return await this.#finish();
+    } catch (error) {
+      // Another session has changed a table since the statement was prepared.
+      const { cause } = error as Error;
+      if (mayRepeat && isServerError(cause) && cause.routine === 'RevalidateCachedQuery')
+        return this.#exchange(call, text);
+      throw error;
+    }
+  }
+
   async #simple(sql: string): Promise<{ command: string }> {
+    if (this.#open) await this.#finish();
     if (this.#owesBegin) {
       this.#owesBegin = false;
       await this.#simple('BEGIN').catch((error) => {

@@ -53,8 +53,9 @@ export class SilenceWatch {
     this.#socket.once('close', () => clearInterval(this.#timer));
   }
 
-  asked(): void {
-    this.#writtenBefore = this.#socket.bytesWritten;
+  /** `bytesSentEarly` may still be on their way too. */
+  asked(bytesSentEarly = 0): void {
+    this.#writtenBefore = this.#socket.bytesWritten - bytesSentEarly;
   }
 
   answered(): void {

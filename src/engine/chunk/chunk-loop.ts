@@ -3,6 +3,7 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemProcessor, ItemReader, ItemWriter } from '../../job/artifacts.js';
+import { DEFERRABLE_WRITES } from '../../job/deferrable-writes.js';
 import { engineMessages } from '../../messages/catalogue/engine.js';
 import { BatchError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
@@ -77,9 +78,10 @@ export class ChunkLoop {
         if (!chunk.inputEnded) this.#parts.reader.readAhead?.(chunk.records);
         this.#activity = 'writing';
         if (chunk.items.length > 0 || this.#parts.alwaysWrites) await this.#write(chunk, chunk.items, chunk.origins);
-        this.#activity = undefined;
+        if (!this.#defersWrite()) this.#activity = undefined;
         if (hooks.afterChunk) await hooks.afterChunk();
         await this.#commit(chunk);
+        this.#activity = undefined;
         await checkpoints.end();
         hasActed = await thread.state.runAfterCommit();
         await thread.collect();
@@ -180,6 +182,14 @@ export class ChunkLoop {
     }
   }
 
+  /** Where a failed write and a failed commit have the same end, and no listener comes between them. */
+  #defersWrite(): boolean {
+    const { thread, writer, hooks, faults } = this.#parts;
+    const isHeard = hooks.afterWrite !== undefined || hooks.afterChunk !== undefined;
+    const canDefer = thread.storage.writeBeforeCommit !== undefined && DEFERRABLE_WRITES.has(writer.writeItems);
+    return canDefer && !isHeard && !faults.isTolerant;
+  }
+
   async #write(chunk: OpenChunk, items: unknown[], origins: readonly Origin[]): Promise<void> {
     const { thread, writer, hooks, faults } = this.#parts;
     const count = items.length;
@@ -188,7 +198,8 @@ export class ChunkLoop {
       if (faults.isTolerant) thread.storage.markCall();
       try {
         // A writer may use up its list, and a tolerant step needs it again.
-        const done = writer.writeItems(faults.isTolerant ? [...items] : items);
+        const write = () => writer.writeItems(faults.isTolerant ? [...items] : items);
+        const done = this.#defersWrite() ? thread.storage.writeBeforeCommit?.(write) : write();
         if (isPromise(done)) await done;
         break;
       } catch (error) {

@@ -10,13 +10,20 @@ import {
 import type { Connection } from '../../database/connection.js';
 import type { SqlRow } from '../../job/data-source.js';
 import { SqlError } from '../../messages/errors.js';
+import type { DeferredQuery } from './defer.js';
 import { hadNoEffect, retrying, wasCutOff } from './retry.js';
 import { TRAITS } from './traits.js';
 
 /** PostgreSQL answers an unquoted name in lower case. */
 function inUpperCase(rows: SqlRow[], sql: string): SqlRow[] {
-  const names = Object.keys(rows[0] ?? {}).map((name) => [name, sql.includes(`"${name}"`) ? name : name.toUpperCase()]);
-  return rows.map((row) => Object.fromEntries(names.map(([name = '', wanted]) => [wanted, row[name]])));
+  if (!rows[0]) return rows;
+  const names = Object.keys(rows[0]);
+  const wanted = names.map((name) => (sql.includes(`"${name}"`) ? name : name.toUpperCase()));
+  return rows.map((row) => {
+    const renamed: SqlRow = {};
+    for (let index = 0; index < names.length; index++) renamed[wanted[index] as string] = row[names[index] as string];
+    return renamed;
+  });
 }
 
 /** One of our own connections, as Kysely sees it. */
@@ -64,7 +71,12 @@ class Member implements DatabaseConnection {
     return goesSingly ? this.#insertSingly(query, compiled) : this.#send(compiled);
   }
 
-  async #send({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<SqlRow>> {
+  async #send(compiled: CompiledQuery | DeferredQuery): Promise<QueryResult<SqlRow>> {
+    const { sql, parameters, query } = compiled;
+    if ('deferral' in compiled) {
+      await this.connection.defer(sql, parameters, compiled.deferral.unlessOneChanged);
+      return { rows: [] };
+    }
     const givesRows = query.kind === 'SelectQueryNode' || ('returning' in query && query.returning !== undefined);
     if (!givesRows) return { rows: [], numAffectedRows: BigInt(await this.connection.execute(sql, parameters)) };
     const rows = await this.connection.query(sql, parameters);

@@ -1,8 +1,10 @@
 // The truth about queued work. A message on a queue only prompts an executor to look here.
+
 import type { Selectable } from 'kysely';
 import { type PartitionWork, type ThreadKey, TOP_LEVEL } from '../../engine/runtime.js';
 import { jsonBytes, parseJson } from '../columns.js';
 import { fromNow, NOW } from '../dialect/clock.js';
+import { defer } from '../dialect/defer.js';
 import type { Tables } from '../schema.js';
 import type { DispatchRequestTable, PartitionColumns } from './schema.js';
 
@@ -131,7 +133,7 @@ export async function takeRequest(tables: Tables, key: WorkKey): Promise<boolean
 /** For an execution that has ended. */
 export async function dropQueuedWork(tx: Tables, executionId: number): Promise<void> {
   for (const table of ['DISPATCHREQUEST', 'PARTITIONREPLY'] as const) {
-    await tx.deleteFrom(table).where('FK_JOBEXECUTIONID', '=', executionId).execute();
+    await defer(tx, tx.deleteFrom(table).where('FK_JOBEXECUTIONID', '=', executionId));
   }
 }
 

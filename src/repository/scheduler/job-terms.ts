@@ -1,6 +1,7 @@
 // What an execution's definition asks of the scheduler, once its parameters are filled in.
 import type { DueTerm } from '../../job/due-time.js';
 import { jsonBytes } from '../columns.js';
+import { defer } from '../dialect/defer.js';
 import { definitionKey, type JobSource } from '../instances.js';
 import type { Tables } from '../schema.js';
 
@@ -58,10 +59,8 @@ const termsIn = (row: { TERMS: Buffer }): JobTerms => JSON.parse(row.TERMS.toStr
 const termColumns = (terms: JobTerms) => ({ CLASSNAME: terms.jobClass, TERMS: jsonBytes(terms) });
 
 export async function insertTerms(tables: Tables, executionId: number, terms: JobTerms): Promise<void> {
-  await tables
-    .insertInto('JOBTERMS')
-    .values({ FK_JOBEXECID: executionId, ...termColumns(terms), ADMITTED: 0 })
-    .execute();
+  const row = { FK_JOBEXECID: executionId, ...termColumns(terms), ADMITTED: 0 };
+  await defer(tables, tables.insertInto('JOBTERMS').values(row));
 }
 
 /** Each executor reads the definition afresh. A place that was won under other terms is given up. */

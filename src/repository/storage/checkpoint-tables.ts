@@ -64,13 +64,9 @@ export class CheckpointTables {
     const { sequence, stepExecutionId: fence } = checkpoint;
     const update = `UPDATE zbatch_checkpoint SET state = ?, commit_number = ? WHERE ${OF_THREAD} AND fence = ? AND commit_number = ?`;
     const values = [JSON.stringify(checkpoint), sequence, ...this.#key, fence, sequence - 1];
-    if (rejects.length === 0) {
-      if (await connection.commitIfOneChanged(update, values)) return;
-    } else if ((await connection.execute(update, values)) === 1) {
-      await this.#addRejects(rejects);
-      return connection.commit();
-    }
-    throw new CheckpointError(repositoryMessages.fenced());
+    await connection.defer(update, values, () => new CheckpointError(repositoryMessages.fenced()));
+    if (rejects.length > 0) await this.#addRejects(rejects);
+    await connection.commit();
   }
 
   async #addRejects(rejects: readonly Reject[]): Promise<void> {

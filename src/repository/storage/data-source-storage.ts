@@ -112,6 +112,15 @@ export class DataSourceStorage implements ThreadStorage {
     this.#copy.add(checkpoint, rejects);
   }
 
+  async writeBeforeCommit(write: () => unknown): Promise<void> {
+    this.#connection.defersInserts = true;
+    try {
+      await write();
+    } finally {
+      this.#connection.defersInserts = false;
+    }
+  }
+
   rollback(): Promise<void> {
     return this.#transaction.rollback();
   }

@@ -22,13 +22,13 @@ export class RepositoryStorage implements ThreadStorage {
   }
 
   async repair(): Promise<void> {
-    const checkpoint = await this.#read();
+    const checkpoint = await this.#threads.checkpointOf(this.#key);
     if (checkpoint?.finished) await this.#threads.repairFrom(this.#key, checkpoint, []);
   }
 
   async claim(): Promise<Checkpoint | null> {
     await this.#threads.recordDataSource(this.#key, this.identity);
-    return this.#read();
+    return this.#threads.checkpointOf(this.#key);
   }
 
   commit(checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void> {
@@ -46,8 +46,4 @@ export class RepositoryStorage implements ThreadStorage {
   async rollback(): Promise<void> {}
   async settle(): Promise<void> {}
   async close(): Promise<void> {}
-
-  async #read(): Promise<Checkpoint | null> {
-    return (await this.#threads.find(this.#key))?.checkpoint ?? null;
-  }
 }

@@ -1,3 +1,4 @@
+import { defer } from '../dialect/defer.js';
 import type { Tables } from '../schema.js';
 
 export interface WorkloadClasses {
@@ -22,7 +23,7 @@ export const asClassName = (text: string): string | undefined =>
 
 export async function insertClasses(tables: Tables, executionId: number, classes: WorkloadClasses): Promise<void> {
   const row = { FK_JOBEXECID: executionId, ...classColumns(classes) };
-  await tables.insertInto('JOBWORKLOAD').values(row).execute();
+  await defer(tables, tables.insertInto('JOBWORKLOAD').values(row));
 }
 
 export const classColumns = ({ transactionClass, serviceClass, reportClass }: WorkloadClasses) => ({

@@ -104,12 +104,13 @@ export class ServerMetrics {
 
   async #countEnd(executionId: number, batchStatus: string): Promise<void> {
     const { service } = this.#server;
-    const { jobName, startTime, endTime } = await service.execution(executionId);
+    const execution = await service.execution(executionId);
+    const { jobName, startTime, endTime } = execution;
     this.#ended.labels(jobName, batchStatus).inc();
     if (!startTime || !endTime) return;
     this.#duration.labels(jobName).observe((endTime.getTime() - startTime.getTime()) / 1000);
     if (batchStatus === 'COMPLETED') this.#lastCompleted.labels(jobName).set(endTime.getTime() / 1000);
-    for (const { balance } of await service.steps(executionId)) {
+    for (const { balance } of await service.stepsOf(execution)) {
       for (const outcome of ['written', 'filtered', 'skipped'] as const) {
         this.#records.labels(jobName, outcome).inc(balance[outcome]);
       }

@@ -9,7 +9,7 @@ import { audited } from '../../operator/audit.js';
 import { type Ending, requestControl } from '../../repository/execution-lifecycle.js';
 import type { InstanceRecord } from '../../repository/instances.js';
 import { DEFAULT_CLASS, JobClasses } from '../../repository/scheduler/job-classes.js';
-import { findTerms } from '../../repository/scheduler/job-terms.js';
+import type { JobTerms } from '../../repository/scheduler/job-terms.js';
 import { saveUsage, type UsageOwner } from '../../repository/scheduler/usage.js';
 import type { Tables } from '../../repository/schema.js';
 import type { WorkloadClasses } from '../../repository/workload/classes.js';
@@ -22,6 +22,7 @@ interface Overseen {
   readonly instance: InstanceRecord;
   readonly executionId: number;
   readonly serverId: string;
+  readonly terms: JobTerms | undefined;
   readonly classes: WorkloadClasses;
   /** To the job's log. */
   warn(text: string): void;
@@ -38,7 +39,7 @@ export class Oversight {
   /** `cancel` is given for a job, whose owner keeps its time limit. */
   static async begin(overseen: Overseen, cancel: (() => void) | undefined): Promise<Oversight> {
     const { tables, instance, executionId, serverId, warn } = overseen;
-    const { jobClass = DEFAULT_CLASS, accounting = '' } = (await findTerms(tables, executionId)) ?? {};
+    const { jobClass = DEFAULT_CLASS, accounting = '' } = overseen.terms ?? {};
     const { instanceId, jobName, submitter } = instance;
     const owner = { instanceId, executionId, jobName, submitter, accounting, jobClass, serverId, ...overseen.classes };
     const oversight = new Oversight(overseen, owner);

@@ -6,14 +6,9 @@ import { findAlerts } from '../../repository/alerts/alerts.js';
 import type { ExecutionIds } from '../../repository/executions.js';
 import type { InstanceRecord } from '../../repository/instances.js';
 import { DEFAULT_CLASS } from '../../repository/scheduler/job-classes.js';
-import { findTerms } from '../../repository/scheduler/job-terms.js';
+import type { JobTerms } from '../../repository/scheduler/job-terms.js';
 import type { Tables } from '../../repository/schema.js';
-import {
-  DEFAULT_TRANSACTION_CLASS,
-  findClasses,
-  insertClasses,
-  type WorkloadClasses,
-} from '../../repository/workload/classes.js';
+import { DEFAULT_TRANSACTION_CLASS, type WorkloadClasses } from '../../repository/workload/classes.js';
 import type { Qualifiers } from '../../zos/system.js';
 import { ExecutionWatch } from '../alerts/execution-watch.js';
 import { classify, policyOfOneClass, type WorkloadPolicy } from './classification.js';
@@ -41,27 +36,24 @@ export class Workload {
   }
 
   /** The server that runs the job decides. One that runs only a partition finds that decision. */
-  async classesOf(instance: InstanceRecord, executionId: number, job: LoadedJob, tell: Tell): Promise<WorkloadClasses> {
-    const decided = await findClasses(this.#tables, executionId);
-    if (decided) return decided;
-    const terms = (await findTerms(this.#tables, executionId)) ?? { jobClass: DEFAULT_CLASS, accounting: '' };
-    const classes = classify(this.#policy, { instance, terms, model: job.model });
-    await insertClasses(this.#tables, executionId, classes);
-    if (this.#policy.rules.length + this.#policy.serviceClasses.size > 0)
-      tell(workloadMessages.classified(classes.transactionClass, classes.serviceClass, classes.reportClass));
-    return classes;
+  classify(instance: InstanceRecord, terms: JobTerms | undefined, { model }: LoadedJob): WorkloadClasses {
+    return classify(this.#policy, { instance, terms: terms ?? { jobClass: DEFAULT_CLASS, accounting: '' }, model });
+  }
+
+  /** Undefined where there is no policy to speak of. */
+  describe({ transactionClass, serviceClass, reportClass }: WorkloadClasses): Message | undefined {
+    const hasPolicy = this.#policy.rules.length + this.#policy.serviceClasses.size > 0;
+    return hasPolicy ? workloadMessages.classified(transactionClass, serviceClass, reportClass) : undefined;
   }
 
   /** Undefined if this server's servants join none. */
-  async workUnitOf(
+  workUnitOf(
     instance: InstanceRecord,
-    executionId: number,
-    classes: WorkloadClasses,
-  ): Promise<Qualifiers | undefined> {
+    accounting: string,
+    { transactionClass }: WorkloadClasses,
+  ): Qualifiers | undefined {
     const { collectionName } = this.#policy;
     if (collectionName === undefined) return undefined;
-    const accounting = (await findTerms(this.#tables, executionId))?.accounting ?? '';
-    const { transactionClass } = classes;
     return {
       transactionClass,
       transactionName: instance.jobName,
@@ -76,9 +68,12 @@ export class Workload {
   }
 
   /** `tellWaiting` gets the warnings for as long as the job has no log. */
-  async watchLateness(ids: ExecutionIds, tellWaiting: Tell): Promise<WatchedLateness | undefined> {
+  async watchLateness(
+    ids: ExecutionIds,
+    terms: JobTerms | undefined,
+    tellWaiting: Tell,
+  ): Promise<WatchedLateness | undefined> {
     const { executionId } = ids;
-    const terms = await findTerms(this.#tables, executionId);
     const watch = terms && (await ExecutionWatch.of(this.#tables, ids, terms));
     if (!watch) return undefined;
     const early: Message[] = [];

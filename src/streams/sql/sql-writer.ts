@@ -1,5 +1,6 @@
 import type { ItemWriter } from '../../job/artifacts.js';
 import type { ArtifactContext } from '../../job/context.js';
+import { DEFERRABLE_WRITES } from '../../job/deferrable-writes.js';
 import { Settings } from '../../job/settings.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
 import { InvalidInputError } from '../../messages/errors.js';
@@ -26,12 +27,14 @@ export function sqlWriter<Item = unknown>(context: ArtifactContext): ItemWriter<
       ? new TableWriter(source, settings, context.log)
       : new StatementWriter(source, template.onlyStatement(), mustChange, context.log);
   let writer = create();
+  const writeItems = (items: Item[]) => writer.write(items);
+  DEFERRABLE_WRITES.add(writeItems);
   return {
     // A rollback may have undone a change to the table, so its columns are looked up again.
     open() {
       writer = create();
     },
-    writeItems: (items) => writer.write(items),
+    writeItems,
   };
 }
 sqlWriter.sqlOnly = true;

@@ -1,0 +1,76 @@
+// sqlWriter's rows travel with the commit, and a large chunk's first rows go before its last are encoded.
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Exchange } from '../../src/database/postgres/exchange.js';
+import { sqlWriter, step } from '../../src/index.js';
+import { listReader } from '../../src/testing/index.js';
+import { numbers, runOne } from '../support/jobs.js';
+import { usePostgres } from '../support/postgres.js';
+import { loading, newLedger } from './transaction-suite.js';
+
+const postgres = usePostgres();
+
+const ledger = async (column?: string) => newLedger(await postgres.newDatabase(), column);
+/** By INSERT, by COPY, and by a COPY in two pieces. */
+const SIZES = [3, 20, 200];
+
+test.each(SIZES)('a chunk of %i takes one round trip', async (size) => {
+  const ends = vi.spyOn(Exchange.prototype, 'end');
+  onTestFinished(() => ends.mockRestore());
+  const tripsFor = async (chunks: number) => {
+    const { url, rows } = await ledger();
+    ends.mockClear();
+    await runOne(loading(url, chunks * size).itemCount(size));
+    const trips = ends.mock.calls.length;
+    expect(await rows()).toEqual(numbers(chunks * size));
+    return trips;
+  };
+  expect((await tripsFor(7)) - (await tripsFor(2))).toBe(5);
+});
+
+test.each(SIZES)('a refused row fails its chunk of %i as a write, and a restart goes on from there', async (size) => {
+  const { url, database, rows } = await ledger(`n INTEGER CONSTRAINT odd CHECK (1 / (n - ${size + 1}) < 9)`);
+  const onWriteError = vi.fn();
+  const failed = await runOne(
+    loading(url, 3 * size)
+      .itemCount(size)
+      .listener(() => ({ onWriteError })),
+  );
+  // The checkpoint's own guard raises this state too.
+  expect(failed.error.sqlState).toBe('22012');
+  expect(failed.step('s').failure.detail).toContain(`While writing records ${size + 1} to ${2 * size}.`);
+  expect([onWriteError.mock.calls.length, failed.metrics.WRITE_COUNT, await rows()]).toEqual([1, size, numbers(size)]);
+
+  await database.execute('ALTER TABLE ledger DROP CONSTRAINT odd');
+  expect([(await failed.restart()).batchStatus, await rows()]).toEqual(['COMPLETED', numbers(3 * size)]);
+});
+
+test.each([
+  [Number.NaN, /NaN/],
+  ['a\0b', /low-values/i],
+])('%j late in a large chunk is named, and takes back the rows sent before it', async (bad, cause) => {
+  const { url, rows } = await ledger('n INTEGER, note TEXT');
+  const items = numbers(400).map((n) => ({ n, note: n === 390 ? bad : 'fine' }));
+  const run = await runOne(
+    step('s').read(listReader(items)).write(sqlWriter, { dataSource: url, table: 'ledger' }).itemCount(200),
+  );
+  expect([run.error.message, await rows()]).toEqual([expect.stringMatching(cause), numbers(200)]);
+});
+
+test('a wrapper and an afterWrite listener learn of a refusal in time', async () => {
+  const { url } = await ledger('n INTEGER CHECK (n <> 2)');
+  const afterWrite = vi.fn();
+  await runOne(loading(url, 3).listener(() => ({ afterWrite })));
+  expect(afterWrite).not.toHaveBeenCalled();
+
+  const wrapping = (context) => {
+    const writer = sqlWriter(context);
+    return {
+      ...writer,
+      writeItems: (items) => writer.writeItems(items).catch(() => Promise.reject(new Error('seen'))),
+    };
+  };
+  const wrapped = step('s')
+    .read(listReader([{ n: 2 }]))
+    .write(wrapping, { dataSource: url, table: 'ledger' });
+  expect((await runOne(wrapped)).error.message).toBe('seen');
+});
