@@ -4,6 +4,9 @@ import { defineConfig, type Plugin } from 'vitest/config';
 
 const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => join(import.meta.dirname, folder, '/'));
 
+// The tests reach only their own servers, and with this set each of their processes would first read every certificate.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 /** These replace modules, which vitest can do only in source that it loads itself. */
 const MOCKING = ['test/server/failed-start.test.ts', 'test/engine/skip-and-retry.test.ts'];
 

@@ -4,12 +4,22 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
 import { build } from 'rolldown';
-import { root } from './run.mjs';
+import { cacheablePacks } from './cacheable-packs.mjs';
+import { root, run } from './run.mjs';
 
 const [source, dist] = [join(root, 'src'), join(root, 'dist')];
 
-/** Libraries that every job loads, and that are plain JavaScript. All others stay in node_modules. */
-const PACKED_LIBRARIES = ['fastest-levenshtein', 'kysely', 'sucrase'];
+/** Loaded at a start, and plain JavaScript. Those that read from a socket stay in node_modules, to be updated there. */
+const PACKED_LIBRARIES = [
+  'commander',
+  'croner',
+  'fastest-levenshtein',
+  'kysely',
+  'prom-client',
+  'selfsigned',
+  'sucrase',
+  'zod',
+];
 
 const SESSIONS = ['database/postgres/postgres-session', 'database/sqlite/sqlite-session'];
 /** What is loaded on the way to the first record. A pack has the modules that the same of these need. */
@@ -17,11 +27,14 @@ const STARTS = {
   command: ['cli/run-program', 'cli/run-to-end'],
   controller: ['cli/local-client', 'operator/load-job', ...SESSIONS],
   servant: ['servant/main', 'index', ...SESSIONS],
+  server: ['cli/commands/server-run'],
+  link: ['messaging/mq/link-process'],
 };
+const CLIENTS = ['cli/batch-manager/main', 'cli/lrcmd/main', 'cli/wsgrid/main'];
 /** These act when they are loaded. */
-const PROGRAMS = ['cli/zbatch', 'cli/run-program', 'servant/main'];
+const PROGRAMS = ['cli/zbatch', 'cli/run-program', 'servant/main', 'messaging/mq/link-process'];
 /** These are loaded first in a process or thread, which must not wait for a whole pack. */
-const LOADED_ALONE = ['servant/strip-types', 'server/fork-servant'];
+const LOADED_ALONE = ['pack-loader', 'servant/strip-types', 'server/fork-servant'];
 
 const fileOf = (name) => join(source, `${name}.ts`);
 const nameOf = (file) => relative(source, file).replaceAll(sep, '/').replace(/\.ts$/, '');
@@ -31,21 +44,27 @@ const modules = readdirSync(source, { recursive: true })
   .filter((file) => /(?<!\.d)\.ts$/.test(file) && !file.startsWith(`web${sep}`))
   .map((file) => nameOf(join(source, file)));
 
-const reached = new Map();
+function reachedFrom(roots, graph) {
+  const files = new Set(roots);
+  for (const file of files) for (const next of graph.getModuleInfo(file)?.importedIds ?? []) files.add(next);
+  return files;
+}
 
-function reachedFrom(start, graph) {
-  if (!reached.has(start)) {
-    const files = new Set(STARTS[start].map(fileOf));
-    for (const file of files) for (const next of graph.getModuleInfo(file)?.importedIds ?? []) files.add(next);
-    reached.set(start, files);
-  }
-  return reached.get(start);
+let reach;
+
+function findReach(graph) {
+  const ofStarts = Object.entries(STARTS).map(([start, names]) => [start, reachedFrom(names.map(fileOf), graph)]);
+  const later = modules.flatMap((name) => graph.getModuleInfo(fileOf(name)).dynamicallyImportedIds);
+  const needsNoServer = (file) => !reachedFrom([file], graph).has(fileOf('server/batch-server'));
+  return { ofStarts, ofOthers: reachedFrom([...new Set(later), ...CLIENTS.map(fileOf)].filter(needsNoServer), graph) };
 }
 
 function packOf(file, graph) {
-  const users = Object.keys(STARTS).filter((start) => reachedFrom(start, graph).has(file));
-  if (users.length === 0 || [...PROGRAMS, ...LOADED_ALONE].includes(nameOf(file))) return null;
-  return users.join('-');
+  reach ??= findReach(graph);
+  const users = reach.ofStarts.flatMap(([start, files]) => (files.has(file) ? start : [])).join('-');
+  if (users === '' || [...PROGRAMS, ...LOADED_ALONE].includes(nameOf(file))) return null;
+  // A command that needs one of the server's modules must not load them all.
+  return users === 'server' && reach.ofOthers.has(file) ? null : users;
 }
 
 /** A module finds files from its own place, not from its pack's. */
@@ -93,7 +112,7 @@ await build({
     !isResolved && Boolean(importer) && isOurs(importer) && !id.startsWith('.') && !PACKED_LIBRARIES.includes(id),
   preserveEntrySignatures: 'allow-extension',
   checks: { ineffectiveDynamicImport: false, pluginTimings: false },
-  plugins: [keepPlaces, licences],
+  plugins: [keepPlaces, licences, cacheablePacks],
   output: {
     dir: dist,
     chunkFileNames: 'packs/[name].js',
@@ -103,3 +122,4 @@ await build({
     codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: packOf, debugName: 'packs' }] },
   },
 });
+run(process.execPath, ['scripts/compile-packs.mjs']);

@@ -76,10 +76,10 @@ export async function collect(items) {
 /** Notes each statement that any connection completes, with its values, until `stop`. */
 export function recordStatements() {
   const statements = new Map<string, unknown[]>();
-  const spies = (['query', 'execute'] as const).map((method) => {
+  const spies = (['query', 'execute', 'defer'] as const).map((method) => {
     const original = OrderedConnection.prototype[method];
-    return vi.spyOn(OrderedConnection.prototype, method).mockImplementation(async function (sql, values) {
-      const result = await original.call(this, sql, values);
+    return vi.spyOn(OrderedConnection.prototype, method).mockImplementation(async function (sql, values, ...rest) {
+      const result = await original.call(this, sql, values, ...rest);
       statements.set(sql, values);
       return result;
     });

@@ -1,0 +1,49 @@
+// Runs the scripts in dist/packs from V8's compiled code, which the build and the install leave beside them. With
+// none that suits this Node.js and its options, a script is compiled as usual.
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
+
+const PACKS = join(import.meta.dirname, 'packs');
+const SEAL_BYTES = 4;
+
+const compiledFileOf = (file: string) => `${file}.${process.version}-${process.arch}.compiled`;
+/** V8 checks neither its code nor, but for the length, that the source is the same. */
+const sealOf = (source: Buffer, code: Buffer) => crc32(code, crc32(source));
+
+function compiledCodeOf(file: string, source: Buffer): Buffer | undefined {
+  try {
+    const stored = readFileSync(compiledFileOf(file));
+    const code = stored.subarray(SEAL_BYTES);
+    return stored.readUInt32BE() === sealOf(source, code) ? code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function runPack(name: string, imports: readonly unknown[]): unknown[] {
+  const filename = join(PACKS, name);
+  const source = readFileSync(filename);
+  return new Script(source.toString(), { filename, cachedData: compiledCodeOf(filename, source) }).runInThisContext()(
+    ...imports,
+  );
+}
+
+export async function compilePacks(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
+  for (const name of readdirSync(PACKS).filter((file) => file.endsWith('.script.js'))) {
+    const filename = join(PACKS, name);
+    const source = readFileSync(filename);
+    // V8 would compile a function only at its first call. It takes the code only under the flags that it was saved with.
+    setFlagsFromString('--no-lazy');
+    const script = new Script(source.toString(), { filename });
+    setFlagsFromString('--lazy');
+    const code = script.createCachedData();
+    const seal = Buffer.alloc(SEAL_BYTES);
+    seal.writeUInt32BE(sealOf(source, code));
+    const [file, draft] = [compiledFileOf(filename), compiledFileOf(`${filename}.${process.pid}`)];
+    writeFileSync(draft, Buffer.concat([seal, code]));
+    renameSync(draft, file);
+  }
+}
