@@ -29,7 +29,7 @@ export interface JobOptions extends StateOptions {
 
 export interface PageOptions {
   readonly limit: number;
-  readonly skip: number;
+  readonly offset: number;
 }
 
 const DEFAULT_PAGE_SIZE = 50;
@@ -135,7 +135,14 @@ export function withStateOptions(command: Command): Command {
 export function withPageOptions(command: Command): Command {
   return command
     .option('--limit <n>', 'at most this many', wholeNumber, DEFAULT_PAGE_SIZE)
-    .option('--skip <n>', 'leave out this many of the newest', wholeNumber, 0);
+    .option('--skip, --offset <n>', 'leave out this many of the newest', wholeNumber, 0);
+}
+
+/** `table` is another name for `text`. */
+export function formatOption(description: string, others: readonly string[]): Option {
+  const option = new Option('--format <format>', description).choices(['text', ...others]).conflicts('json');
+  const checked = option.parseArg;
+  return option.argParser((name) => (name === 'table' ? 'text' : checked?.(name, undefined)));
 }
 
 /** For a command that starts a job. */

@@ -115,8 +115,16 @@ test.each([
   [['run', 'x', '-p', 'novalue'], 'ZBT8001E'],
   [['run', 'x', '--limit', '3'], 'ZBT8003E'],
   [['stop', 'one'], 'ZBT8001E'],
+  [['jobs', '--offset', 'one'], 'ZBT8001E'],
 ])('%j exits 2', async (args, id) => {
   expect(await json(tempFolder(), ...args)).toMatchObject([2, { error: { id } }]);
+});
+
+test('lists are paged with --offset, or with --skip', async () => {
+  const { folder } = sampleApplication();
+  for (const _ of [1, 2, 3]) await zbatch(folder, ['run', 'copy']);
+  for (const flag of ['--offset', '--skip'])
+    expect(await json(folder, 'jobs', flag, '1', '--limit', '1')).toMatchObject([0, [{ instanceId: 2 }]]);
 });
 
 test('a dry run shows what would be written, and keeps nothing', async () => {

@@ -27,6 +27,7 @@ test('rejects are listed and exported in every format', async () => {
 
   const all = (await rejects('--json')).json();
   expect(all[2]).toMatchObject({ stepName: 'records', phase: 'process', raw: 'c1c2', cause: 'Error: refused' });
+  expect((await rejects('--format', 'json')).json()).toEqual(all);
   expect(
     (await rejects('--format', 'jsonl')).stdout
       .trim()

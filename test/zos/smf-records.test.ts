@@ -111,6 +111,11 @@ describe('chargeback', () => {
     expect(await bySubmitter(dump([]))).toEqual([]);
   });
 
+  test('groups by instance, as usage does', async () => {
+    const { json } = await zbatch(tempFolder(), ['smf', 'report', dump(RECORDS), '--by', 'instanceId', '--json']);
+    expect(json()).toMatchObject([{ instanceId: 7, executions: 4 }]);
+  });
+
   test('reads spanned records, in blocks or not', async () => {
     const described = (data: Buffer, segment: number) =>
       Buffer.concat([Buffer.from([(data.length + 4) >> 8, (data.length + 4) & 0xff, segment, 0]), data]);
@@ -136,17 +141,21 @@ describe('chargeback', () => {
 
   test('is printed as a table, as CSV that holds no formula, and as JSON', async () => {
     const report = (...args: string[]) => zbatch(tempFolder(), ['smf', 'report', dump(RECORDS), ...args]);
-    const [table, csv, json, missing] = await Promise.all([
+    const [table, csv, json, missing, text, alias, both] = await Promise.all([
       report('--by', 'application,accounting'),
       report('--format', 'csv'),
       report('--json'),
       report('nowhere'),
+      report('--by', 'application,accounting', '--format', 'text'),
+      report('--by', 'application,accounting', '--format', 'table'),
+      report('--format', 'csv', '--json'),
     ]);
     expect(table.stdout).toMatch(/^Application +Accounting +Runs.*\npayroll +D42,P7 +3 +1 +15,000,000,000 +270 +4.5 s/);
     expect(csv.stdout).toMatch(
       /^submitter,executions,.*,elapsedMs\r?\n"?'=李"?,1,0,5000000000,90,1500,1500,60000\r?\n/,
     );
     expect(json.json()).toEqual(TOTALS);
+    expect([text.stdout, alias.stdout, both.code]).toEqual([table.stdout, table.stdout, 2]);
     expect(missing).toMatchObject({ code: 2, stderr: expect.stringMatching(/ZBT9764E.*nowhere/) });
   });
 });

@@ -30,7 +30,7 @@ export function addAlertsCommand(program: Command): void {
     .addOption(new Option('--kind <kind>', 'only those of this kind').choices(ALERT_KINDS))
     .option('--instance <id>', 'only those of this job instance', wholeNumber)
     .action(async (options: ListOptions) => {
-      const { all, kind, instance: instanceId, skip: offset, limit } = options;
+      const { all, kind, instance: instanceId, offset, limit } = options;
       const query = { state: all ? 'all' : 'open', kind, instanceId } as const;
       const found = await withClient(options, async (client) => (await client.alerts()).list(query, { offset, limit }));
       if (options.json) return printJson(found);

@@ -8,7 +8,7 @@ export function addAuditCommand(program: Command): void {
     .description('list who did what to the jobs, and what was refused, newest first')
     .action(async (options: StateOptions & PageOptions) => {
       const entries = await withClient(options, (client) =>
-        client.audit({ offset: options.skip, limit: options.limit }),
+        client.audit({ offset: options.offset, limit: options.limit }),
       );
       if (options.json) return printJson(entries);
       const rows = entries.map(({ time, user, address, action, instanceId, subject, refusal }) => [

@@ -20,7 +20,7 @@ function optionFor(name: SettingName): Option {
 }
 
 export function addRecordsCommand(program: Command): void {
-  const records = program.command('records').description('Read and write files that a COBOL copybook describes.');
+  const records = program.command('records').description('read and write files that a COBOL copybook describes');
   const add = (usage: string, description: string, names: readonly SettingName[]) => {
     const command = records.command(usage).description(description);
     for (const name of names) {
@@ -32,26 +32,26 @@ export function addRecordsCommand(program: Command): void {
     return command;
   };
 
-  add('decode [data]', 'Print the records of a file, or of standard input, as JSON Lines.', ALL)
+  add('decode [data]', 'print the records of a file, or of standard input, as JSON Lines', ALL)
     .option('--keep-bytes', 'add "$bytes" to each line, so that encode restores filler and unusual signs')
     .option('-o, --output <file>', 'write to a file, which appears only when it is whole')
     .action(async (data, flags) => (await import('./records-convert.js')).decode(data, flags));
-  add('encode [json-lines]', 'Turn JSON Lines, from a file or standard input, into records.', ALL)
+  add('encode [json-lines]', 'turn JSON Lines, from a file or standard input, into records', ALL)
     .option('-o, --output <file>', 'write to a file, which appears only when it is whole')
     .action(async (input, flags) => (await import('./records-convert.js')).encode(input, flags));
-  add('layout [copybook]', 'Show the offset and length of each item.', LAYOUT)
+  add('layout [copybook]', 'show the offset and length of each item', LAYOUT)
     .option('--json', 'print one JSON document')
     .action(async (file, _flags, command) =>
       (await import('./records-describe.js')).layout(file, command.optsWithGlobals()),
     );
-  add('types [copybook]', 'Print the TypeScript type of the decoded records.', [
+  add('types [copybook]', 'print the TypeScript type of the decoded records', [
     ...LAYOUT,
     'typeField',
     'branches',
     'lenient',
     'odo',
   ]).action(async (file, flags) => (await import('./records-describe.js')).types(file, flags));
-  add('table [copybook]', 'Print the CREATE TABLE that sqlWriter can load the records into.', LAYOUT)
+  add('table [copybook]', 'print the CREATE TABLE that sqlWriter can load the records into', LAYOUT)
     .option('--table <name>', "the table's name (default: the record's)")
     .addOption(new Option('--dialect <name>', 'the database').choices(TABLE_DIALECTS).default('postgres'))
     .action(async (file, flags) => (await import('./records-describe.js')).table(file, flags));

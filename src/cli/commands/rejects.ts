@@ -1,6 +1,6 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { instanceArgument, type NamedInstance, withInstance } from '../instance-argument.js';
-import { withStateOptions } from '../options.js';
+import { formatOption, withStateOptions } from '../options.js';
 import type { RejectsOptions } from '../reject-output.js';
 
 export function addRejectsCommand(program: Command): void {
@@ -9,13 +9,9 @@ export function addRejectsCommand(program: Command): void {
     .description('List the records that a job skipped, in all its executions, with position, cause and raw input.')
     .addArgument(instanceArgument())
     .option('--step <name>', "only this step's")
-    .addOption(
-      new Option('--format <format>', 'raw gives a file that the job can read again')
-        .choices(['text', 'csv', 'jsonl', 'raw'])
-        .conflicts('json'),
-    )
+    .addOption(formatOption('raw gives a file that the job can read again', ['csv', 'json', 'jsonl', 'raw']))
     .option('--reveal <reason>', 'for an administrator: show sensitive fields; it is audited')
-    .option('-o, --output <file>', 'write to a file; .csv and .jsonl choose their format')
+    .option('-o, --output <file>', 'write to a file; .csv, .json and .jsonl choose their format')
     .action(async (named: NamedInstance, options: RejectsOptions) => {
       const { outputRejects } = await import('../reject-output.js');
       await withInstance(named, options, (client, instanceId) => outputRejects(client, instanceId, options));

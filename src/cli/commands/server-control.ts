@@ -7,7 +7,7 @@ import { errorMessage } from '../../engine/failure.js';
 import { parseDuration } from '../../job/quantities.js';
 import { serverMessages } from '../../messages/catalogue/server.js';
 import { settingMessages } from '../../messages/catalogue/settings.js';
-import { InvalidInputError } from '../../messages/errors.js';
+import { BatchError, InvalidInputError } from '../../messages/errors.js';
 import { formatMessage, type Message } from '../../messages/message.js';
 import { isProvenDead } from '../../operator/processes.js';
 import {
@@ -19,8 +19,8 @@ import {
 } from '../../server/config/server-folders.js';
 import { describeHolder, isOnThisHost, runningProcess } from '../../server/lifecycle/server-lock.js';
 import { packageFolder } from '../../server/own-package.js';
-import { printable } from '../output.js';
-import { ServerExit, type StartOptions } from './server.js';
+import { printable, printJson } from '../output.js';
+import { ServerExit, type StartOptions, type StatusOptions } from './server.js';
 
 /** What a server tells the command that started it. */
 export type StartReport =
@@ -37,18 +37,23 @@ export function refuse(message: Message, exitCode: number): number {
 export async function withServer(
   name: string,
   act: (folders: ServerFolders) => Promise<number>,
-  { mustExist = true } = {},
+  { mustExist = true, json }: StatusOptions & { readonly mustExist?: boolean } = {},
 ): Promise<void> {
+  function fail(error: unknown, exitCode: number): number {
+    const message = errorMessage(error);
+    console.error(printable(message));
+    if (json) printJson({ error: { id: error instanceof BatchError ? error.id : null, message } });
+    return exitCode;
+  }
   try {
     const folders = foldersOfServer(name);
     const isMissing = mustExist && !existsSync(serverXmlOf(folders));
     process.exitCode = isMissing
-      ? refuse(serverMessages.noSuchServer(name, serverXmlOf(folders)), ServerExit.noSuchServer)
+      ? fail(new InvalidInputError(serverMessages.noSuchServer(name, serverXmlOf(folders))), ServerExit.noSuchServer)
       : await act(folders);
   } catch (error) {
     // Any other exit code would be taken for one of Liberty's meanings.
-    console.error(printable(errorMessage(error)));
-    process.exitCode = error instanceof InvalidInputError ? ServerExit.badArgument : ServerExit.failed;
+    process.exitCode = fail(error, error instanceof InvalidInputError ? ServerExit.badArgument : ServerExit.failed);
   }
 }
 
@@ -124,23 +129,38 @@ export async function stopServer(
   return ServerExit.ok;
 }
 
-export async function showStatus(folders: ServerFolders): Promise<number> {
-  const holder = await runningProcess(folders);
-  if (!holder) return notRunning(folders.name);
-  console.log(`Server ${folders.name} is running with process ID ${holder.pid}.`);
-  return ServerExit.ok;
+interface ServerStatus {
+  readonly name: string;
+  readonly running: boolean;
+  readonly pid: number | null;
 }
 
-export async function listServers(): Promise<void> {
+async function statusOf(folders: ServerFolders): Promise<ServerStatus> {
+  const holder = await runningProcess(folders);
+  return { name: folders.name, running: holder !== undefined, pid: holder?.pid ?? null };
+}
+
+const describeStatus = ({ name, running, pid }: ServerStatus): string =>
+  `Server ${name} is ${running ? `running with process ID ${pid}` : 'not running'}.`;
+
+export async function showStatus(folders: ServerFolders, { json }: StatusOptions): Promise<number> {
+  const status = await statusOf(folders);
+  if (json) printJson(status);
+  else console.log(describeStatus(status));
+  return status.running ? ServerExit.ok : ServerExit.nothingToDo;
+}
+
+export async function listServers({ json }: StatusOptions): Promise<void> {
   const parent = serversFolder();
   const servers = (existsSync(parent) ? readdirSync(parent).sort() : [])
     .map((name) => foldersAround(join(parent, name)))
     .filter((folders) => existsSync(serverXmlOf(folders)));
-  if (servers.length === 0) console.log(`There are no servers in ${parent}.`);
-  for (const folders of servers) await showStatus(folders);
+  const statuses = await Promise.all(servers.map(statusOf));
+  if (json) printJson(statuses);
+  else console.log(statuses.map(describeStatus).join('\n') || `There are no servers in ${parent}.`);
 }
 
 function notRunning(name: string): number {
-  console.log(`Server ${name} is not running.`);
+  console.log(describeStatus({ name, running: false, pid: null }));
   return ServerExit.nothingToDo;
 }

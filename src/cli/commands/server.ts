@@ -15,6 +15,10 @@ export interface StartOptions {
   readonly clean?: boolean;
 }
 
+export interface StatusOptions {
+  readonly json?: boolean;
+}
+
 export function addServerCommand(program: Command): void {
   const server = program.command('server').description('make, start and stop batch servers, in $WLP_USER_DIR/servers');
   const command = (name: string, description: string) =>
@@ -42,7 +46,7 @@ export function addServerCommand(program: Command): void {
   );
   command('stop', "stop a server's jobs at a checkpoint, and then the server")
     .option('--force', 'kill its jobs instead of waiting for them')
-    .option('--timeout <seconds>', 'how long to wait', '300')
+    .option('--timeout <time>', 'how long to wait: seconds, or a time such as 2m', '300')
     .action(async (name: string, options: { force?: boolean; timeout: string }) => {
       const { withServer, stopServer } = await control();
       await withServer(name, (folders) => stopServer(folders, options));
@@ -51,12 +55,15 @@ export function addServerCommand(program: Command): void {
     .command('hash-password')
     .description('read a password from standard input, and print its hash for a basicRegistry')
     .action(async () => (await import('./server-hash-password.js')).printPasswordHash());
-  command('status', 'say whether a server is running').action(async (name: string) => {
-    const { withServer, showStatus } = await control();
-    await withServer(name, showStatus);
-  });
+  command('status', 'say whether a server is running')
+    .option('--json', 'print one JSON document')
+    .action(async (name: string, options: StatusOptions) => {
+      const { withServer, showStatus } = await control();
+      await withServer(name, (folders) => showStatus(folders, options), options);
+    });
   server
     .command('list')
     .description('list the servers, and say which are running')
-    .action(async () => (await control()).listServers());
+    .option('--json', 'print one JSON document')
+    .action(async (options: StatusOptions) => (await control()).listServers(options));
 }

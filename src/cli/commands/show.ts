@@ -67,10 +67,10 @@ const topJobId = (text: string) => (text === 'none' ? text : wholeNumber(text));
 const listOf = (pattern: string | undefined) => (pattern === undefined ? undefined : [pattern]);
 
 async function listJobs(client: JobClient, options: JobsOptions): Promise<void> {
-  const { name, app, submitter, status, topJob, limit, skip, json } = options;
+  const { name, app, submitter, status, topJob, limit, offset, json } = options;
   const patterns = { name: listOf(name), application: listOf(app), submitter: listOf(submitter) };
   const topInstanceId = topJob === 'none' ? null : topJob;
-  const jobs = await client.list({ patterns, batchStatuses: status, topInstanceId }, { offset: skip, limit });
+  const jobs = await client.list({ patterns, batchStatuses: status, topInstanceId }, { offset, limit });
   if (json) return printJson(jobs);
   const rows = jobs.map((job) => [
     String(job.instanceId),

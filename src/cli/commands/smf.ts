@@ -1,11 +1,11 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { Charge, ChargeKey, ChargeQuery } from '../../zos/smf/chargeback.js';
 import { CHARGE_HEADINGS } from '../charge-headings.js';
-import { keyList, pointInTime } from '../options.js';
+import { formatOption, keyList, pointInTime } from '../options.js';
 import { formatDuration, formatTable, printJson } from '../output.js';
 
 interface ReportOptions extends Partial<ChargeQuery> {
-  readonly format: 'table' | 'csv' | 'json';
+  readonly format: 'text' | 'csv' | 'json';
   readonly json?: boolean;
 }
 
@@ -14,7 +14,7 @@ const FIGURES = ['executions', 'failed', 'read', 'written', 'cpuMs', 'generalCpu
 
 function chargeTable(charges: readonly Charge[], by: readonly ChargeKey[]): string {
   const rows = charges.map((charge) => [
-    ...by.map((key) => charge[key] ?? ''),
+    ...by.map((key) => String(charge[key] ?? '')),
     ...FIGURES.map((figure) => (figure.endsWith('Ms') ? formatDuration(charge[figure]) : charge[figure])),
   ]);
   const head = [
@@ -34,7 +34,7 @@ async function report(files: string[], { by = ['submitter'], from, before, forma
   const { chargeback } = await import('../../zos/smf/chargeback.js');
   const charges = await chargeback(files, { by, from, before });
   if (json || format === 'json') return printJson(charges);
-  if (format === 'table') return console.log(chargeTable(charges, by));
+  if (format === 'text') return console.log(chargeTable(charges, by));
   const { csvLine } = await import('../../streams/csv/csv-format.js');
   const columns = [...by, ...FIGURES];
   const rows = charges.map((charge) => columns.map((column) => charge[column]));
@@ -50,9 +50,7 @@ export function addSmfCommand(program: Command): void {
     .option('--by <keys>', `some of ${KEYS.join(', ')} (default: submitter)`, keyList(KEYS))
     .option('--from <time>', 'only executions that ended at or after this', pointInTime)
     .option('--before <time>', 'only executions that ended before this', pointInTime)
-    .addOption(
-      new Option('--format <format>', 'the form of the report').choices(['table', 'csv', 'json']).default('table'),
-    )
+    .addOption(formatOption('the form of the report', ['csv', 'json']).default('text'))
     .option('--json', 'the same as --format json')
     .action(report);
 }

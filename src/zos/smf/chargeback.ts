@@ -15,7 +15,8 @@ export type ChargeKey =
   | 'serviceClass'
   | 'reportClass'
   | 'jobName'
-  | 'serverId';
+  | 'serverId'
+  | 'instanceId';
 
 export interface ChargeQuery {
   readonly by: readonly ChargeKey[];
@@ -29,7 +30,7 @@ const noFigures = () => ({ executions: 0, failed: 0, cpuMs: 0, generalCpuMs: 0, 
 export type Figures = ReturnType<typeof noFigures>;
 
 /** It has the keys that it was grouped by. */
-export type Charge = Partial<Record<ChargeKey, string>> & Figures;
+export type Charge = Partial<Record<ChargeKey, string | number>> & Figures;
 
 /** With an `identity` that all records of the execution share. Undefined for a record that is no job's. */
 function executionIn(record: Buffer) {

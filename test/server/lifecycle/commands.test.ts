@@ -46,6 +46,24 @@ it('creates a server that only its printed password opens', async () => {
   await server.printed(/ZBT7210W/);
 });
 
+it('gives status, list and their refusals as JSON, with the same exit codes', async () => {
+  const place = serverFolder();
+  const results = await Promise.all([
+    command(place, 'status', '--json'),
+    zbatch(place.userFolder, ['server', 'list', '--json'], place.env),
+    command({ ...place, name: 'other' }, 'status', '--json'),
+    command({ ...place, name: '../other' }, 'status', '--json'),
+  ]);
+  const stopped = { name: 'test', running: false, pid: null };
+  const refusal = { error: { id: expect.stringMatching(/^\w+E$/), message: expect.stringContaining('other') } };
+  expect(results.map(({ code, json }) => [code, json()])).toEqual([
+    [1, stopped],
+    [0, [stopped]],
+    [2, refusal],
+    [20, refusal],
+  ]);
+});
+
 it("starts, reports and stops a server with Liberty's exit codes and log ids", async () => {
   const place = serverFolder({ applications: { broken: { 'index.js': 'not code' } } });
   const started = await command(place, 'start', '--clean');
@@ -61,6 +79,7 @@ it("starts, reports and stops a server with Liberty's exit codes and log ids", a
     code: 0,
     stdout: `Server test is running with process ID ${server.pid}.\n`,
   });
+  expect((await command(place, 'status', '--json')).json()).toEqual({ name: 'test', running: true, pid: server.pid });
   expect((await command(place, 'start')).code).toBe(1);
   expect((await command(place, 'stop')).code).toBe(0);
   expect(isProvenDead(server)).toBe(true);
