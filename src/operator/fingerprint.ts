@@ -13,7 +13,17 @@ const TEST_FILE = /\.(test|spec)\.[^.]+$/;
 const NOT_CODE = /^(\.|node_modules$)/;
 /** An application's folder can also be where its data lies, and a job's start must not wait for a walk of that. */
 const MAX_ENTRIES = 2000;
-const APPLICATION_SIGNS = ['package.json', 'jobs', 'META-INF', 'index.ts', 'index.mts', 'index.js', 'index.mjs'];
+const APPLICATION_SIGNS = [
+  'package.json',
+  'jobs',
+  'META-INF',
+  'WEB-INF',
+  'index.ts',
+  'index.mts',
+  'index.js',
+  'index.mjs',
+  'index.cjs',
+];
 
 /** Null where one of the two sides is not known. */
 export interface Changes {
