@@ -25,6 +25,8 @@ async function openClient(options: StateOptions, setup: LocalSetup | undefined):
   const { server, home, repository } = options;
   if (server !== undefined) return (await import('./remote/remote-client.js')).openRemoteClient(server, options);
   const { openLocalClient } = await import('./local-client.js');
+  if (repository !== undefined && (!setup || options.needsRepository))
+    await (await import('./require-repository.js')).requireRepository(repository);
   if (setup && !setup.logFolder) makeHome({ home });
   const isEmpty = !setup && repository === undefined && !existsSync(repositoryFile({ home }));
   // On a server's machine, "No jobs." alone would pass for a quiet night.

@@ -13,6 +13,8 @@ export interface StateOptions {
   readonly tokenFile?: string;
   readonly ca?: string;
   readonly json?: boolean;
+  /** Set by a command that starts work, but only that of a job which the repository must already hold. */
+  readonly needsRepository?: boolean;
 }
 
 export interface JobOptions extends StateOptions {

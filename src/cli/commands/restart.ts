@@ -24,7 +24,7 @@ export function addRestartCommand(program: Command): void {
     .option('--reason <text>', 'why, for the audit trail')
     .action(async (named: NamedInstance, options: RestartOptions) => {
       const { runToEnd } = await import('../run-to-end.js');
-      await runToEnd(options, async (client) =>
+      await runToEnd({ ...options, needsRepository: true }, async (client) =>
         client.restart(await instanceIdOf(client, named), parametersOf(options), overrideOf(options)),
       );
     });

@@ -33,5 +33,15 @@ export const cliMessages = {
     (repository: string, prefix: string) =>
       `The repository in ${repository} has the table prefix ${prefix}, which is server.xml's default. Add ?tablePrefix=${prefix} to the URL, or name another prefix for a second repository.`,
   ),
+  repositoryAbsent: message(
+    'ZBT8014E',
+    (database: string) =>
+      `There is no repository in ${database} with the URL's schema and tablePrefix, and this command makes none. Give the URL that the jobs ran with. "zbatch run", a server or the SQL of "zbatch ddl" makes a new one.`,
+  ),
+  repositoryElsewhere: message(
+    'ZBT8015E',
+    (database: string, queries: string) =>
+      `The URL's schema or tablePrefix is missing or wrong: ${database} has no repository there. It has one at ${queries}. Correct the URL.`,
+  ),
   cannotWrite: message('ZBT8006E', (file: string, cause: string) => `${file} cannot be written: ${cause}`),
 };

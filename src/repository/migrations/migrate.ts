@@ -3,8 +3,9 @@ import { cliMessages } from '../../messages/catalogue/cli.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { BatchError, InvalidInputError, SqlError } from '../../messages/errors.js';
 import { timestamp } from '../columns.js';
-import { LIBERTY_TABLE_PREFIX, type Naming, qualified } from '../repository-url.js';
+import { LIBERTY_TABLE_PREFIX, type Naming, qualified, repositoryUrl } from '../repository-url.js';
 import type { Migration } from './declarations.js';
+import { findRepositories } from './find-repositories.js';
 import { MIGRATIONS, VERSION_TABLE } from './migrations.js';
 import { ddlDialectOf, ensureTable, exists, renderTable } from './render-tables.js';
 
@@ -43,6 +44,20 @@ export class RepositorySchema {
 
   async needsMigration(): Promise<boolean> {
     return (await this.#version()) < this.#migrations.length;
+  }
+
+  /** Changes nothing. If there is no repository of any version, it names those that the database does hold. */
+  async requireExisting(): Promise<void> {
+    if (await exists(this.#connection, this.#versions)) return;
+    await this.#refuseForgottenPrefix();
+    const queries = (await findRepositories(this.#connection)).map(
+      (naming) => repositoryUrl('', naming) || 'the URL with neither',
+    );
+    throw new InvalidInputError(
+      queries.length === 0
+        ? cliMessages.repositoryAbsent(this.#identity)
+        : cliMessages.repositoryElsewhere(this.#identity, queries.join(' and one at ')),
+    );
   }
 
   /** Changes nothing, and names each table and column that is missing. */
