@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Connection } from '../../database/connection.js';
+import type { Dialect } from '../../job/data-source.js';
 import { dialectOf } from '../../repository/dialect/tables-on.js';
 import { transact } from '../../repository/dialect/transact.js';
 import type { Repository } from '../../repository/open-repository.js';
@@ -7,35 +8,39 @@ import type { Tables } from '../../repository/schema.js';
 
 const CHANNEL = 'zbatch_messages';
 
-/** PostgreSQL announces a new message, so there a poll is only for one whose receiver has died. */
-const POLL_MS = { sqlite: 100, postgres: 1000, db2: 250 };
+/** Where NOTIFY announces a new message, a poll is only for one whose receiver has died. */
+const BELLS: Readonly<Record<Dialect, { readonly hasNotify: boolean; readonly pollMs: number }>> = {
+  sqlite: { hasNotify: false, pollMs: 100 },
+  postgres: { hasNotify: true, pollMs: 1000 },
+  db2: { hasNotify: false, pollMs: 250 },
+};
 
 /** Tells receivers when a queue is worth a look. */
 export class Doorbell {
   readonly #repository: Repository;
   readonly #pollMs: number;
-  readonly #isPostgres: boolean;
+  readonly #hasNotify: boolean;
   readonly #rings = new EventEmitter().setMaxListeners(0);
   #listener: Connection | undefined;
   #listening: Promise<unknown> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(repository: Repository, pollMs = POLL_MS[dialectOf(repository.tables)]) {
+  constructor(repository: Repository, pollMs = BELLS[dialectOf(repository.tables)].pollMs) {
     this.#repository = repository;
     this.#pollMs = pollMs;
-    this.#isPostgres = dialectOf(repository.tables) === 'postgres';
+    this.#hasNotify = BELLS[dialectOf(repository.tables)].hasNotify;
   }
 
   /** Runs a transaction that gives the queues in which it has made a message available, and rings for those. */
   async ringAfter(work: (tx: Tables) => Promise<readonly number[]>): Promise<void> {
     const queueIds = await transact(this.#repository.tables, async (tx) => {
       const filled = await work(tx);
-      for (const id of this.#isPostgres ? filled : []) {
+      for (const id of this.#hasNotify ? filled : []) {
         await tx.selectNoFrom(({ fn, val }) => fn('pg_notify', [val(CHANNEL), val(String(id))]).as('RUNG')).execute();
       }
       return filled;
     });
-    if (!this.#isPostgres) for (const id of queueIds) this.#rings.emit('ring', id);
+    if (!this.#hasNotify) for (const id of queueIds) this.#rings.emit('ring', id);
   }
 
   /** `heard` gets the id of a queue, or nothing when it is time to poll. */
@@ -57,7 +62,7 @@ export class Doorbell {
 
   /** A second LISTEN changes nothing, and brings a lost session back. */
   #stayConnected(): Promise<unknown> | undefined {
-    if (!this.#isPostgres) return undefined;
+    if (!this.#hasNotify) return undefined;
     const onNotification = (payload: string) => this.#rings.emit('ring', Number(payload));
     const done = () => {
       this.#listening = undefined;

@@ -10,6 +10,18 @@ interface Field {
   readonly isColumn: boolean;
 }
 
+interface TypeNames {
+  decimal(precision: number, scale: number): string;
+  /** For an item with OCCURS. */
+  readonly json: string;
+}
+
+const TYPES: Readonly<Record<TableDialect, TypeNames>> = {
+  // JSONB would refuse low-values.
+  postgres: { decimal: (precision, scale) => `NUMERIC(${precision}, ${scale})`, json: 'JSON' },
+  sqlite: { decimal: () => 'DECIMAL_TEXT', json: 'TEXT' },
+};
+
 const INTEGER_DIGITS = 9;
 
 export const sqlName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '_');
@@ -33,13 +45,11 @@ function valueType(type: FieldType, dialect: TableDialect): string {
   const digits = type.kind === 'binary' && type.native ? String(256n ** BigInt(type.size) - 1n).length : type.digits;
   const precision = Math.max(digits, digits - type.scale, type.scale);
   if (!isDecimal(type)) return precision > INTEGER_DIGITS ? 'BIGINT' : 'INTEGER';
-  return dialect === 'sqlite' ? 'DECIMAL_TEXT' : `NUMERIC(${precision}, ${Math.max(type.scale, 0)})`;
+  return TYPES[dialect].decimal(precision, Math.max(type.scale, 0));
 }
 
 function columnType({ type, occurs }: Item, dialect: TableDialect): string {
-  if (type && !occurs) return valueType(type, dialect);
-  // JSONB would refuse low-values.
-  return dialect === 'sqlite' ? 'TEXT' : 'JSON';
+  return type && !occurs ? valueType(type, dialect) : TYPES[dialect].json;
 }
 
 /** The columns that sqlWriter fills from a record with no mapping: each under the shortest name that means it alone. */

@@ -2,7 +2,7 @@ import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { InvalidInputError } from '../../messages/errors.js';
 import { checkedNaming, type Naming, qualified } from '../repository-url.js';
 import { CHECKPOINT_TABLES } from './data-source-tables.js';
-import type { DdlDialect } from './ddl-dialects.js';
+import { DDL_TRAITS, type DdlDialect } from './ddl-dialects.js';
 import type { TableDeclaration } from './declarations.js';
 import { MIGRATIONS, VERSION_TABLE } from './migrations.js';
 import { renderTable } from './render-tables.js';
@@ -34,8 +34,9 @@ export function repositoryDdl(dialect: DdlDialect, given: Naming, from = 0, migr
     throw new InvalidInputError(repositoryMessages.noSuchVersion(migrations.length));
   }
   if (from === migrations.length) return section(`Version ${from} is the latest.`, []);
-  const naming = checkedNaming(given, dialect === 'sqlite');
-  const schema = dialect === 'postgres' && naming.schema ? [`CREATE SCHEMA IF NOT EXISTS ${naming.schema}`] : [];
+  const { isServer, needsCreateSchema } = DDL_TRAITS[dialect];
+  const naming = checkedNaming(given, !isServer);
+  const schema = needsCreateSchema && naming.schema ? [`CREATE SCHEMA IF NOT EXISTS ${naming.schema}`] : [];
   const sections = migrations.map((tables, index) =>
     section(`The zbatch repository, version ${index + 1}`, [
       ...(index === 0 ? [...schema, ...renderTable(VERSION_TABLE, dialect, naming)] : []),
@@ -54,6 +55,6 @@ export function grantsFor(ddl: string, grantee: string): string {
 }
 
 export function dataSourceDdl(dialect: DdlDialect, { schema }: Naming): string {
-  const naming = checkedNaming({ schema }, dialect === 'sqlite');
+  const naming = checkedNaming({ schema }, !DDL_TRAITS[dialect].isServer);
   return section("zbatch's tables in a data source", rendered(CHECKPOINT_TABLES, dialect, naming));
 }

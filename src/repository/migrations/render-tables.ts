@@ -1,7 +1,7 @@
 import type { Connection } from '../../database/connection.js';
 import { SqlError } from '../../messages/errors.js';
 import { type Naming, qualified } from '../repository-url.js';
-import type { DdlDialect } from './ddl-dialects.js';
+import { DDL_TRAITS, type DdlDialect } from './ddl-dialects.js';
 import type { Column, Index, TableDeclaration } from './declarations.js';
 
 type TypeNames = Partial<Record<Column['type'], string>>;
@@ -26,12 +26,12 @@ function columnType({ type, width, isOptional }: Column, dialect: DdlDialect): s
 }
 
 function createIndex(table: TableDeclaration, index: Index, dialect: DdlDialect, naming: Naming): string {
-  // Db2 takes two NULLs for duplicates unless it is told otherwise.
+  const { distinctNulls, qualifiesIndexes } = DDL_TRAITS[dialect];
   const allowsNulls = index.isUnique && index.columns.some((name) => table.columns[name]?.isOptional);
-  const kind = `${index.isUnique ? 'UNIQUE ' : ''}${allowsNulls && dialect === 'db2-zos' ? 'WHERE NOT NULL ' : ''}`;
-  const name = qualified(index.name, dialect === 'postgres' ? { tablePrefix: naming.tablePrefix } : naming);
-  const tail = allowsNulls && dialect === 'db2-luw' ? ' EXCLUDE NULL KEYS' : '';
-  return `CREATE ${kind}INDEX ${name} ON ${qualified(table.name, naming)} (${index.columns.join(', ')})${tail}`;
+  const { before = '', after = '' } = allowsNulls ? distinctNulls : {};
+  const kind = `${index.isUnique ? 'UNIQUE ' : ''}${before}`;
+  const name = qualified(index.name, qualifiesIndexes ? naming : { tablePrefix: naming.tablePrefix });
+  return `CREATE ${kind}INDEX ${name} ON ${qualified(table.name, naming)} (${index.columns.join(', ')})${after}`;
 }
 
 /** The statements that create a table and its indexes. */
@@ -44,9 +44,8 @@ export function renderTable(table: TableDeclaration, dialect: DdlDialect, naming
       owner ? `FOREIGN KEY (${name}) REFERENCES ${qualified(owner, naming)} ON DELETE CASCADE` : [],
     ),
   ];
-  const tail = dialect === 'db2-zos' ? ' CCSID UNICODE' : '';
   return [
-    `CREATE TABLE ${qualified(table.name, naming)} (\n  ${lines.join(',\n  ')}\n)${tail}`,
+    `CREATE TABLE ${qualified(table.name, naming)} (\n  ${lines.join(',\n  ')}\n)${DDL_TRAITS[dialect].tableOptions}`,
     ...(table.indexes ?? []).map((index) => createIndex(table, index, dialect, naming)),
   ];
 }

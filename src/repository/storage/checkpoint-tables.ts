@@ -1,10 +1,12 @@
 // The two small tables that zbatch keeps in a data source. They commit with the user's rows, and so are the
 // authority on restart. A thread's rows are removed once the repository knows it as completed.
+
 import type { Connection } from '../../database/connection.js';
 import type { Checkpoint, Reject } from '../../engine/checkpoint.js';
 import { CheckpointError, type ThreadKey } from '../../engine/runtime.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { clip, withoutNul } from '../dialect/fit-values.js';
+import { TRAITS } from '../dialect/traits.js';
 import { CHECKPOINT_TABLES, POSITION_WIDTH } from '../migrations/data-source-tables.js';
 import { ensureTable } from '../migrations/render-tables.js';
 import { rejectColumns, rejectOf } from '../rejects.js';
@@ -52,7 +54,7 @@ export class CheckpointTables {
 
   /** Waits out any commit of the row that is still in flight. */
   async readSettled(): Promise<Checkpoint | null> {
-    if (this.#connection.dialect !== 'sqlite') {
+    if (!TRAITS[this.#connection.dialect].isEmbedded) {
       await this.#connection.execute(`UPDATE zbatch_checkpoint SET fence = fence WHERE ${OF_THREAD}`, this.#key);
     }
     return (await this.read())?.checkpoint ?? null;

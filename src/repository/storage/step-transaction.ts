@@ -3,6 +3,7 @@ import type { Connection } from '../../database/connection.js';
 import type { DataSource } from '../../job/data-source.js';
 import { repositoryMessages } from '../../messages/catalogue/repository.js';
 import { BatchError, SqlError } from '../../messages/errors.js';
+import { TRAITS } from '../dialect/traits.js';
 import { interceptStatements } from './intercept-statements.js';
 
 /** The part of a connection that a transaction drives. */
@@ -145,7 +146,7 @@ export class StepTransaction {
   #lost(): BatchError {
     const message = repositoryMessages.transactionLost(this.#identity);
     // A connection that is lost between two statements is as retryable as one lost during a statement.
-    return this.#connection.dialect === 'sqlite' ? new BatchError(message) : new SqlError(message, '08006');
+    return TRAITS[this.#connection.dialect].isEmbedded ? new BatchError(message) : new SqlError(message, '08006');
   }
 
   #reset(): void {

@@ -22,6 +22,12 @@ interface Place {
   readonly passed: number;
 }
 
+const ROW_LIMIT: Readonly<Record<Dialect, (count: number) => string>> = {
+  sqlite: (count) => `LIMIT ${count}`,
+  postgres: (count) => `LIMIT ${count}`,
+  db2: (count) => `FETCH FIRST ${count} ROWS ONLY`,
+};
+
 /** An ORDER BY in a subquery or a window does not order the result. */
 function outermostWords(tokens: readonly Token[]): string[] {
   let depth = 0;
@@ -40,7 +46,7 @@ function firstRows(sql: string, count: number, dialect: Dialect): string | undef
   const [, body, tail = ''] =
     /^(.*?)(\s(?:FOR\s+(?:READ|UPDATE|SHARE)|OPTIMIZE\s+FOR|WITH\s+(?:UR|CS|RS|RR))\b[\w\s]*)?[\s;]*$/is.exec(text) ??
     [];
-  return `${body} ${dialect === 'db2' ? `FETCH FIRST ${count} ROWS ONLY` : `LIMIT ${count}`}${tail}`;
+  return `${body} ${ROW_LIMIT[dialect](count)}${tail}`;
 }
 
 async function rowStream(owner: string, context: ArtifactContext, pageRows?: number): Promise<BatchDataInputStream> {
