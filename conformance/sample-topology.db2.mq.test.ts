@@ -5,10 +5,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { resolveDatabase } from '../src/database/resolve-database.js';
 import { zbatch } from '../test/support/cli.js';
 import { useEmulatedDb2 } from '../test/support/db2.js';
+import { eventually } from '../test/support/eventually.js';
 import { projectRoot } from '../test/support/folders.js';
 import { startQueueManager } from '../test/support/queue-manager.js';
 import { runServer, serverFolder } from '../test/support/server.js';
-import { eventually } from '../test/support/topology.js';
 import { corpusPath } from './corpus.js';
 
 const SLEEPY = 'SleepyBatchletSample-1.0';

@@ -3,9 +3,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { usePostgres } from '../support/postgres.js';
 import { startServer } from '../support/server.js';
-import { DISPATCHER, eventually, executor, topology } from '../support/topology.js';
+import { DISPATCHER, executor, topology } from '../support/topology.js';
 import { defaults, jobStep, props, v, xjcl } from '../support/xjcl.js';
 import { startReceiver } from './receiver.js';
 

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { pointInTime } from '../../src/cli/options.js';
 import { startZbatch, zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { runServer, serverFolder } from '../support/server.js';
-import { eventually, jobXml } from '../support/topology.js';
+import { jobXml } from '../support/topology.js';
 
 const property = (name: string, value: string) => `<property name="${name}" value="${value}"/>`;
 const job = (id: string, ref: string, properties = '') =>

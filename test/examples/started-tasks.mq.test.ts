@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startTopology } from '../../scripts/topology-site.mjs';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { projectRoot, tempFolder } from '../support/folders.js';
-import { eventually } from '../support/topology.js';
 import { useSystem } from '../support/zos.js';
 
 test('the site runs as started tasks, and the shipped jobs run on it', { timeout: 400_000 }, async () => {

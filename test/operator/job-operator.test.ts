@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import * as zbatch from '../../dist/index.js';
-import { ALL, eventually, sampleOperator } from '../support/sample-application.js';
+import { eventually } from '../support/eventually.js';
+import { ALL, sampleOperator } from '../support/sample-application.js';
 
 test('a job is visible and running as soon as start returns, and stops at a checkpoint', async () => {
   const { operator, holders, output, restart } = await sampleOperator();
@@ -119,7 +120,7 @@ test('a suspended job waits at a checkpoint until it is resumed', async () => {
   await holders();
   await operator.suspend(executionId);
   release();
-  await eventually(() => output().length >= 8);
+  await eventually(() => output().length >= 8, Boolean);
   expect([(await operator.getJobExecution(executionId)).batchStatus, output().length]).toEqual(['STARTED', 8]);
   await operator.resume(executionId);
   expect([(await operator.waitFor(executionId)).batchStatus, output()]).toEqual(['COMPLETED', ALL]);

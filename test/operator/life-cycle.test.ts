@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { jobInFile } from '../../src/operator/job-files.js';
 import { openLocalRuntime } from '../../src/server/local-runtime.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { jobXml } from '../support/job-xml.js';
-import { eventually } from '../support/server-jobs.js';
 import { CHECKPOINTED, defaults, every, jobStep, props, results, SUMMED, v, xjcl } from '../support/xjcl.js';
 
 const APPLICATION = `import fs from 'node:fs';

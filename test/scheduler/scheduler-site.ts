@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { restSite, step } from '../support/rest.js';
-import { eventually, jobXml } from '../support/topology.js';
+import { jobXml } from '../support/topology.js';
 
 export const jobWith = (properties: Record<string, string>, steps = step('say'), id = 'post') => {
   const all = Object.entries({ say: 'hello', times: '1', exit: 'none', count: '2', ...properties });

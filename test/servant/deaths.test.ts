@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { identify, isProvenDead } from '../../src/operator/processes.js';
 import { startZbatch, zbatch } from '../support/cli.js';
 import { connectTo } from '../support/database.js';
-import { ALL, eventually, sampleApplication, sampleOperator } from '../support/sample-application.js';
+import { eventually } from '../support/eventually.js';
+import { ALL, sampleApplication, sampleOperator } from '../support/sample-application.js';
 
 test.each([
   ['exit', 'exited with code 7'],
@@ -25,7 +26,7 @@ test('servants end when their controller is gone, and the job shows as FAILED at
   const { child } = startZbatch(folder, ['run', 'side-by-side']);
   const servants = (await holders(3)).map(identify);
   child.kill('SIGKILL');
-  await eventually(() => servants.every(isProvenDead));
+  await eventually(() => servants.every(isProvenDead), Boolean);
   const status = await zbatch(folder, ['status', '1', '--json']);
   expect(status.json()).toMatchObject({ batchStatus: 'FAILED', error: expect.stringContaining('ZBT6115E') });
 });

@@ -4,9 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { enterCommand } from '../../src/cli/emulation/operator.js';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { adapterPlace, adapterXml, buildNative, startZosClient } from '../support/local-adapter.js';
 import { runServer } from '../support/server.js';
-import { eventually } from '../support/topology.js';
 import { racf, shippedRacf, useSystem } from '../support/zos.js';
 
 beforeAll(buildNative, 600_000);

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folders.js';
 import { topJob61, WSSPI } from '../support/parallel-job.js';
 import { startServer } from '../support/server.js';
-import { eventually } from '../support/topology.js';
 import { jobStep, props, v } from '../support/xjcl.js';
 
 const MANAGER = `export default { artifacts: { Total() {

@@ -6,9 +6,10 @@ import { runJob } from '../../src/testing/index.js';
 import { defineGroup } from '../../src/zos/data-sets/emulated-catalog.js';
 import { substitutedContext } from '../support/context.js';
 import { linesOf, put } from '../support/data-sets.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folders.js';
 import { buildNative } from '../support/local-adapter.js';
-import { eventually, jobXml } from '../support/topology.js';
+import { jobXml } from '../support/topology.js';
 import { useSystem } from '../support/zos.js';
 
 beforeAll(buildNative, 600_000);

@@ -5,8 +5,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { nearTime } from '../../src/job/due-time.js';
 import { waitForFile } from '../../src/streams/wait/wait-for-file.js';
 import { artifactContext } from '../support/context.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folders.js';
-import { eventually } from '../support/server-jobs.js';
 
 function wait(properties: Record<string, string>, overrides = {}, folder = tempFolder()) {
   const at = (name: string) => join(folder, name);

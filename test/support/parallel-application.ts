@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { resolveDatabase } from '../../src/database/resolve-database.js';
+import { eventually } from './eventually.js';
 import { writeFiles } from './folders.js';
 import { run } from './parallel-job.js';
-import { eventually } from './topology.js';
 import { algorithm, CHECKPOINTED, jobStep, props, v, xjcl } from './xjcl.js';
 
 /**

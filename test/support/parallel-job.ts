@@ -5,8 +5,8 @@ import { BatchService } from '../../src/operator/batch-service.js';
 import { jobReport } from '../../src/operator/reports.js';
 import { openRepository } from '../../src/repository/open-repository.js';
 import { InProcessLauncher } from '../../src/testing/in-process-launcher.js';
+import { eventually } from './eventually.js';
 import { tempFolder } from './folders.js';
-import { eventually } from './topology.js';
 import { CHECKPOINTED, every, jobStep, props, results, SUMMED, v, xjcl } from './xjcl.js';
 
 export const WSSPI = 'com.ibm.wsspi.batch.parallel';

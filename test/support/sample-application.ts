@@ -1,7 +1,7 @@
 // An application for tests with real processes. Its jobs take lines of numbers from in.txt, and meet `trouble` at `at`.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { createJobOperator } from '../../dist/index.js';
 import { tempFolder, writeFiles } from './folders.js';
 
@@ -9,6 +9,7 @@ const SOURCE = `
 import { appendFileSync, existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zbatch';
+import { eventually } from './eventually.js';
 
 async function hold({ log, signal }, heedsStop = true) {
   appendFileSync('holding', process.pid + '\\n');
@@ -63,8 +64,6 @@ export default z.defineApplication({
 
 export const ALL = Array.from({ length: 20 }, (_, index) => index + 1);
 
-export const eventually = <Result>(check: () => Result) => vi.waitUntil(check, { timeout: 60_000, interval: 10 });
-
 export function sampleApplication() {
   const folder = tempFolder({ 'index.ts': SOURCE, 'in.txt': `${ALL.join('\n')}\n` });
   const numbersIn = (name: string) =>
@@ -73,7 +72,7 @@ export function sampleApplication() {
     folder,
     output: () => numbersIn('out.txt'),
     /** The pids of the servants that are held, once there are `count`. */
-    holders: (count = 1) => eventually(() => numbersIn('holding').length >= count && numbersIn('holding')),
+    holders: (count = 1) => eventually(() => numbersIn('holding').length >= count && numbersIn('holding'), Boolean),
     release: () => writeFiles(folder, { go: '' }),
   };
 }

@@ -1,12 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
+import { eventually } from './eventually.js';
 import { writeFiles } from './folders.js';
 import { jobWithId } from './job-tag.js';
 import type { TestServer } from './server.js';
-
-export const eventually = <Result>(check: () => Result | Promise<Result>) =>
-  vi.waitFor(check, { timeout: 60_000, interval: 25 });
 
 export const batchletJob = (id: string, ref = id) => jobWithId(id, `<step id="only"><batchlet ref="${ref}"/></step>`);
 

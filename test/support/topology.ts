@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { eventually } from './eventually.js';
 import { tempFolder } from './folders.js';
 import { runServer, serverFolder } from './server.js';
 
@@ -8,15 +8,6 @@ export const DISPATCHER = '<batchJmsDispatcher/>';
 
 export const executor = (selector = '', slots = 4) => `<batchJmsExecutor activationSpecRef="spec"/>
   <jmsActivationSpec id="spec" maxEndpoints="${slots}" messageSelector="${selector}"/>`;
-
-/** For what is only to be seen in the repository, where no event tells of it. */
-export async function eventually<Value>(look: () => Promise<Value>, holds: (value: Value) => unknown): Promise<Value> {
-  for (;;) {
-    const value = await look();
-    if (holds(value)) return value;
-    await sleep(50);
-  }
-}
 
 /** Real servers that share a repository, and a work folder for the application `app`. */
 export function topology(repositoryUrl: string, application: Record<string, string>, settings = '', env = {}) {

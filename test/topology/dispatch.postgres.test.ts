@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { resolveDatabase } from '../../src/database/resolve-database.js';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { usePostgres } from '../support/postgres.js';
 import { reading } from '../support/rest.js';
-import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/topology.js';
+import { DISPATCHER, executor, jobXml, topology } from '../support/topology.js';
 
 const postgres = usePostgres();
 

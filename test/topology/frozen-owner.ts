@@ -3,7 +3,7 @@ import { expect, onTestFinished } from 'vitest';
 import { identify, isProvenDead } from '../../src/operator/processes.js';
 import { startZbatch, zbatch } from '../support/cli.js';
 import { connectTo } from '../support/database.js';
-import { eventually } from '../support/sample-application.js';
+import { eventually } from '../support/eventually.js';
 
 /**
  * Runs a job until its servant freezes at `fault`, and freezes its controller too. With `elsewhere`, the repository
@@ -14,19 +14,22 @@ export async function freezeOwner(folder: string, args: string[], fault: string,
   const owner = startZbatch(folder, ['run', ...args], env);
   const children = () => readFileSync(`/proc/${owner.child.pid}/task/${owner.child.pid}/children`, 'utf8');
   const isFrozen = (pid) => readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') T ');
-  const servant = identify(Number(await eventually(() => children().match(/\d+/g)?.find(isFrozen))));
+  const servant = identify(Number(await eventually(() => children().match(/\d+/g)?.find(isFrozen), Boolean)));
   onTestFinished(() => void (isProvenDead(servant) || process.kill(servant.pid, 'SIGKILL')));
 
   // Holding the repository's lock keeps the controller from freezing with it.
   const repository = connectTo(`sqlite:${folder}/.zbatch/repository.db`);
   await repository.begin();
   owner.child.kill('SIGSTOP');
-  await eventually(() => isFrozen(owner.child.pid));
+  await eventually(() => isFrozen(owner.child.pid), Boolean);
   for (const table of elsewhere ? ['EXECUTIONLEASE', 'SERVANTPROCESS'] : []) {
     await repository.execute(`UPDATE ${table} SET HOST = 'elsewhere'`);
   }
   await repository.commit();
-  await eventually(async () => (await repository.query('SELECT EXPIRES FROM EXECUTIONLEASE'))[0].EXPIRES < Date.now());
+  await eventually(
+    async () => (await repository.query('SELECT EXPIRES FROM EXECUTIONLEASE'))[0].EXPIRES < Date.now(),
+    Boolean,
+  );
 
   return {
     servant,
@@ -37,7 +40,7 @@ export async function freezeOwner(folder: string, args: string[], fault: string,
     async wake() {
       if (!isProvenDead(servant)) {
         process.kill(servant.pid, 'SIGCONT');
-        await eventually(() => existsSync(`${folder}/ended.${servant.pid}`));
+        await eventually(() => existsSync(`${folder}/ended.${servant.pid}`), Boolean);
       }
       owner.child.kill('SIGCONT');
       expect((await owner.ended).code).toBe(1);

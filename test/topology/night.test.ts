@@ -8,9 +8,9 @@ import { EVENT_NAMES } from '../../src/job/events.js';
 import { codePage } from '../../src/records/index.js';
 import { cardPosting, postArgs, reportIn, rowsIn, runArgs, TIMESTAMP } from '../support/card-posting.js';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folders.js';
 import { runServer, serverFolder } from '../support/server.js';
-import { eventually } from '../support/server-jobs.js';
 
 const [LENGTH, AMOUNT_AT, CARD_AT] = [350, 132, 262];
 const [TRANSACTIONS, CORRUPT] = [300, 137];

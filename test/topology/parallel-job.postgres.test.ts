@@ -2,9 +2,10 @@
 import { expect, test } from 'vitest';
 import { JobStatusConstants } from '../../src/index.js';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { EACH_ONCE, INDEX, jobWith, stage } from '../support/parallel-application.js';
 import { usePostgres } from '../support/postgres.js';
-import { DISPATCHER, eventually, executor, topology } from '../support/topology.js';
+import { DISPATCHER, executor, topology } from '../support/topology.js';
 import { props, v } from '../support/xjcl.js';
 
 const postgres = usePostgres();

@@ -4,10 +4,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { jobInFile } from '../../src/operator/job-files.js';
 import { jobReport } from '../../src/operator/reports.js';
 import { openLocalRuntime } from '../../src/server/local-runtime.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folders.js';
 import { BOOKS, EACH_ONCE, INDEX, jobWith, STEPS, stage } from '../support/parallel-application.js';
 import { AT_ONCE, topJob61 } from '../support/parallel-job.js';
-import { eventually } from '../support/topology.js';
 import { jobStep, props, v, xjcl } from '../support/xjcl.js';
 
 const ROLLBACK = 'rollBack true, afterCompletion ROLLBACK';

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { usePostgres } from '../support/postgres.js';
-import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/topology.js';
+import { DISPATCHER, executor, jobXml, topology } from '../support/topology.js';
 
 const postgres = usePostgres();
 

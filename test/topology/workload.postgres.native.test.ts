@@ -6,8 +6,9 @@ import { decodeBatchRecord } from '../../src/zos/smf/batch-record.js';
 import { chargeback } from '../../src/zos/smf/chargeback.js';
 import { readDump } from '../../src/zos/smf/read-dump.js';
 import { zbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { usePostgres } from '../support/postgres.js';
-import { DISPATCHER, eventually, executor, jobXml, topology } from '../support/topology.js';
+import { DISPATCHER, executor, jobXml, topology } from '../support/topology.js';
 import { jobStep, props, xjcl } from '../support/xjcl.js';
 
 const postgres = usePostgres();

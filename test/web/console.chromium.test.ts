@@ -4,8 +4,8 @@ import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { accessibilityFaults, openPage } from '../support/browser.js';
 import { startZbatch } from '../support/cli.js';
+import { eventually } from '../support/eventually.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
-import { eventually } from '../support/server-jobs.js';
 import { APPLICATION, follow, press, reaches, sees, signIn, startSite } from './site.js';
 
 const MARKUP = '<img src=x onerror=document.title=1><script>document.title=1</script>';

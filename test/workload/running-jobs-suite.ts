@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { jobWith, type schedulerSite } from '../scheduler/scheduler-site.js';
+import { eventually } from '../support/eventually.js';
 import { step } from '../support/rest.js';
-import { eventually } from '../support/topology.js';
 
 const chunk = (more = '') =>
   `<step id="post"><chunk item-count="5"><reader ref="numbers"/><writer ref="drop"/></chunk>${more}</step>`;

@@ -4,6 +4,7 @@
 import { describe, expect, test } from 'vitest';
 import { parallelJobManagerContext, RollbackLogicalTXException, subJobContext } from '../../../src/index.js';
 import { findTerms } from '../../../src/repository/scheduler/job-terms.js';
+import { eventually } from '../../support/eventually.js';
 import { failing, raise } from '../../support/jobs.js';
 import {
   ALL_RECORDS,
@@ -17,7 +18,6 @@ import {
   WSSPI,
   workStep,
 } from '../../support/parallel-job.js';
-import { eventually } from '../../support/topology.js';
 import { algorithm, jobStep, results, streams, v, xjcl } from '../../support/xjcl.js';
 
 const TOP = 'Nightly:000001';

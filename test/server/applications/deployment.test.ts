@@ -5,9 +5,10 @@ import { expect, it } from 'vitest';
 import yazl from 'yazl';
 import { extractArchive } from '../../../src/server/applications/archive.js';
 import { zbatch } from '../../support/cli.js';
+import { eventually } from '../../support/eventually.js';
 import { tempFolder, writeFiles } from '../../support/folders.js';
 import { runServer, serverFolder, startServer } from '../../support/server.js';
-import { batchletJob, batchlets, eventually, jobsOf } from '../../support/server-jobs.js';
+import { batchletJob, batchlets, jobsOf } from '../../support/server-jobs.js';
 
 /** `slow` loads its version only after the gate, as a job does that imports something late. */
 const version = (name: string) => ({

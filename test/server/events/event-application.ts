@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { eventually } from '../../support/eventually.js';
 import { tempFolder } from '../../support/folders.js';
-import { eventually } from '../../support/sample-application.js';
 
 export const JOBS = {
   'index.ts': `import { existsSync } from 'node:fs';
@@ -40,7 +40,7 @@ export function noteTaker() {
       }, ${JSON.stringify(options)}) } };`,
   });
   /** Resolves with all that was noted, once `holds` for an event. */
-  const until = (holds: (event) => unknown) => eventually(() => noted().some(holds) && noted());
+  const until = (holds: (event) => unknown) => eventually(() => noted().some(holds) && noted(), Boolean);
   return { application, noted, until };
 }
 

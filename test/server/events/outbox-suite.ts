@@ -1,4 +1,4 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { noCounts } from '../../../src/engine/checkpoint.js';
 import type { Broker, Publication } from '../../../src/messaging/broker.js';
 import { decodeMessage, encodeMessage } from '../../../src/messaging/mq/jms-message.js';
@@ -21,11 +21,11 @@ import { EventRelay } from '../../../src/server/events/event-relay.js';
 import { publicationsOf } from '../../../src/server/events/publications.js';
 import { JobLog } from '../../../src/server/job-log.js';
 import { newExecution, open, place, running, step, submit, topLevel } from '../../repository/repository-fixture.js';
+import { eventually } from '../../support/eventually.js';
 import { tempFolder } from '../../support/folders.js';
 
 const waiting = async (tables) => [...(await oldestEvents(tables, 1000)).values()];
 const names = async (tables) => (await waiting(tables)).map(({ name }) => name);
-const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000 });
 const STARTED = ['instance/submitted', 'execution/starting', 'instance/dispatched', 'execution/started'];
 
 function startRelay(tables, publish: Broker['publish'], log = (_message) => {}) {

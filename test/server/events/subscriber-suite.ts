@@ -1,9 +1,9 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { writeFiles } from '../../support/folders.js';
 import { runServer, startServer } from '../../support/server.js';
-import { eventually } from '../../support/topology.js';
 import { JOBS, noteTaker, submit } from './event-application.js';
 
 const ofInstance = (id: number) => (event) => event.body.instanceId === id;

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, it } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { startQueueManager, type TestQueueManager } from '../../support/queue-manager.js';
-import { eventually } from '../../support/sample-application.js';
 import { startServer } from '../../support/server.js';
 import { JOBS, submit } from './event-application.js';
 import { subscriberSuite } from './subscriber-suite.js';
@@ -41,7 +41,7 @@ it('gives a monitor with no application the logs of a job that ran while the que
     readdirSync(monitor.folder, { recursive: true, encoding: 'utf8' }).filter((path) =>
       /^JobLogEvents.*\.log$/.test(path),
     );
-  await eventually(() => logs().length === 4);
+  await eventually(() => logs().length === 4, Boolean);
   const folder = /^JobLogEvents\/rich\/\d{4}-\d\d-\d\d\/instance\.1\/execution\.1\//;
   const texts = logs().map((path) => [path.replace(folder, ''), readFileSync(join(monitor.folder, path), 'utf8')]);
   expect(Object.fromEntries(texts)).toEqual({

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { openDatabaseBroker } from '../../../src/messaging/database/database-broker.js';
 import { open } from '../../repository/repository-fixture.js';
-import { eventually } from '../../support/sample-application.js';
+import { eventually } from '../../support/eventually.js';
 import { startServer } from '../../support/server.js';
 import { noteTaker } from './event-application.js';
 import { subscriberSuite } from './subscriber-suite.js';
@@ -45,6 +45,6 @@ it("follows activation specifications, and takes events without zbatch's own pro
       cause: expect.stringContaining('ZBT9316E'),
     },
   );
-  await eventually(() => existsSync(join(server.folder, 'JobLogEvents/pay')));
+  await eventually(() => existsSync(join(server.folder, 'JobLogEvents/pay')), Boolean);
   expect((await server.stop()).code).toBe(0);
 });

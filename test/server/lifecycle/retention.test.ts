@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { batchlets, eventually, type Job, jobsOf } from '../../support/server-jobs.js';
+import { batchlets, type Job, jobsOf } from '../../support/server-jobs.js';
 
 const app = batchlets({
   daily: `for (const n of [1, 2, 3, 4]) console.log('line ' + n);`,

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { codePage } from '../../../src/records/code-pages.js';
 import { FRAME, loadAdapterAddon, PROTOCOL_MARK } from '../../../src/zos/local-adapter.js';
+import { eventually } from '../../support/eventually.js';
 import { projectRoot } from '../../support/folders.js';
 import {
   adapterPlace,
@@ -20,7 +21,6 @@ import {
   startProgram,
   startZosClient,
 } from '../../support/local-adapter.js';
-import { eventually } from '../../support/sample-application.js';
 import { runServer, type TestServer } from '../../support/server.js';
 
 const NOBODY = 65_534;
@@ -68,7 +68,7 @@ test('a killed client, service or server leaves no hang, and no segment after th
   doomed.ask('invoke Native/hang');
   await server.printed(/Native\/hang: hanging/);
   doomed.child.kill('SIGKILL');
-  await eventually(() => segmentsOf(server.child.pid).length === 1);
+  await eventually(() => segmentsOf(server.child.pid).length === 1, Boolean);
   expect(await client.ask('invoke Native/hang 1')).toMatch(/^8106 /);
 
   const unattached = startProgram(server, [puppet]);

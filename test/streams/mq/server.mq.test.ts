@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { zbatch } from '../../support/cli.js';
+import { eventually } from '../../support/eventually.js';
 import { tempFolder } from '../../support/folders.js';
 import { jobXml } from '../../support/job-xml.js';
 import { useQueues } from '../../support/queues.js';
 import { startServer } from '../../support/server.js';
-import { eventually, jobsOf } from '../../support/server-jobs.js';
+import { jobsOf } from '../../support/server-jobs.js';
 
 const mq = useQueues();
 

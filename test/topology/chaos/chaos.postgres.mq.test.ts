@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../../support/topology.js';
+import { eventually } from '../../support/eventually.js';
 import { JOBS } from './application.js';
 import { type Dice, MISHAPS, pick } from './mishaps.js';
 import { NightShift } from './night-shift.js';
