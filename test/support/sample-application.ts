@@ -3,13 +3,13 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { createJobOperator } from '../../dist/index.js';
+import { eventually } from './eventually.js';
 import { tempFolder, writeFiles } from './folders.js';
 
 const SOURCE = `
 import { appendFileSync, existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zbatch';
-import { eventually } from './eventually.js';
 
 async function hold({ log, signal }, heedsStop = true) {
   appendFileSync('holding', process.pid + '\\n');
