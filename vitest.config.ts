@@ -7,8 +7,12 @@ const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => join(import.meta.dirname
 // The tests reach only their own servers, and with this set each of their processes would first read every certificate.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-/** These replace modules, which vitest can do only in source that it loads itself. */
-const MOCKING = ['test/server/failed-start.test.ts', 'test/engine/skip-and-retry.test.ts'];
+/** These replace modules or Node's own functions, which vitest can do only in source that it loads itself. */
+const MOCKING = [
+  'test/server/failed-start.test.ts',
+  'test/engine/skip-and-retry.test.ts',
+  'test/streams/files/output.test.ts',
+];
 
 /** Tests name the source and get the build, which is what ships, and which loads several times faster. */
 const fromBuild: Plugin = {

@@ -23,6 +23,9 @@ const unknown = chosen.filter((name) => !known.includes(name));
 if (unknown.length > 0) refuse(`No benchmark is called ${unknown.join(', ')}. There are: ${known.join(', ')}.`);
 if (options.quick && options.publish) refuse('A quick run is too short to publish.');
 
+// All runs are on loopback. With this set, Node.js would read every certificate at each start, which the JVM does not.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const print = options.json ? console.error : console.log;
 
 /** A case that fails gives figures with no ratio, and the others still run. */

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 
 const loader = new URL('../dist/pack-loader.js', import.meta.url);
 try {
-  if (existsSync(loader)) await (await import(loader)).compilePacks();
+  if (existsSync(loader)) (await import(loader)).compilePacks();
 } catch (error) {
   console.error(`zbatch will start more slowly, since its code could not be compiled ahead: ${error.message}`);
 }

@@ -8,9 +8,13 @@ import { crc32 } from 'node:zlib';
 const PACKS = join(import.meta.dirname, 'packs');
 const SEAL_BYTES = 4;
 
+// V8 refuses code that was compiled under other flags. The heap has its limit by now, and keeps it.
+if (process.execArgv.some((option) => option.startsWith('--max-old-space-size=')))
+  process.getBuiltinModule('node:v8').setFlagsFromString('--max-old-space-size=0');
+
 const compiledFileOf = (file: string) => `${file}.${process.version}-${process.arch}.compiled`;
-/** V8 checks neither its code nor, but for the length, that the source is the same. */
-const sealOf = (source: Buffer, code: Buffer) => crc32(code, crc32(source));
+/** V8 checks neither its code nor, but for the length, the source. And the code keeps the path, for stack traces. */
+const sealOf = (source: Buffer, code: Buffer) => crc32(code, crc32(source, crc32(PACKS)));
 
 function compiledCodeOf(file: string, source: Buffer): Buffer | undefined {
   try {
@@ -30,8 +34,8 @@ export function runPack(name: string, imports: readonly unknown[]): unknown[] {
   );
 }
 
-export async function compilePacks(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
+export function compilePacks(): void {
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   for (const name of readdirSync(PACKS).filter((file) => file.endsWith('.script.js'))) {
     const filename = join(PACKS, name);
     const source = readFileSync(filename);

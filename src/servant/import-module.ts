@@ -1,4 +1,4 @@
-// Node's module hooks need a thread, which costs a short job much of its time and memory. A TypeScript file that
+// Node's module hooks need a thread, which costs a short job much of its time and memory. A module that
 // imports only zbatch and Node's own modules needs no hooks, so they start with the first file that does.
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
@@ -19,8 +19,8 @@ let hasHooks = false;
 /** A `data:` URL with the file's code, unless that could tell the difference. */
 async function standInFor(file: string, url: string): Promise<string | undefined> {
   const isDebugged = process.execArgv.some((option) => option.startsWith('--inspect'));
-  if (isDebugged || !/\.m?ts$/.test(file) || NAMES_A_NEIGHBOUR.test(readFileSync(file, 'utf8'))) return undefined;
-  const code = await stripTypes(file);
+  if (isDebugged || !/\.(m?ts|mjs)$/.test(file) || NAMES_A_NEIGHBOUR.test(readFileSync(file, 'utf8'))) return undefined;
+  const code = file.endsWith('.mjs') ? readFileSync(file, 'utf8') : await stripTypes(file);
   const zbatch = JSON.stringify(pathToFileURL(createRequire(import.meta.url).resolve('zbatch')).href);
   let headLength = 0;
   const linked = code.replace(HEAD_PART, (part, clause, _quote, specifier) => {

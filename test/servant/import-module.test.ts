@@ -22,15 +22,21 @@ async function imported(files: Record<string, string>): Promise<string[]> {
   return JSON.parse((await promisify(execFile)(process.execPath, ['-e', script, ...paths])).stdout);
 }
 
-test('a file that needs no hooks keeps its name, lines and text, and runs once when another imports it', async () => {
-  const [index, job] = await imported({
-    'index.ts': `// A comment\nimport {\n  Decimal } from 'zbatch';\nexport const runs: number = globalThis.runs = (globalThis.runs ?? 0) + 1;
+test.each([
+  ['index.ts', './index.js'],
+  ['index.mjs', './index.mjs'],
+])(
+  '%s needs no hooks, keeps its name, lines and text, and runs once when another imports it',
+  async (name, specifier) => {
+    const [index, job] = await imported({
+      [name]: `// A comment\nimport {\n  Decimal } from 'zbatch';\nexport const runs = globalThis.runs = (globalThis.runs ?? 0) + 1;
       export default new Error(Decimal.from('1.50').toString() + " 'zbatch'").stack;`,
-    'job.ts': "import { runs } from './index.js'; export default runs;",
-  });
-  expect(index).toMatch(/^Error: 1\.50 'zbatch'\n\s+at file:.*\/index\.ts:5:/);
-  expect(job).toBe('1');
-});
+      'job.ts': `import { runs } from '${specifier}'; export default runs as number;`,
+    });
+    expect(index).toMatch(/^Error: 1\.50 'zbatch'\n\s+at file:.*\/index\.(ts|mjs):5:/);
+    expect(job).toBe('1');
+  },
+);
 
 test.each([
   ['export default import.meta.url;', /^file:.*\/index\.ts$/],

@@ -3,7 +3,8 @@ import { inspect } from 'node:util';
 
 /** Shorter than a test's own limit, so that the failure tells what was last seen. */
 const PATIENCE_MS = 100_000;
-const INTERVAL_MS = 20;
+/** The pause grows, since looks at a server take the CPU from the work that they wait for. */
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [20, 200];
 
 /**
  * For what no event tells of. Looks until `holds` accepts what is seen, and fails at once if a look throws.
@@ -13,8 +14,10 @@ export async function eventually<Value>(
   look: () => Value | Promise<Value>,
   holds?: (value: Value) => unknown,
 ): Promise<Value> {
-  for (const deadline = performance.now() + PATIENCE_MS; ; await sleep(INTERVAL_MS)) {
-    const isLate = performance.now() > deadline;
+  const start = performance.now();
+  const pause = () => sleep(Math.min(FIRST_PAUSE_MS + (performance.now() - start) / 4, LONGEST_PAUSE_MS));
+  for (; ; await pause()) {
+    const isLate = performance.now() > start + PATIENCE_MS;
     let value: Value;
     try {
       value = await look();

@@ -160,7 +160,7 @@ describe('the MQ broker', () => {
 
   test('says how to get a driver that is missing', async () => {
     const root = tempFolder({ 'package.json': '{ "type": "module" }' });
-    for (const folder of ['messages', 'messaging', 'packs', 'zos']) {
+    for (const folder of ['messages', 'messaging', 'packs', 'pack-loader.js', 'zos']) {
       cpSync(join(projectRoot, 'dist', folder), join(root, 'dist', folder), { recursive: true });
     }
     const code = "await broker.send('Q', { body: '', properties: {} }).catch((error) => console.log(error.message))";
