@@ -35,6 +35,15 @@ test('every kind of import that points down is named, and so is an unknown layer
   });
 });
 
+test('a package that an install does not bring is named, except in the console, which is built with its own', () => {
+  expect(
+    check({
+      'server/a.ts': "import '@koa/router'; import 'pg/lib/a.js'; import 'ibm_db'; await import('fast-check');",
+      'web/page.tsx': "import 'preact/hooks';",
+    }),
+  ).toEqual({ status: 1, lines: ['server/a.ts: fast-check is not among the dependencies'] });
+});
+
 test('the console may import only types, and nothing may import it', () => {
   expect(
     check({
