@@ -38,7 +38,8 @@ function packagesNeeded() {
 const stage = mkdtempSync(join(tmpdir(), 'zbatch-bundle-'));
 process.on('exit', () => rmSync(stage, { recursive: true, force: true }));
 
-const isBuiltHere = (path) => /\.(node|tsbuildinfo)$|\/(native\/build|ibm_db\/build|installer\/clidriver)$/.test(path);
+const isBuiltHere = (path) =>
+  /\.(node|tsbuildinfo|compiled)$|\/(native\/build|ibm_db\/build|installer\/clidriver)$/.test(path);
 const ownFiles = ['package.json', 'README.md', ...own.files.filter((name) => !name.startsWith('!'))];
 for (const path of [...ownFiles.map((name) => join(root, name)), ...packagesNeeded()]) {
   cpSync(realpathSync(path), join(stage, 'zbatch', relative(root, path)), {

@@ -14,7 +14,7 @@ test('the bundle runs a job as soon as it is unpacked, with no SQLite and no add
   await execute('tar', ['-xf', 'zbatch.tar'], { cwd: folder });
   const files = readdirSync(join(folder, 'zbatch'), { recursive: true }) as string[];
   expect(files).toEqual(expect.arrayContaining(['jcl/ZBTDISP.jcl', 'racf/ZBTSERV.racf', 'node_modules/cmake-js']));
-  expect(files.filter((file) => /better-sqlite3$|\.(node|so)$|^node_modules\/vitest$/.test(file))).toEqual([]);
+  expect(files.filter((file) => /better-sqlite3$|\.(node|so|compiled)$|^node_modules\/vitest$/.test(file))).toEqual([]);
 
   const installed = (...args: string[]) =>
     zbatch(folder, args, { NODE_PATH: '' }, join(folder, 'zbatch/dist/cli/zbatch.js'));
@@ -30,6 +30,7 @@ test('the bundle runs a job as soon as it is unpacked, with no SQLite and no add
     '--json',
   );
   expect(run.json()).toMatchObject({ batchStatus: 'COMPLETED' });
+  expect(await installed('package', 'first', '-o', 'first.zip')).toMatchObject({ code: 0, stderr: '' });
   expect((await installed('run', job)).stderr).toContain('better-sqlite3');
   expect((await installed('racf', 'apply', 'a.racf')).stderr).toContain('ZBT9801E');
 });
