@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { ExecutionRecord, Fingerprint } from '../repository/executions.js';
 import { isJobModule, type JobSource } from '../repository/instances.js';
 import { sha256 } from './digest.js';
+import { INDEX_FILES } from './job-files.js';
 import type { LoadedJob } from './launcher.js';
 
 const CODE_FILE = /\.([cm]?[jt]s|cpy|copybook|cbl|cob|sql)$|^package(-lock)?\.json$/i;
@@ -13,17 +14,7 @@ const TEST_FILE = /\.(test|spec)\.[^.]+$/;
 const NOT_CODE = /^(\.|node_modules$)/;
 /** An application's folder can also be where its data lies, and a job's start must not wait for a walk of that. */
 const MAX_ENTRIES = 2000;
-const APPLICATION_SIGNS = [
-  'package.json',
-  'jobs',
-  'META-INF',
-  'WEB-INF',
-  'index.ts',
-  'index.mts',
-  'index.js',
-  'index.mjs',
-  'index.cjs',
-];
+const APPLICATION_SIGNS = ['package.json', 'jobs', 'META-INF', 'WEB-INF', ...INDEX_FILES];
 
 /** Null where one of the two sides is not known. */
 export interface Changes {

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import type { JobSource } from '../repository/instances.js';
 
+export const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
 const JOB_FOLDERS = ['jobs', 'META-INF/batch-jobs', 'WEB-INF/classes/META-INF/batch-jobs'];
 const JOB_EXTENSIONS = ['.xml', '.ts', '.mts', '.js', '.mjs'];
 

@@ -5,11 +5,11 @@ import type { Application, JobDefinition } from '../job/application.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { InvalidInputError } from '../messages/errors.js';
 import { didYouMean } from '../messages/near-name.js';
+import { INDEX_FILES } from '../operator/job-files.js';
 import { faultInSubscribers } from './check-subscribers.js';
 import { importModule } from './import-module.js';
 import { withSpis } from './spi-file.js';
 
-const INDEX_FILES = ['index.ts', 'index.mts', 'index.js', 'index.mjs', 'index.cjs'];
 const PARTS = ['artifacts', 'errors', 'jobs', 'dataSources', 'subscribers', 'services'];
 
 async function defaultExportOf(file: string): Promise<unknown> {
