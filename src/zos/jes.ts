@@ -3,7 +3,7 @@ import { BatchError } from '../messages/errors.js';
 import { prepareSystemFolder, startInitiator } from './emulation/system-folder.js';
 import { describeCallFailure, isEmulated, systemAddon, systemCodePage } from './system.js';
 
-export const CARD_LENGTH = 80;
+const CARD_LENGTH = 80;
 
 /** Gives one job to the internal reader. It runs under this process's user, and outlives the process. */
 export function submitToJes(cards: readonly string[]): void {

@@ -14,7 +14,7 @@ const CLOSE_PATIENCE_MS = 2000;
 /** A database that is away, full or busy, as opposed to one that refuses the statement. */
 const mayPass = (error: unknown) => error instanceof SqlError && /^(08(?!003)|40|53|55|57)/.test(error.sqlState);
 
-export const backoutQueueOf = (name: string): string => `${name}.BACKOUT`;
+const backoutQueueOf = (name: string): string => `${name}.BACKOUT`;
 
 export class DatabaseReceiver implements Receiver {
   readonly #holding: Holding;

@@ -6,7 +6,7 @@ import { findItems, type Item } from '../../records/copybook/model.js';
 import { Decimal } from '../../records/decimal.js';
 import type { FieldValue, Platform } from '../../records/fields/field-codec.js';
 
-export const SQL_COPYBOOK = fileURLToPath(new URL('../../../native/cobol/ZBTSQL.cpy', import.meta.url));
+const SQL_COPYBOOK = fileURLToPath(new URL('../../../native/cobol/ZBTSQL.cpy', import.meta.url));
 export const SLOTS = 32;
 const PLACES = 11;
 const NUMBER_TEXT = /^\s*[+-]?\d{1,20}(\.\d+)?\s*$/;

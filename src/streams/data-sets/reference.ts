@@ -18,7 +18,7 @@ export const RECORD_FORMATS = ['F', 'FB', 'FA', 'FBA', 'FBS', 'V', 'VB', 'VA', '
 /** Those of a data set. The file reader or writer behind it sees none of them. */
 const ATTRIBUTES = ['recfm', 'lrecl', 'blksize', 'rdw', 'bdw', 'waitSeconds'];
 
-export const lreclOf = ({ format, longest }: Shape): number => longest + (format === 'V' ? 4 : 0);
+const lreclOf = ({ format, longest }: Shape): number => longest + (format === 'V' ? 4 : 0);
 
 /** The data set in an artifact's `path`. */
 export class Reference {

@@ -19,7 +19,7 @@ export function DialogHost() {
   return shown && <div key={shown.key}>{shown.content}</div>;
 }
 
-export function Dialog({ title, children }: { title: string; children: ComponentChildren }) {
+function Dialog({ title, children }: { title: string; children: ComponentChildren }) {
   const [element, id] = [useRef<HTMLDialogElement>(null), useId()];
   useLayoutEffect(() => {
     const [dialog, opener] = [element.current, document.activeElement];

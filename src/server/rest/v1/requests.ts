@@ -5,7 +5,7 @@ import { SORT_KEYS } from '../../../repository/search-instances.js';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, MAX_WAIT_SECONDS } from '../limits.js';
 import { flag, wholeNumber } from '../route.js';
 
-export const EVENT_TYPES = ['state', 'progress', 'log'] as const;
+const EVENT_TYPES = ['state', 'progress', 'log'] as const;
 
 /** Only text, since a JSON number can lose digits on the way. */
 export const parameters = z.record(z.string(), z.string());

@@ -25,7 +25,7 @@ const COMPARISONS = new Map(
 const stepsNamed = (earlier: readonly StepEnd[], step: string | undefined) =>
   earlier.filter(({ name }) => !step || name === step || name.endsWith(`.${step}`));
 
-export const hasAbended: Condition = (earlier) => earlier.some(({ abend }) => abend);
+const hasAbended: Condition = (earlier) => earlier.some(({ abend }) => abend);
 
 /** `mindsAbend` is false inside an IF that asks about abends. */
 export function readCond(text: string, place: string, mindsAbend = true): Condition {

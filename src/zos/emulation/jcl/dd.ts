@@ -22,7 +22,7 @@ export function requireKnown(keywords: Iterable<string>, known: readonly string[
 }
 
 /** With a member or a generation, if it has one. */
-export function isDataSetName(text: string): boolean {
+function isDataSetName(text: string): boolean {
   const [, name = ''] = /^([^()]{1,44})(\(([A-Z@#$][A-Z0-9@#$]{0,7}|0|[+-]\d{1,3})\))?$/.exec(text) ?? [];
   return name.split('.').every((qualifier) => /^[A-Z@#$][A-Z0-9@#$-]{0,7}$/.test(qualifier));
 }

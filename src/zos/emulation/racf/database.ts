@@ -44,7 +44,7 @@ export interface RacfDatabase {
 
 const databaseFile = () => systemFolder('racf', 'database.json');
 
-export const hasRacfDatabase = (): boolean => existsSync(databaseFile());
+const hasRacfDatabase = (): boolean => existsSync(databaseFile());
 
 /** A new one has what a site that runs z/OS UNIX and started tasks already has. */
 export function loadRacfDatabase(): RacfDatabase {
