@@ -9,7 +9,10 @@ async function run(folder: string, name: string, parameters: Record<string, stri
   onTestFinished(() => operator.close());
   const executionId = await operator.start(name, parameters);
   await operator.waitFor(executionId);
-  return { ...(await operator.getJobExecution(executionId)), steps: await operator.getStepExecutions(executionId) };
+  const execution = await operator.getJobExecution(executionId);
+  const rejects = [];
+  for await (const reject of operator.getRejects(execution.instanceId)) rejects.push(reject);
+  return { ...execution, steps: await operator.getStepExecutions(executionId), rejects };
 }
 
 test("the manual's job runs as a file's default export", async () => {
@@ -19,6 +22,7 @@ test("the manual's job runs as a file's default export", async () => {
   const result = await run(folder, 'bonus', { input: join(folder, 'in.csv'), output: join(folder, 'out.csv') });
 
   expect(result).toMatchObject({ batchStatus: 'COMPLETED', steps: [{ metrics: { PROCESS_SKIP_COUNT: 1 } }] });
+  expect(result.rejects).toMatchObject([{ raw: expect.stringContaining('b,lots') }]);
   expect(readFileSync(join(folder, 'out.csv'), 'utf8')).toBe('id,balance\na,11.50\nc,10.05\n');
 });
 
