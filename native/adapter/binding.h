@@ -4,10 +4,7 @@
 
 #include <node_api.h>
 
-#define ARGUMENTS(count)     \
-  napi_value argv[count];    \
-  size_t argc = count;       \
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL)
+#include "../napi/arguments.h"
 
 uint32_t number_in(napi_env env, napi_value value);
 napi_value number_of(napi_env env, uint32_t number);

@@ -14,10 +14,7 @@
 #include "../emulation/datasets/zos.h"
 #endif
 
-#define ARGUMENTS(count)  \
-  napi_value argv[count]; \
-  size_t argc = count;    \
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL)
+#include "../napi/arguments.h"
 
 /* NULL for anything but text that fits and holds no NUL: cut short, it would name another data set. */
 char *text_in(napi_env env, napi_value value, char *text, size_t space);

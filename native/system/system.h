@@ -19,10 +19,7 @@
 #include "../emulation/system/zos.h"
 #endif
 
-#define ARGUMENTS(count)  \
-  napi_value argv[count]; \
-  size_t argc = count;    \
-  napi_get_cb_info(env, info, &argc, argv, NULL, NULL)
+#include "../napi/arguments.h"
 
 /* All zero for a call that worked. */
 typedef struct {
