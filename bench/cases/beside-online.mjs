@@ -23,6 +23,7 @@ export const figures = {
 const ROWS = 100_000;
 const BUDGET = process.env.BENCH_LOCK_BUDGET ?? '5ms';
 const ONLINE_RATE = 1000;
+const LOG_FILES = 30;
 
 const FILES = {
   'online.sql': `\\set id random(1, ${ROWS})\nUPDATE accounts SET balance = balance + 1 WHERE id = :id;\n`,
@@ -45,11 +46,21 @@ const FILES = {
   </job>`,
 };
 
+/** A new server fills each log file with zeros while every commit waits. One that has run for a while reuses them. */
+async function recycleLogFiles(client) {
+  await client.query("ALTER SYSTEM SET min_wal_size = '1GB'");
+  await client.query('SELECT pg_reload_conf()');
+  for (let file = 0; file < LOG_FILES; file++)
+    await client.query('SELECT pg_current_xact_id(); SELECT pg_switch_wal()');
+  await client.query('CHECKPOINT');
+}
+
 async function createAccounts(url) {
   const client = new pg.Client(url);
   await client.connect();
   await client.query(`CREATE TABLE accounts (id integer PRIMARY KEY, balance numeric(15, 2)) WITH (fillfactor = 50);
     INSERT INTO accounts SELECT id, 0 FROM generate_series(1, ${ROWS}) id; ANALYZE accounts`);
+  await recycleLogFiles(client);
   await client.end();
 }
 

@@ -7,7 +7,7 @@ export interface Counts extends Metrics {
   WRITE_SKIPPED_ITEMS: number;
 }
 
-export const COUNT_NAMES = [...METRIC_NAMES, 'WRITE_SKIPPED_ITEMS'] as const;
+const COUNT_NAMES = [...METRIC_NAMES, 'WRITE_SKIPPED_ITEMS'] as const;
 
 export function noCounts(): Counts {
   return {

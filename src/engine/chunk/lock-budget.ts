@@ -9,7 +9,7 @@ import { andThen } from '../awaitable.js';
 import type { StepThread } from '../step-thread.js';
 import type { CheckpointPolicy } from './checkpoint-policy.js';
 
-export const LOCK_BUDGET = 'zbatch.lockBudget';
+const LOCK_BUDGET = 'zbatch.lockBudget';
 
 /** The rest of the budget is for the difference between one chunk and the next. */
 const AIM = 0.8;
