@@ -103,9 +103,30 @@ function installAndRun(name, source) {
   return application;
 }
 
+/** A server loads libraries that no other command does. */
+function serve(application) {
+  console.error('Running it on a server.');
+  env.WLP_USER_DIR = join(scratch, 'wlp');
+  const server = join(env.WLP_USER_DIR, 'servers/defaultServer');
+  const zbatch = (...args) => outputOf(application, join(application, '../node_modules/.bin/zbatch'), ...args);
+  zbatch('server', 'create');
+  writeFileSync(
+    join(server, 'server.xml'),
+    '<server><httpEndpoint id="defaultHttpEndpoint" host="127.0.0.1" httpPort="-1" httpsPort="0"/></server>',
+  );
+  zbatch('package', '--output', join(server, 'dropins'));
+  zbatch('server', 'start');
+  try {
+    match(readFileSync(join(server, 'logs/messages.log'), 'utf8'), /CWWKZ0001I.*payroll/);
+  } finally {
+    zbatch('server', 'stop');
+  }
+}
+
 const packed = tarball();
 installWithNoCompiler(packed);
 const application = installAndRun('tarball', packed);
+serve(application);
 run('npm', ['install', '--include=dev'], { cwd: application, env });
 run('npm', ['test'], { cwd: application, env });
 run('npm', ['run', 'typecheck'], { cwd: application, env });
