@@ -123,7 +123,6 @@ export function definitionKey({ appName, jobXmlName, deployed, subJob }: JobSour
     .digest('hex');
 }
 
-/** The instance has no execution yet: add the first in the same transaction. */
 /** Its first execution must follow in the same transaction. */
 export async function insertInstance(tables: Tables, instance: NewInstance, uuid: string): Promise<number> {
   const { source } = instance;

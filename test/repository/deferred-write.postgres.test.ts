@@ -74,3 +74,22 @@ test('a wrapper and an afterWrite listener learn of a refusal in time', async ()
     .write(wrapping, { dataSource: url, table: 'ledger' });
   expect((await runOne(wrapped)).error.message).toBe('seen');
 });
+
+test.each(SIZES)('a session that ends between a write of %i and its commit loses that chunk only', async (size) => {
+  const { url, database, rows } = await ledger();
+  let chunks = 0;
+  const cutOff = (context) => ({
+    ...sqlWriter(context),
+    async prepareCheckpoint() {
+      if (++chunks !== 2) return;
+      await database.query(`SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
+        WHERE datname = current_database() AND pid <> pg_backend_pid()`);
+    },
+  });
+  const items = numbers(3 * size).map((n) => ({ n }));
+  const failed = await runOne(
+    step('s').read(listReader(items)).write(cutOff, { dataSource: url, table: 'ledger' }).itemCount(size),
+  );
+  expect([failed.error.sqlState, await rows()]).toEqual(['08006', numbers(size)]);
+  expect([(await failed.restart()).batchStatus, await rows()]).toEqual(['COMPLETED', numbers(3 * size)]);
+});

@@ -34,6 +34,8 @@ export class Exchange implements Submittable, RowReceiver {
   readonly reply: Reply = { rows: [], changed: 0, tag: undefined };
   /** Of COPY data. */
   bytesSentEarly = 0;
+  /** Roughly: all values and COPY data, whether sent yet or not. */
+  bytes = 0;
   readonly #client: Client;
   readonly #tap: RowTap;
   /** `endsAt` is the number of statements that have completed when the call has. */
@@ -70,6 +72,7 @@ export class Exchange implements Submittable, RowReceiver {
   add(call: Call, statement: string, text: string | undefined): void {
     this.#countsFrom = this.#calls.at(-1)?.endsAt ?? 0;
     this.reply.changed = 0;
+    for (const values of call.valueLists) for (const value of values) this.bytes += Buffer.byteLength(value ?? '');
     this.#calls.push({ call, endsAt: this.#countsFrom + call.valueLists.length });
     this.#unsent.push((connection) => {
       if (text !== undefined) connection.parse({ name: statement, text, types: [] }, true);
@@ -87,6 +90,7 @@ export class Exchange implements Submittable, RowReceiver {
 
   /** The input of a COPY goes without waiting to be asked. If the statement is refused, the server ignores it. */
   addCopyData(data: Buffer): void {
+    this.bytes += data.length;
     this.#unsentBytes += data.length;
     this.#unsent.push((connection) => connection.sendCopyFromChunk(data));
   }

@@ -26,6 +26,15 @@ const SETTINGS = `
   SET standard_conforming_strings = on; SET client_encoding = UTF8;
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`;
 
+/**
+ * A server that waits for a lock reads nothing, and would afterwards run the COMMIT of a job that was killed long
+ * before. This has it look for the end of the connection meanwhile. It gives a row if the server can.
+ */
+const NOTICE_OUR_END = `SELECT set_config('client_connection_check_interval', '50', false)
+  WHERE current_setting('client_connection_check_interval', true) IS NOT NULL AND version() LIKE '%linux%'`;
+/** That end queues behind our data, of which the server's socket takes 128 KiB by default. */
+const MOST_BYTES_WITH_COMMIT = 96 * 1024;
+
 const CONNECT_LIMIT_MS = 30_000;
 const LOOK_LIMIT_MS = 5000;
 const TAKE_OVER_LIMIT_MS = 10_000;
@@ -61,11 +70,15 @@ export async function openPostgresSession(
     const asked = Object.entries(postgresSettings).map(
       ([name, value]) => `SET ${name} = ${client.escapeLiteral(value)}`,
     );
-    const setUp = { text: [SETTINGS, ...asked, WHICH_BACKEND].join('; '), query_timeout: CONNECT_LIMIT_MS };
+    const setUp = {
+      text: [SETTINGS, ...asked, NOTICE_OUR_END, WHICH_BACKEND].join('; '),
+      query_timeout: CONNECT_LIMIT_MS,
+    };
     const results = [await client.query(setUp as QueryConfig)].flat() as QueryResult<Backend>[];
     const newClient = () =>
       new pg.Client({ ...config, connectionTimeoutMillis: LOOK_LIMIT_MS, query_timeout: LOOK_LIMIT_MS });
     session.watch = new SilenceWatch(client, results.at(-1)?.rows[0] as Backend, newClient);
+    session.noticesOurEnd = results.at(-2)?.rowCount === 1;
     return session;
   } catch (error) {
     await session?.close();
@@ -78,6 +91,7 @@ export async function openPostgresSession(
 class PostgresSession implements Session {
   lost = false;
   watch: SilenceWatch | undefined;
+  noticesOurEnd = false;
   readonly #client: Client;
   readonly #tap: RowTap;
   readonly #identity: string;
@@ -151,6 +165,7 @@ class PostgresSession implements Session {
   }
 
   async commit(): Promise<boolean> {
+    if (this.#open && (!this.noticesOurEnd || this.#open.bytes > MOST_BYTES_WITH_COMMIT)) await this.#finish();
     if (!this.#open) return this.#endUnsent() || (await this.#simple('COMMIT')).command === 'COMMIT';
     this.#open.addControl('COMMIT');
     const { tag } = await this.#finish();
