@@ -16,8 +16,31 @@ function walk(node, visit, isInFunction = false) {
     if (child && typeof child === 'object') walk(child, visit, isChildInFunction);
 }
 
-function split(code, fileName) {
-  const program = parseAst(code);
+/** The exports that a module's functions set. */
+function changingExports({ body }) {
+  const variables = body.flatMap(({ kind, declarations = [] }) => (kind === 'const' ? [] : declarations));
+  const [declared, set] = [new Set(variables.map(({ id }) => id.name)), new Set()];
+  walk(body, (node, isInFunction) => {
+    if (isInFunction && /^(Assignment|Update)Expression$/.test(node.type)) set.add((node.left ?? node.argument).name);
+  });
+  return body
+    .flatMap(({ type, source, specifiers }) => (type === 'ExportNamedDeclaration' && !source ? specifiers : []))
+    .filter(({ local }) => declared.has(local.name) && set.has(local.name))
+    .map(({ exported }) => nameIn(exported));
+}
+
+/** A script takes and gives values, where a module shares variables. */
+function refuseSharedVariables(fileName, programOf) {
+  const shared = changingExports(programOf(fileName));
+  for (const { type, source, specifiers } of programOf(fileName).body) {
+    if (type !== 'ImportDeclaration' || !source.value.startsWith('.')) continue;
+    const changing = changingExports(programOf(posix.join(posix.dirname(fileName), source.value)));
+    shared.push(...changing.filter((name) => specifiers.some(({ imported }) => imported?.name === name)));
+  }
+  if (shared.length > 0) throw new Error(`${fileName} shares ${shared}, whose later values its script would miss.`);
+}
+
+function split(code, program, fileName) {
   const parts = { head: [], given: [], exported: new Map() };
   const edits = [];
   const replace = ({ start, end }, text) => edits.push({ start, end, text });
@@ -35,14 +58,9 @@ function split(code, fileName) {
     else if (!node.source)
       for (const { local, exported } of node.specifiers) parts.exported.set(nameIn(exported), local.name);
   }
-  const locals = new Set(parts.exported.values());
-  const variables = program.body.flatMap(({ declarations = [] }) => declarations.filter(({ init }) => !init));
-  const unset = new Set(variables.map(({ id }) => id.name).filter((name) => locals.has(name)));
-  walk(program, (node, isInFunction) => {
+  walk(program, (node) => {
     if (node.type === 'ImportExpression') replace({ start: node.start, end: node.start + 'import'.length }, '$import');
     if (node.type === 'MetaProperty' && node.meta.name === 'import') replace(node, '$meta');
-    if (isInFunction && node.type === 'AssignmentExpression' && unset.has(node.left.name))
-      throw new Error(`${fileName} sets its export ${node.left.name} after it has loaded, which importers would miss.`);
   });
   let [body, at] = ['', 0];
   for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
@@ -62,10 +80,13 @@ function isInCircle({ fileName, imports }, bundle) {
 export const cacheablePacks = {
   name: 'cacheable-packs',
   generateBundle(_, bundle) {
+    const programs = new Map();
+    const programOf = (name) => programs.get(name) ?? programs.set(name, parseAst(bundle[name].code)).get(name);
     for (const chunk of Object.values(bundle)) {
       if (chunk.type !== 'chunk' || chunk.isEntry || chunk.code.length < SMALLEST_BYTES) continue;
       if (isInCircle(chunk, bundle)) continue;
-      const { head, given, exported, body } = split(chunk.code, chunk.fileName);
+      refuseSharedVariables(chunk.fileName, programOf);
+      const { head, given, exported, body } = split(chunk.code, programOf(chunk.fileName), chunk.fileName);
       const script = chunk.fileName.replace(/\.js$/, '.script.js');
       const parameters = ['$import', '$meta', ...given].join(', ');
       const names = [...exported.keys()];
