@@ -83,22 +83,21 @@ const keepPlaces = {
   renderChunk: (code, { fileName }) => code.replaceAll('<dist>', posix.relative(posix.dirname(fileName), '.') || '.'),
 };
 
+/** An Apache licence names no holder: a notice beside it does. */
+function termsOf(folder) {
+  const files = readdirSync(folder).filter((name) => /^(licen[cs]e|(copyright)?notice)/i.test(name));
+  if (!files.some((name) => /^licen/i.test(name))) throw new Error(`${folder} has no licence, so it cannot be packed.`);
+  const texts = files.map((name) => readFileSync(join(folder, name), 'utf8'));
+  return [relative(join(root, 'node_modules'), folder), ...texts].join('\n\n');
+}
+
 const licences = {
   name: 'licences',
   generateBundle() {
     const folders = [...this.getModuleIds()].flatMap(
       (id) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? [],
     );
-    const texts = [...new Set(folders)].sort().map(
-      (folder) =>
-        `${relative(join(root, 'node_modules'), folder)}\n\n${readFileSync(
-          join(
-            folder,
-            readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)),
-          ),
-          'utf8',
-        )}`,
-    );
+    const texts = [...new Set(folders)].sort().map(termsOf);
     this.emitFile({ type: 'asset', fileName: 'packs/licences.txt', source: texts.join('\n\n') });
   },
 };
