@@ -1,6 +1,6 @@
 // Runs the scripts in dist/packs from V8's compiled code, which the build and the install leave beside them. With
 // none that suits this Node.js and its options, a script is compiled as usual.
-import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
@@ -13,8 +13,15 @@ if (process.execArgv.some((option) => option.startsWith('--max-old-space-size=')
   process.getBuiltinModule('node:v8').setFlagsFromString('--max-old-space-size=0');
 
 const compiledFileOf = (file: string) => `${file}.${process.version}-${process.arch}.compiled`;
-/** V8 checks neither its code nor, but for the length, the source. And the code keeps the path, for stack traces. */
-const sealOf = (source: Buffer, code: Buffer) => crc32(code, crc32(source, crc32(PACKS)));
+
+let ofInstall: number | undefined;
+
+/** V8 checks neither its code nor, but for the length, the source. */
+function sealOf(source: Buffer, code: Buffer): number {
+  // The code keeps the path, for stack traces. It also suits only one build of Node.js, where V8 compares versions.
+  ofInstall ??= crc32(`${PACKS} ${process.platform} ${statSync(process.execPath).size}`);
+  return crc32(code, crc32(source, ofInstall));
+}
 
 function compiledCodeOf(file: string, source: Buffer): Buffer | undefined {
   try {
