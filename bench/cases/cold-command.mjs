@@ -10,7 +10,7 @@ export const compares = 'The whole time of a cold command that loads 10 rows';
 export const peer = 'Spring Batch';
 
 export function measure({ quick, folder, uses }) {
-  const spring = springBatch();
+  const spring = springBatch({ startsQuickly: true });
   uses(spring.versions);
   const setup = { from: 'file', to: 'table', rows: 10, chunk: 1000 };
   return withPostgres(async (url) => {
