@@ -1,11 +1,13 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { defineConfig, type Plugin } from 'vitest/config';
+import { defineConfig, type Plugin, type TestUserConfig } from 'vitest/config';
+import { memoryFolder } from './test/support/memory-folder.js';
 
 const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => join(import.meta.dirname, folder, '/'));
 
 // The tests reach only their own servers, and with this set each of their processes would first read every certificate.
 delete process.env.NODE_EXTRA_CA_CERTS;
+process.env.TMPDIR ??= memoryFolder() ?? tmpdir();
 
 /** These replace modules or Node's own functions, which vitest can do only in source that it loads itself. */
 const MOCKING = [
@@ -13,6 +15,9 @@ const MOCKING = [
   'test/engine/skip-and-retry.test.ts',
   'test/streams/files/output.test.ts',
 ];
+
+/** Addons, emulations and browsers keep state in the process that loads them. */
+const ALONE = ['test/**/*.{native,cobol,db2,mq,chromium}.?(*.)test.ts'];
 
 /** Tests name the source and get the build, which is what ships, and which loads several times faster. */
 const fromBuild: Plugin = {
@@ -25,24 +30,29 @@ const fromBuild: Plugin = {
   },
 };
 
+const onBuild = (test: TestUserConfig) => ({
+  extends: true as const,
+  plugins: [fromBuild],
+  test: { ...test, server: { deps: { external: [/\/dist\/.*\.js$/] } } },
+});
+
 export default defineConfig({
   test: {
     // Many tests start real processes. These limits only catch hangs.
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // They spend much of their time waiting for leases and retries.
-    maxWorkers: Math.min(2 * availableParallelism(), 8),
+    maxWorkers: Math.min(Math.ceil(1.5 * availableParallelism()), 8),
     projects: [
-      {
-        extends: true,
-        plugins: [fromBuild],
-        test: {
-          name: 'built',
-          include: ['test/**/*.test.ts'],
-          exclude: MOCKING,
-          server: { deps: { external: [/\/dist\/.*\.js$/] } },
-        },
-      },
+      onBuild({ name: 'alone', include: ALONE }),
+      // A process for each file would spend a tenth of the suite's time on loading and warming up.
+      onBuild({
+        name: 'sharing',
+        include: ['test/**/*.test.ts'],
+        exclude: [...ALONE, ...MOCKING],
+        isolate: false,
+        setupFiles: 'test/support/leave-no-trace.ts',
+      }),
       { extends: true, test: { name: 'mocking', include: MOCKING } },
     ],
   },
