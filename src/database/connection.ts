@@ -18,8 +18,8 @@ export interface Connection extends DataSource {
    * the transaction must be rolled back.
    */
   defer(sql: string, values: readonly SqlValue[], unlessOneChanged?: () => Error): Promise<void>;
-  /** While it is set, `insert` may be deferred too. */
-  defersInserts?: boolean;
+  /** While it is set, `insert` and `executeMany` may be deferred too. */
+  defersWrites?: boolean;
   /** Never throws: a session that cannot roll back is dropped. */
   rollback(): Promise<void>;
   /** Marks the point that `rollbackToSavepoint` returns to, in place of any earlier mark. */

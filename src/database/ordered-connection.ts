@@ -15,7 +15,7 @@ const NO_VALUES: readonly SqlValue[] = [];
 /** What every database shares: calls run in order, and no statement of a transaction runs outside it. */
 export class OrderedConnection implements Connection {
   readonly dialect: Dialect;
-  defersInserts = false;
+  defersWrites = false;
   readonly #database: string;
   readonly #openSession: () => Promise<Session>;
   readonly #statements = new BoundedCache<Statement>(500);
@@ -47,17 +47,18 @@ export class OrderedConnection implements Connection {
     return this.#withSession(signal ? (session) => cancellable(session, signal, () => run(session)) : run);
   }
 
-  executeMany(sql: string, rows: Rows): Promise<number> {
+  executeMany(sql: string, rows: Rows, countLater?: (changed: number) => void): Promise<number> {
+    const ifDeferred = this.defersWrites ? countLater : undefined;
     return this.#withSession((session) => {
       if (!rows[0]) return 0;
       const statement = this.#parse(sql, rows[0]);
       for (const row of rows) checkCount(statement.placeholders, row, sql);
-      return this.#atomically(session, () => session.executeMany(statement, rows));
+      return this.#atomically(session, () => session.executeMany(statement, rows, ifDeferred));
     });
   }
 
   insert(target: InsertTarget, rows: Rows): Promise<void> {
-    const mayDefer = this.defersInserts;
+    const mayDefer = this.defersWrites;
     return this.#withSession((session) => {
       if (rows.length === 0) return;
       const what = `INSERT INTO ${target.table}`;

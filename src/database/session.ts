@@ -20,8 +20,8 @@ export interface Session {
   readonly lost: boolean;
   query(statement: Statement, values: readonly SqlValue[]): Awaitable<SqlRow[]>;
   execute(statement: Statement, values: readonly SqlValue[]): Awaitable<number>;
-  /** Only called in a transaction, as is `insert`. */
-  executeMany(statement: Statement, rows: Rows): Awaitable<number>;
+  /** Only called in a transaction, as is `insert`. With `countLater` it may be deferred. */
+  executeMany(statement: Statement, rows: Rows, countLater?: (changed: number) => void): Awaitable<number>;
   /** With `mayDefer`, as `defer`. */
   insert(target: InsertTarget, rows: Rows, mayDefer: boolean): Awaitable<void>;
   begin(): Awaitable<void>;

@@ -102,7 +102,7 @@ export interface ThreadStorage extends Pick<ArtifactContext, 'dataSource'> {
   claim(generation: number, stepExecutionId: number): Promise<Checkpoint | null>;
   /** Returns only if the commit took effect. After an error that it throws, the transaction is rolled back. */
   commit(checkpoint: Checkpoint, rejects: readonly Reject[]): Promise<void>;
-  /** The rows that `write` inserts may travel with the commit, which then throws their error. */
+  /** The statements of `write` may travel with the commit, which then throws their error. */
   writeBeforeCommit?(write: () => unknown): Promise<void>;
   rollback(): Promise<void>;
   /** Marks the start of a call whose statements `undoCall` may take back. Free unless a statement follows. */

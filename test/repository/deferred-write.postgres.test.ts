@@ -56,6 +56,18 @@ test.each([
   expect([run.error.message, await rows()]).toEqual([expect.stringMatching(cause), numbers(200)]);
 });
 
+test.each(SIZES)('a statement for each of %i items is counted, and its refusal takes back its chunk', async (size) => {
+  const { url, rows } = await ledger(`n INTEGER CHECK (n <> -${size + 2})`);
+  await runOne(loading(url, 2 * size));
+  const items = [0, ...numbers(2 * size - 1).map((n) => n + 1)].map((n) => ({ n }));
+  const negating = step('s')
+    .read(listReader(items))
+    .write(sqlWriter, { dataSource: url, statement: 'UPDATE ledger SET n = -n WHERE n = :n' });
+  const run = await runOne(negating.itemCount(size));
+  expect(run.log.join('\n')).toContain(`changed ${size - 1} rows for ${size} items`);
+  expect([run.error.sqlState, (await rows()).filter((n) => n < 0).length]).toEqual(['23514', size - 1]);
+});
+
 test('a wrapper and an afterWrite listener learn of a refusal in time', async () => {
   const { url } = await ledger('n INTEGER CHECK (n <> 2)');
   const afterWrite = vi.fn();

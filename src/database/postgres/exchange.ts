@@ -10,7 +10,12 @@ export interface Call {
   readonly wantsRows?: boolean;
   /** For a statement that fails unless it changes one row: makes the error for that. */
   readonly unlessOneChanged?: () => Error;
+  /** Gets the number of changed rows, if the whole exchange succeeds. */
+  readonly countLater?: (changed: number) => void;
 }
+
+/** The protocol's own, for a statement of a few values. */
+const BYTES_PER_EXECUTION = 64;
 
 interface CopyingConnection extends Connection {
   sendCopyFromChunk(data: Buffer): void;
@@ -39,9 +44,9 @@ export class Exchange implements Submittable, RowReceiver {
   readonly #client: Client;
   readonly #tap: RowTap;
   /** `endsAt` is the number of statements that have completed when the call has. */
-  readonly #calls: { readonly call: Call; readonly endsAt: number }[] = [];
+  readonly #calls: { readonly call: Call; readonly endsAt: number; changed: number }[] = [];
   #completed = 0;
-  #countsFrom = 0;
+  #callsCompleted = 0;
   #unsent: ((connection: CopyingConnection) => void)[] = [];
   #unsentBytes = 0;
   #isQueued = false;
@@ -70,10 +75,9 @@ export class Exchange implements Submittable, RowReceiver {
 
   /** `text` is given when the server does not have the statement yet. */
   add(call: Call, statement: string, text: string | undefined): void {
-    this.#countsFrom = this.#calls.at(-1)?.endsAt ?? 0;
-    this.reply.changed = 0;
+    this.bytes += call.valueLists.length * BYTES_PER_EXECUTION;
     for (const values of call.valueLists) for (const value of values) this.bytes += Buffer.byteLength(value ?? '');
-    this.#calls.push({ call, endsAt: this.#countsFrom + call.valueLists.length });
+    this.#calls.push({ call, endsAt: (this.#calls.at(-1)?.endsAt ?? 0) + call.valueLists.length, changed: 0 });
     this.#unsent.push((connection) => {
       if (text !== undefined) connection.parse({ name: statement, text, types: [] }, true);
       for (const values of call.valueLists) {
@@ -106,10 +110,12 @@ export class Exchange implements Submittable, RowReceiver {
     this.#send();
   }
 
-  end(): Promise<void> {
+  async end(): Promise<void> {
     this.#unsent.push((connection) => connection.sync());
     this.#send();
-    return this.#answered;
+    await this.#answered;
+    this.reply.changed = this.#calls.at(-1)?.changed ?? 0;
+    for (const { call, changed } of this.#calls) call.countLater?.(changed);
   }
 
   submit(connection: Connection): void {
@@ -152,8 +158,10 @@ export class Exchange implements Submittable, RowReceiver {
   handleCommandComplete({ text }: { text: string }): void {
     this.#tap.receiver = undefined;
     this.reply.tag = text;
-    if (this.#completed++ < this.#countsFrom) return;
-    this.reply.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
+    const current = this.#calls[this.#callsCompleted];
+    if (!current) return;
+    current.changed += Number(/^(?:INSERT \d+|UPDATE|DELETE|MERGE) (\d+)/.exec(text)?.[1] ?? 0);
+    if (++this.#completed === current.endsAt) this.#callsCompleted++;
   }
 
   handleCopyInResponse(): void {}

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client, DatabaseError, QueryConfig, QueryResult } from 'pg';
 import type { InsertTarget, SqlRow, SqlValue } from '../../job/data-source.js';
+import { DEFERRED } from '../../job/deferrable-writes.js';
 import { databaseMessages } from '../../messages/catalogue/database.js';
 import { SqlError } from '../../messages/errors.js';
 import { hidePasswords } from '../../messages/hide-passwords.js';
@@ -46,6 +47,8 @@ const FEWEST_ROWS_TO_SEND_EARLY = 100;
 /** The server takes about five times as long over a row as it takes to encode one. */
 const HEAD_SHARE = 0.2;
 const DIVISION_BY_ZERO = '22012';
+
+const textsOf = (rows: Rows) => rows.map((values) => Array.from(values, toText));
 
 const isServerError = (error: unknown): error is DatabaseError => error instanceof Error && 'severity' in error;
 
@@ -127,12 +130,16 @@ class PostgresSession implements Session {
     return this.executeMany(statement, [values]);
   }
 
-  async executeMany(statement: Statement, rows: Rows): Promise<number> {
-    return (await this.#run(statement, rows, false)).changed;
+  async executeMany(statement: Statement, rows: Rows, countLater?: (changed: number) => void): Promise<number> {
+    if (!countLater || statement.changesSchema) return (await this.#run(statement, rows, false)).changed;
+    const call = { sql: statement.sql, valueLists: textsOf(rows), countLater };
+    const exchange = this.#add(call, () => numberPlaceholders(statement));
+    if (rows.length >= FEWEST_ROWS_TO_SEND_EARLY) exchange.sendEarly();
+    return DEFERRED;
   }
 
   defer(statement: Statement, values: readonly SqlValue[], unlessOneChanged?: () => Error): void {
-    const valueLists = [Array.from(values, toText)];
+    const valueLists = textsOf([values]);
     if (!unlessOneChanged)
       return void this.#add({ sql: statement.sql, valueLists }, () => numberPlaceholders(statement));
     // The COMMIT may be on its way already, and only an error stops it.
@@ -223,7 +230,7 @@ class PostgresSession implements Session {
   }
 
   async #run(statement: Statement, rows: Rows, wantsRows: boolean): Promise<Reply> {
-    const valueLists = rows.map((values) => Array.from(values, toText));
+    const valueLists = textsOf(rows);
     const reply = await this.#exchange({ sql: statement.sql, valueLists, wantsRows }, () =>
       numberPlaceholders(statement),
     );

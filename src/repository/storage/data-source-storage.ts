@@ -113,11 +113,11 @@ export class DataSourceStorage implements ThreadStorage {
   }
 
   async writeBeforeCommit(write: () => unknown): Promise<void> {
-    this.#connection.defersInserts = true;
+    this.#connection.defersWrites = true;
     try {
       await write();
     } finally {
-      this.#connection.defersInserts = false;
+      this.#connection.defersWrites = false;
     }
   }
 

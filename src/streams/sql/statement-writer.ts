@@ -1,5 +1,5 @@
 import type { Logger } from '../../job/context.js';
-import type { DataSource } from '../../job/data-source.js';
+import { DEFERRED, type DeferringSource } from '../../job/deferrable-writes.js';
 import { sqlStreamMessages } from '../../messages/catalogue/database.js';
 import { BadRecordError, InvalidInputError } from '../../messages/errors.js';
 import { formatMessage } from '../../messages/message.js';
@@ -15,7 +15,7 @@ interface Slot {
 
 /** Runs one statement for each item, with `:name` standing for the item's field. */
 export class StatementWriter {
-  readonly #source: DataSource;
+  readonly #source: DeferringSource;
   readonly #sql: string;
   readonly #mustChange: boolean;
   readonly #log: Logger;
@@ -23,7 +23,7 @@ export class StatementWriter {
   readonly #slots: Slot[] = [];
   readonly #plans = new ShapePlans((fields) => ({ chosen: this.#choose(fields) }));
 
-  constructor(source: DataSource, tokens: readonly TemplateToken[], mustChange: boolean | undefined, log: Logger) {
+  constructor(source: DeferringSource, tokens: readonly TemplateToken[], mustChange: boolean | undefined, log: Logger) {
     this.#mustChange = mustChange ?? false;
     this.#log = log;
     this.#source = source;
@@ -48,10 +48,15 @@ export class StatementWriter {
       return this.#slots.map(({ value }) => (value === undefined ? row[next++] : value));
     });
     if (this.#mustChange) return this.#changeEach(rows);
-    const changed = await this.#source.executeMany(this.#sql, rows);
-    if (!this.#mustWarnOfMisses || changed >= rows.length) return;
+    const count = (changed: number) => this.#warnOfMisses(rows.length, changed);
+    const changed = await this.#source.executeMany(this.#sql, rows, count);
+    if (changed !== DEFERRED) count(changed);
+  }
+
+  #warnOfMisses(items: number, changed: number): void {
+    if (!this.#mustWarnOfMisses || changed >= items) return;
     this.#mustWarnOfMisses = false;
-    this.#log.warn(formatMessage(sqlStreamMessages.fewerChanged(rows.length, changed)));
+    this.#log.warn(formatMessage(sqlStreamMessages.fewerChanged(items, changed)));
   }
 
   /** A total would let an item that changes two rows hide one that changes none. */
