@@ -21,7 +21,7 @@ export const figures = {
 };
 
 const ROWS = 100_000;
-const BUDGET = process.env.BENCH_LOCK_BUDGET ?? '5ms';
+const BUDGET = process.env.BENCH_LOCK_BUDGET ?? '3.5ms';
 const ONLINE_RATE = 1000;
 const LOG_FILES = 30;
 
