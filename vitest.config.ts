@@ -1,5 +1,6 @@
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { defineConfig, type Plugin, type TestUserConfig } from 'vitest/config';
 import { memoryFolder } from './test/support/memory-folder.js';
 
@@ -18,6 +19,10 @@ const MOCKING = [
 
 /** Addons, emulations and browsers keep state in the process that loads them. */
 const ALONE = ['test/**/*.{native,cobol,db2,mq,chromium}.?(*.)test.ts'];
+
+/** The suites to skip. Vitest does not pass its `--exclude` on to projects. */
+const { values } = parseArgs({ options: { exclude: { type: 'string', multiple: true } }, strict: false });
+const SKIPPED = values.exclude?.map(String) ?? [];
 
 /** Tests name the source and get the build, which is what ships, and which loads several times faster. */
 const fromBuild: Plugin = {
@@ -43,6 +48,8 @@ export default defineConfig({
     hookTimeout: 120_000,
     // They spend much of their time waiting for leases and retries.
     maxWorkers: Math.min(Math.ceil(1.5 * availableParallelism()), 8),
+    exclude: SKIPPED,
+    globalSetup: 'test/support/suite-folder.ts',
     projects: [
       onBuild({ name: 'alone', include: ALONE }),
       // A process for each file would spend a tenth of the suite's time on loading and warming up.

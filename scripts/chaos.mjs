@@ -11,7 +11,7 @@ if (!/^[1-9]\d+$/.test(jobs) || !/^\d+$/.test(seed) || !['mq', 'database'].inclu
   process.exit(2);
 }
 
-run(process.execPath, ['scripts/test.mjs', 'test/topology/chaos'], {
+run(process.execPath, ['scripts/test.mjs', '--config', 'chaos/vitest.config.ts'], {
   env: { CHAOS_JOBS: jobs, CHAOS_SEED: seed, CHAOS_BROKER: broker },
   output: process.stdout,
 });

@@ -1,6 +1,15 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chownSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -30,16 +39,44 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** Starts a server of its own on a free loopback port. It takes about a second. */
-export async function startPostgres() {
+/** A new folder in `parent` that the server's user owns, and how to run PostgreSQL's programs there. */
+function serverPlace(parent: string) {
   const user = serverUser();
-  const folder = mkdtempSync(join(tmpdir(), 'zbatch-postgres-'));
+  const folder = mkdtempSync(join(parent, 'zbatch-postgres-'));
   if (user.uid !== undefined) chownSync(folder, user.uid, user.gid);
-  const data = join(folder, 'data');
-  const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: 'C' } };
+  return { user, folder, options: { ...user, cwd: folder, env: { ...process.env, LC_ALL: 'C' } } };
+}
+
+function initialise({ folder, options }: ReturnType<typeof serverPlace>) {
   writeFileSync(join(folder, 'password'), PASSWORD, { mode: 0o644 });
-  const initialise = ['-D', data, '-U', 'zbatch', '--pwfile=password', '-A', 'password', '-E', 'UTF8', '--no-sync'];
-  execFileSync(program('initdb'), initialise, { ...options, stdio: 'pipe' });
+  const args = ['-D', 'data', '-U', 'zbatch', '--pwfile=password', '-A', 'password', '-E', 'UTF8', '--no-sync'];
+  execFileSync(program('initdb'), args, { ...options, stdio: 'pipe' });
+}
+
+/** Made once for the whole suite, since a copy takes a tenth of initdb's time. */
+function emptyCluster(suiteFolder: string): string {
+  const finished = join(suiteFolder, 'postgres');
+  if (!existsSync(finished)) {
+    const draft = serverPlace(suiteFolder);
+    initialise(draft);
+    try {
+      renameSync(draft.folder, finished);
+    } catch (error) {
+      // Another test file may have been first.
+      if (!existsSync(finished)) throw error;
+    }
+  }
+  return join(finished, 'data');
+}
+
+/** Starts a server of its own on a free loopback port. */
+export async function startPostgres() {
+  const place = serverPlace(tmpdir());
+  const { user, folder, options } = place;
+  const data = join(folder, 'data');
+  const { ZBATCH_SUITE_FOLDER } = process.env;
+  if (ZBATCH_SUITE_FOLDER) execFileSync('cp', ['-Rp', emptyCluster(ZBATCH_SUITE_FOLDER), data], options);
+  else initialise(place);
 
   const port = await freePort();
   const urlOf = (database: string) => `postgres://zbatch:${PASSWORD}@127.0.0.1:${port}/${database}`;

@@ -1,6 +1,6 @@
 // Each mishap also mends what it broke, as the site's own automation would.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { childrenOf } from '../../../scripts/process-tree.mjs';
+import { childrenOf } from '../scripts/process-tree.mjs';
 import { LEASE_MS, type Member, type Site } from './site.js';
 
 /** Gives a seeded whole number below its argument. */

@@ -1,17 +1,17 @@
-// "npm run chaos" runs this with a thousand jobs.
 import { EventEmitter, once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventually } from '../../support/eventually.js';
+import { eventually } from '../test/support/eventually.js';
 import { JOBS } from './application.js';
 import { type Dice, MISHAPS, pick } from './mishaps.js';
 import { NightShift } from './night-shift.js';
 import { startSite } from './site.js';
 
-const { CHAOS_JOBS = '40', CHAOS_SEED = '1', CHAOS_BROKER = 'mq' } = process.env;
+// "npm run chaos" sets these.
+const { CHAOS_JOBS, CHAOS_SEED, CHAOS_BROKER } = process.env;
 const JOB_COUNT = Number(CHAOS_JOBS);
 const JOBS_AT_ONCE = 8;
 /** Jobs that complete between one mishap's start and the next one's. */
@@ -56,7 +56,7 @@ test(`no record is lost or doubled, and none of ${JOB_COUNT} jobs is stuck (seed
       if (completed.length === JOB_COUNT) return;
       due = completed.length + JOBS_PER_MISHAP;
       mishaps[name] = (mishaps[name] ?? 0) + 1;
-      if (process.env.CHAOS_JOBS) process.stderr.write(`${completed.length} jobs done: ${name}\n`);
+      process.stderr.write(`${completed.length} jobs done: ${name}\n`);
       await MISHAPS[name](site, roll);
     }
   }
@@ -91,8 +91,7 @@ test(`no record is lost or doubled, and none of ${JOB_COUNT} jobs is stuck (seed
 
   const restarts = completed.reduce((sum, { earlierExecutions }) => sum + earlierExecutions.length, 0);
   expect(restarts).toBeGreaterThan(0);
-  if (process.env.CHAOS_JOBS)
-    process.stderr.write(
-      `${inspect({ jobs: JOB_COUNT, rows: rows.length, mishaps, restarts, byHand: shift.restartsByHand })}\n`,
-    );
+  process.stderr.write(
+    `${inspect({ jobs: JOB_COUNT, rows: rows.length, mishaps, restarts, byHand: shift.restartsByHand })}\n`,
+  );
 });

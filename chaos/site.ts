@@ -1,11 +1,11 @@
 // Two dispatchers and three executors, which reach PostgreSQL and the queue manager over links that can be cut.
 import { onTestFinished } from 'vitest';
-import { resolveDatabase } from '../../../src/database/resolve-database.js';
-import { cuttableLink } from '../../support/cuttable-link.js';
-import { tempFolder } from '../../support/folders.js';
-import { startPostgres } from '../../support/postgres.js';
-import { startQueueManager } from '../../support/queue-manager.js';
-import { runServer, serverFolder } from '../../support/server.js';
+import { resolveDatabase } from '../src/database/resolve-database.js';
+import { cuttableLink } from '../test/support/cuttable-link.js';
+import { tempFolder } from '../test/support/folders.js';
+import { startPostgres } from '../test/support/postgres.js';
+import { startQueueManager } from '../test/support/queue-manager.js';
+import { runServer, serverFolder } from '../test/support/server.js';
 import { application } from './application.js';
 
 export const LEASE_MS = 5000;

@@ -1,5 +1,5 @@
 // Three jobs that number their records. The table has no key, so that a doubled record would show.
-import { jobXml } from '../../support/topology.js';
+import { jobXml } from '../test/support/topology.js';
 
 export const RECORDS = 40;
 const PARTITIONS = 3;
