@@ -48,6 +48,8 @@ export default defineConfig({
     hookTimeout: 120_000,
     // They spend much of their time waiting for leases and retries.
     maxWorkers: Math.min(Math.ceil(1.5 * availableParallelism()), 8),
+    // Little test code runs long enough to repay what V8 spends on inlining. The product's processes keep their flags.
+    execArgv: ['--no-turbo-inlining'],
     exclude: SKIPPED,
     globalSetup: 'test/support/suite-folder.ts',
     projects: [
