@@ -6,8 +6,6 @@ import { memoryFolder } from './test/support/memory-folder.js';
 
 const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => join(import.meta.dirname, folder, '/'));
 
-// The tests reach only their own servers, and with this set each of their processes would first read every certificate.
-delete process.env.NODE_EXTRA_CA_CERTS;
 process.env.TMPDIR ??= memoryFolder() ?? tmpdir();
 
 /** These replace modules or Node's own functions, which vitest can do only in source that it loads itself. */

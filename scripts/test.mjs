@@ -16,8 +16,12 @@ if (skipped.length > 0 && process.env.CI) {
 
 // At install there may have been no compiler yet, and the sources may have changed since.
 run(process.execPath, ['native/build.mjs', '--optional']);
+// This downloads, and may need the certificates that the tests go without.
+if (!skipped.some(({ name }) => name === 'Db2')) run(process.execPath, ['scripts/build-db2-emulation.mjs']);
 
 const exclusions = skipped.flatMap(({ files }) => ['--exclude', files]);
 run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...exclusions, ...process.argv.slice(2)], {
+  // The tests reach only their own servers. With this set, each of their processes would first read every certificate.
+  env: { NODE_EXTRA_CA_CERTS: undefined },
   output: process.stdout,
 });
