@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { createInterface } from 'node:readline';
+import { setImmediate } from 'node:timers/promises';
 import { describeFailure, type Failure } from '../engine/failure.js';
 import { servantMessages } from '../messages/catalogue/servant.js';
 import { BatchError } from '../messages/errors.js';
@@ -8,6 +8,7 @@ import type { Message } from '../messages/message.js';
 import { identify, killGroup } from '../operator/processes.js';
 import type { ProcessIdentity } from '../repository/leases.js';
 import { type Order, REPORT_FD, type Report } from '../servant/protocol.js';
+import { readLines } from '../streams/command/read-lines.js';
 import { forkServant, keepProgramAlive } from './fork-servant.js';
 
 /** A process that the servant detached can keep its pipes open for ever. */
@@ -16,6 +17,14 @@ const PIPE_PATIENCE_MS = 1000;
 /** With nobody else to tell, as while an application loads. */
 export function printLog(report: Report): void {
   if (report.type === 'log') process.stderr.write(`${report.record.text}\n`);
+}
+
+function readPipe(pipe: Socket | undefined, onLine: (line: string) => void): () => void {
+  if (!pipe) return () => {};
+  const endLine = readLines(pipe, onLine);
+  // A killed servant can reset its pipes.
+  pipe.on('error', () => {}).on('close', endLine);
+  return endLine;
 }
 
 /** The controller's handle on one servant. */
@@ -28,6 +37,7 @@ export class ServantProcess {
   hasLeftovers = false;
   readonly #child: ChildProcess;
   readonly #pipes: Socket[];
+  readonly #endOutputLines: (() => void)[];
   #listener: (report: Report) => void = printLog;
   #onDeath: (failure: Failure) => void = () => {};
   #cause: Failure | undefined;
@@ -39,14 +49,14 @@ export class ServantProcess {
     this.identity = identify(child.pid ?? 0);
     this.#pipes = [1, 2, REPORT_FD].flatMap((fd) => (child.stdio?.[fd] as Socket | undefined) ?? []);
     const [stdout, stderr, reports] = this.#pipes;
-    this.#readLines(stdout, (text) =>
-      this.#listener({ type: 'log', record: { level: 'info', logger: 'stdout', text } }),
-    );
-    this.#readLines(stderr, (text) => {
-      this.#ranOutOfMemory ||= text.includes('heap out of memory');
-      this.#listener({ type: 'log', record: { level: 'info', logger: 'stderr', text } });
-    });
-    this.#readLines(reports, (line) => this.#receive(line));
+    this.#endOutputLines = [
+      readPipe(stdout, (text) => this.#listener({ type: 'log', record: { level: 'info', logger: 'stdout', text } })),
+      readPipe(stderr, (text) => {
+        this.#ranOutOfMemory ||= text.includes('heap out of memory');
+        this.#listener({ type: 'log', record: { level: 'info', logger: 'stderr', text } });
+      }),
+    ];
+    readPipe(reports, (line) => this.#receive(line));
     this.death = this.#watchForDeath();
   }
 
@@ -65,7 +75,9 @@ export class ServantProcess {
     });
     this.send(order);
     try {
-      return await answer;
+      const result = await answer;
+      await this.#readRestOfOutput();
+      return result;
     } finally {
       this.#listener = printLog;
     }
@@ -86,12 +98,14 @@ export class ServantProcess {
     keepProgramAlive(this.#child, keep);
   }
 
-  #readLines(pipe: Socket | undefined, onLine: (line: string) => void): void {
-    // A killed servant can reset its pipes.
-    if (pipe)
-      createInterface({ input: pipe })
-        .on('line', onLine)
-        .on('error', () => {});
+  /**
+   * Output has pipes of its own, so an answer can be read before what was written ahead of it. All of that is in
+   * those pipes by now, and between two immediates the event loop reads every pipe that is ready.
+   */
+  async #readRestOfOutput(): Promise<void> {
+    await setImmediate();
+    await setImmediate();
+    for (const endLine of this.#endOutputLines) endLine();
   }
 
   #receive(line: string): void {
