@@ -80,7 +80,14 @@ export function publish(caseName, measured, cases) {
   mkdirSync(dirname(RESULTS), { recursive: true });
   writeFileSync(RESULTS, `${JSON.stringify(results, null, 2)}\n`);
 
-  const figures = cases.flatMap((name) => kept[name] ?? []);
+  // The tables are written whole, and would lose the rows of a case that is missing.
+  const missing = cases.filter((name) => !kept[name]);
+  if (missing.length > 0) {
+    console.error(`  Kept, and published once these are measured here too: ${missing.join(' ')}`);
+    return;
+  }
+
+  const figures = cases.flatMap((name) => kept[name]);
   const headlines = Object.entries(HEADLINES).flatMap(([name, label]) =>
     figures.filter((figure) => figure.name === name).map((figure) => ({ ...figure, label })),
   );
